@@ -1,0 +1,23 @@
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
+settings.load_profile("seeded")
+
+SHARED = Path(__file__).resolve().parents[2] / "shared"
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """The folder of third-party studies and reference values beside the checkout."""
+    if not SHARED.is_dir():
+        pytest.skip("the third-party studies are not beside this checkout")
+    return SHARED
+
+
+@pytest.fixture(autouse=True)
+def no_dagster_home(monkeypatch):
+    """A developer's own Dagster history stays out of the tests."""
+    monkeypatch.delenv("DAGSTER_HOME", raising=False)

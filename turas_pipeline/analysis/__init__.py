@@ -1,0 +1,1 @@
+"""A study and its respondents, turned into tables of estimates, tests and warnings."""

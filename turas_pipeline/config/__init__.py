@@ -1,0 +1,1 @@
+"""Config, structure and crosstab workbooks, read into one typed Study."""

@@ -1,0 +1,1 @@
+"""Assets, checks, partitions, the result store, the schedule and the sensor."""

@@ -1,0 +1,1 @@
+"""Tables, written as the workbook, the web page and CSV files."""

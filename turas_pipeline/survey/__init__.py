@@ -1,0 +1,1 @@
+"""Data files, read into validated respondents, scores and banner columns."""

@@ -1,0 +1,1 @@
+"""Survey statistics: arrays and frames in, small frozen results out."""

@@ -1,0 +1,11 @@
+"""Type names shared by the statistics."""
+
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.intp]
+Bools = NDArray[np.bool_]
+Statistic = Literal["proportion", "mean", "nps"]
