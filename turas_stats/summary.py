@@ -6,6 +6,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from turas_stats._checks import bases, finite, non_negative, quiet, shares
 from turas_stats._types import Floats, Statistic
 
 
@@ -29,17 +30,21 @@ class Summary:
 
     @classmethod
     def of_proportion(cls, p: ArrayLike, n: ArrayLike) -> Self:
-        share = np.asarray(p, dtype=float)
+        share, n = _filled(shares("p", p), n)
         return cls("proportion", *_alike(share, n, np.sqrt(share * (1 - share)), np.nan, np.nan))
 
     @classmethod
     def of_mean(cls, mean: ArrayLike, sd: ArrayLike, n: ArrayLike) -> Self:
+        mean, n = _filled(finite("mean", mean), n)
+        sd = np.where(np.isnan(n), np.nan, non_negative("sd", sd))
         return cls("mean", *_alike(mean, n, sd, np.nan, np.nan))
 
     @classmethod
     def of_nps(cls, promoters: ArrayLike, detractors: ArrayLike, n: ArrayLike) -> Self:
         """The variance p + d − (p − d)² keeps the covariance of the two shares."""
-        p, d = _alike(promoters, detractors)
+        p, d = shares("promoters", promoters), shares("detractors", detractors)
+        _, n = _filled(shares("promoters + detractors", p + d), n)
+        p, d = (np.where(np.isnan(n), np.nan, share) for share in (p, d))
         sd = 100 * np.sqrt(np.maximum(p + d - (p - d) ** 2, 0))
         return cls("nps", *_alike(100 * (p - d), n, sd, p, d))
 
@@ -50,6 +55,54 @@ class Summary:
     def __getitem__(self, index: Any) -> Self:
         parts = (self.value, self.n, self.sd, self.promoters, self.detractors)
         return type(self)(self.statistic, *(part[index] for part in parts))
+
+
+@quiet
+def pool(summary: Summary) -> Summary:
+    """Merge the samples along the last axis, each counting by its effective n; NaN is ignored.
+
+    A mean's SD is that of the merged sample, so it includes the spread between the parts.
+
+    >>> merged = pool(Summary.of_proportion([0.2, 0.5, np.nan], [200, 100, np.nan]))
+    >>> print(f"{merged.value:.2f} of {merged.n:.0f}")
+    0.30 of 300
+    """
+    n = np.where(np.isnan(summary.value), np.nan, summary.n)
+    total = np.nansum(n, axis=-1)
+
+    def average(part: Floats) -> Floats:
+        return np.nansum(n * part, axis=-1) / total
+
+    if summary.statistic == "nps":
+        return Summary.of_nps(average(summary.promoters), average(summary.detractors), total)
+    value = average(summary.value)
+    if summary.statistic == "proportion":
+        return Summary.of_proportion(value, total)
+    within = np.nansum(np.maximum(n - 1, 0) * summary.sd**2, axis=-1)
+    between = np.nansum(n * (summary.value - value[..., None]) ** 2, axis=-1)
+    variance = np.where(total > 1, (within + between) / (total - 1), np.nan)
+    return Summary.of_mean(value, np.sqrt(variance), total)
+
+
+def side_by_side(a: Summary, b: Summary) -> Summary:
+    """Two summaries of one kind, joined along a new last axis."""
+    same_kind(a, b)
+    fields = ("value", "n", "sd", "promoters", "detractors")
+    pairs = (_alike(getattr(a, field), getattr(b, field)) for field in fields)
+    return Summary(a.statistic, *(np.stack(pair, axis=-1) for pair in pairs))
+
+
+def same_kind(a: Summary, b: Summary) -> Statistic:
+    if a.statistic != b.statistic:
+        raise ValueError(f"both summaries must be of one kind, got {a.statistic} and {b.statistic}")
+    return a.statistic
+
+
+def _filled(value: Floats, n: ArrayLike) -> tuple[Floats, Floats]:
+    """Both NaN where either marks an empty cell."""
+    size = bases("n", n)
+    empty = np.isnan(value + size)
+    return np.where(empty, np.nan, value), np.where(empty, np.nan, size)
 
 
 def _alike(*parts: ArrayLike) -> tuple[Floats, ...]:
