@@ -1,0 +1,127 @@
+"""How a number is shown: as text, and as the Excel format that shows the same."""
+
+import math
+from dataclasses import dataclass
+from functools import cache
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from turas_stats import format_decimal
+
+
+@dataclass(frozen=True)
+class Look:
+    """`sign` is "+" to mark rises, "±" for a margin, or "<" to floor a p-value at its last digit.
+
+    >>> Look(1, percent=True, sign="±").text(0.0275, ",")
+    '±2,8%'
+    """
+
+    digits: int
+    percent: bool = False
+    sign: Literal["", "+", "±", "<"] = ""
+    suffix: str = ""
+
+    @property
+    def code(self) -> str:
+        """The number format of a cell."""
+        plain = f"{0:.{self.digits}f}"
+        body = plain + "%" * self.percent + (f'"{self.suffix}"' if self.suffix else "")
+        floor = f"{10.0**-self.digits:.{self.digits}f}"
+        return {
+            "": body,
+            "+": f"+{body};-{body};{body}",
+            "±": f'"±"{body}',
+            "<": f'[<{floor}]"<{floor}";{body}',
+        }[self.sign]
+
+    def text(self, value: float, separator: str = ".") -> str:
+        """The value as text; what is missing gives ""."""
+        if not math.isfinite(value):
+            return ""
+        number, sign = float(value) * (100 if self.percent else 1), self.sign
+        if sign == "<" and number < 10.0**-self.digits:
+            number = 10.0**-self.digits
+        elif sign == "<" or (sign == "+" and number <= 0):
+            sign = ""
+        digits = format_decimal(number, separator, self.digits)
+        return f"{sign}{digits}{'%' * self.percent}{self.suffix}"
+
+
+WHOLE = Look(0)
+EFFECTIVE_BASE = Look(1)
+PERCENT = Look(1, percent=True)
+P_VALUE = Look(4, sign="<")
+_MEAN_DIGITS = 2
+_MOST_DIGITS = 10
+
+
+@cache
+def value_look(statistic: str, mean_digits: int = _MEAN_DIGITS) -> Look:
+    return {"proportion": PERCENT, "nps": Look(1)}.get(statistic, Look(mean_digits))
+
+
+def mean_digits(cells: pd.DataFrame) -> dict[str, int]:
+    """The decimals of each row of means: two, or as many as keep its narrowest interval open."""
+    means = cells[(cells["statistic"] == "mean") & (cells["margin"] > 0)]
+    narrowest = means.groupby("row_key")["margin"].min()
+    digits = np.clip(np.ceil(-np.log10(narrowest)), _MEAN_DIGITS, _MOST_DIGITS)
+    return digits.astype(int).to_dict()
+
+
+def show_value(
+    value: float, statistic: str, separator: str = ".", digits: int = _MEAN_DIGITS
+) -> str:
+    """An estimate or a limit. `digits` applies to a mean.
+
+    >>> [show_value(0.6725, "proportion"), show_value(7.2, "mean", ","), show_value(-3, "nps")]
+    ['67.3%', '7,20', '-3.0']
+    """
+    return value_look(statistic, digits).text(value, separator)
+
+
+def show_gap(
+    value: float,
+    statistic: str,
+    separator: str = ".",
+    digits: int = _MEAN_DIGITS,
+    sign: Literal["", "+", "±"] = "",
+) -> str:
+    """A difference or a margin, in points for a share or an NPS.
+
+    >>> [show_gap(0.031, "proportion", sign="±"), show_gap(0.25, "mean", sign="+")]
+    ['±3.1 points', '+0.25']
+    """
+    if statistic == "mean":
+        return Look(digits, sign=sign).text(value, separator)
+    points = value * 100 if statistic == "proportion" else value
+    return Look(1, sign=sign, suffix=" points").text(points, separator)
+
+
+def show_number(value: float, separator: str = ".") -> str:
+    """A setting, with no more digits than it has.
+
+    >>> show_number(1 - 0.95, ",")
+    '0,05'
+    """
+    text = np.format_float_positional(float(value), 10, fractional=False, trim="-")
+    return text.replace(".", separator)
+
+
+def show_level(level: float, separator: str = ".") -> str:
+    """A confidence level.
+
+    >>> [show_level(0.95), show_level(0.975, ",")]
+    ['95%', '97,5%']
+    """
+    return f"{show_number(level * 100, separator)}%"
+
+
+def counted(count: int, noun: str) -> str:
+    """
+    >>> [counted(1, "test"), counted(9800, "test")]
+    ['1 test', '9800 tests']
+    """
+    return f"{count} {noun}{'' if count == 1 else 's'}"

@@ -1,0 +1,55 @@
+"""Names and phrases that several reports share."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from turas_pipeline.analysis.tables import WaveReport
+from turas_pipeline.config.settings import Settings
+
+ADJUSTMENTS = {"none": "None", "bonferroni": "Bonferroni", "holm": "Holm", "fdr": "FDR"}
+STATISTICS = {"proportion": "Proportion", "mean": "Mean", "nps": "NPS"}
+
+
+def listed(items: Iterable[str]) -> str:
+    """
+    >>> listed(["Holm", "Welch", "Wilson"])
+    'Holm, Welch and Wilson'
+    """
+    *others, last = list(items) or [""]
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def row_label(row: Any) -> str:
+    """What a row of `WaveReport.rows` measures: its description, or else its codes."""
+    if row.description:
+        return str(row.description)
+    return str(row.categories if row.statistic == "proportion" else STATISTICS[row.statistic])
+
+
+def row_titles(report: WaveReport) -> dict[str, str]:
+    """Each row's name in a sentence, by its key."""
+    return {
+        row.row_key: f"{row_label(row)} ({row.question_id})" for row in report.rows.itertuples()
+    }
+
+
+def report_title(report: WaveReport) -> str:
+    name = report.study.settings.project_name or "Confidence analysis"
+    return name if report.wave is None else f"{name}: {report.wave}"
+
+
+def sampling_caveat(settings: Settings) -> str:
+    """What the way of sampling means for the intervals; nothing for a random sample."""
+    if settings.sampling_method == "census":
+        return (
+            "Everyone was invited, so the intervals treat those who answered as a random sample "
+            "of a larger population. They do not allow for any bias in who answered."
+        )
+    if settings.probability_sample is False:
+        method = settings.sampling_method.replace("_", " ")
+        return (
+            f"The sample was not drawn at random (sampling method: {method}). Read each interval "
+            "as a guide to how much the figure would move if the survey were repeated the same "
+            "way, not as a bound on its distance from the whole population."
+        )
+    return ""
