@@ -1,6 +1,36 @@
 """Survey statistics: arrays and frames in, small frozen results out."""
 
 from turas_stats.bayes import Posterior, beta_posterior, beta_prior, normal_posterior, nps_posterior
+from turas_stats.bootstrap import bootstrap_cells
+from turas_stats.cicalc.counts import expand
+from turas_stats.cicalc.one_group import (
+    ci_prop_agresti_coull,
+    ci_prop_clopper_pearson,
+    ci_prop_jeffreys,
+    ci_prop_mid_p,
+    ci_prop_wald,
+    ci_prop_wilson,
+    ci_prop_wilson_strata,
+)
+from turas_stats.cicalc.stratified_groups import ci_prop_diff_mh_strata, ci_prop_diff_mn_strata
+from turas_stats.cicalc.two_groups import (
+    ci_prop_diff_ha,
+    ci_prop_diff_haldane,
+    ci_prop_diff_jp,
+    ci_prop_diff_mee,
+    ci_prop_diff_mn,
+    ci_prop_diff_nc,
+    ci_prop_diff_wald,
+)
+from turas_stats.column_tests import (
+    ColumnTest,
+    sig_test_mean,
+    sig_test_mean_summary,
+    sig_test_nps,
+    sig_test_overlap,
+    sig_test_proportion,
+)
+from turas_stats.design import SampleDesign, linearised_covariance
 from turas_stats.differences import (
     DIFFERENCE_METHODS,
     difference_limits,
@@ -12,13 +42,35 @@ from turas_stats.distributions import critical_value, t_interval, wald_test
 from turas_stats.drift import Autocorrelation, Drift, drift_tests, lag1_autocorrelation
 from turas_stats.fisher import fisher_exact
 from turas_stats.formatting import format_decimal, format_output_df
+from turas_stats.frames import adjust_pvalues, calculate_effective_n
+from turas_stats.moments import cell_moments
 from turas_stats.multiplicity import ADJUSTMENT_METHODS, adjust, family_wise_error_rate
 from turas_stats.permutation import permutation_test
+from turas_stats.planning import (
+    Baseline,
+    Plan,
+    margin_of_error,
+    plan_confidence_first,
+    plan_sample_size_first,
+    plan_threshold_first,
+    power_to_detect,
+    sample_size_for_margin,
+    sample_size_for_power,
+)
 from turas_stats.proportions import PROPORTION_METHODS, proportion_interval
 from turas_stats.regression import REGRESSION_METHODS, RegressionCheck, regression_check
-from turas_stats.respondents import summarise_mean
+from turas_stats.replicates import Replicates
+from turas_stats.respondents import nps_scores, summarise
 from turas_stats.results import Interval, TestResult
 from turas_stats.several_samples import OverallTest, overall_test, trend_test
+from turas_stats.single_estimates import (
+    calculate_mean_ci,
+    calculate_nps_ci,
+    calculate_proportion_ci,
+    credible_interval_mean,
+    credible_interval_nps,
+    credible_interval_proportion,
+)
 from turas_stats.stratified import (
     STRATIFIED_METHODS,
     StratifiedDifference,
@@ -27,7 +79,12 @@ from turas_stats.stratified import (
     stratified_wilson,
 )
 from turas_stats.summary import Summary, pool
-from turas_stats.thresholds import effective_baseline, one_sided_bound, rule_of_three
+from turas_stats.thresholds import (
+    effective_baseline,
+    normal_approximation_holds,
+    one_sided_bound,
+    rule_of_three,
+)
 from turas_stats.two_sample import TEST_METHODS, compare, welch_df
 from turas_stats.weights import WeightDiagnostics, effective_n_icc, weight_diagnostics
 
@@ -39,45 +96,92 @@ __all__ = [
     "STRATIFIED_METHODS",
     "TEST_METHODS",
     "Autocorrelation",
+    "Baseline",
+    "ColumnTest",
     "Drift",
     "Interval",
     "OverallTest",
+    "Plan",
     "Posterior",
     "RegressionCheck",
+    "Replicates",
+    "SampleDesign",
     "StratifiedDifference",
     "StratifiedProportion",
     "Summary",
     "TestResult",
     "WeightDiagnostics",
     "adjust",
+    "adjust_pvalues",
     "beta_posterior",
     "beta_prior",
+    "bootstrap_cells",
+    "calculate_effective_n",
+    "calculate_mean_ci",
+    "calculate_nps_ci",
+    "calculate_proportion_ci",
+    "cell_moments",
+    "ci_prop_agresti_coull",
+    "ci_prop_clopper_pearson",
+    "ci_prop_diff_ha",
+    "ci_prop_diff_haldane",
+    "ci_prop_diff_jp",
+    "ci_prop_diff_mee",
+    "ci_prop_diff_mh_strata",
+    "ci_prop_diff_mn",
+    "ci_prop_diff_mn_strata",
+    "ci_prop_diff_nc",
+    "ci_prop_diff_wald",
+    "ci_prop_jeffreys",
+    "ci_prop_mid_p",
+    "ci_prop_wald",
+    "ci_prop_wilson",
+    "ci_prop_wilson_strata",
     "compare",
+    "credible_interval_mean",
+    "credible_interval_nps",
+    "credible_interval_proportion",
     "critical_value",
     "difference_limits",
     "drift_tests",
     "effect_size",
     "effective_baseline",
     "effective_n_icc",
+    "expand",
     "family_wise_error_rate",
     "fisher_exact",
     "format_decimal",
     "format_output_df",
     "lag1_autocorrelation",
+    "linearised_covariance",
+    "margin_of_error",
+    "normal_approximation_holds",
     "normal_posterior",
     "nps_posterior",
+    "nps_scores",
     "odds_ratio",
     "one_sided_bound",
     "overall_test",
     "permutation_test",
+    "plan_confidence_first",
+    "plan_sample_size_first",
+    "plan_threshold_first",
     "pool",
+    "power_to_detect",
     "proportion_difference_interval",
     "proportion_interval",
     "regression_check",
     "rule_of_three",
+    "sample_size_for_margin",
+    "sample_size_for_power",
+    "sig_test_mean",
+    "sig_test_mean_summary",
+    "sig_test_nps",
+    "sig_test_overlap",
+    "sig_test_proportion",
     "stratified_difference",
     "stratified_wilson",
-    "summarise_mean",
+    "summarise",
     "t_interval",
     "trend_test",
     "wald_test",

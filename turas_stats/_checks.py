@@ -63,12 +63,12 @@ def bases(name: str, values: ArrayLike) -> Floats:
     return np.where(array == 0, np.nan, array)
 
 
-def share_of(x: ArrayLike, n: ArrayLike, group: str = "") -> tuple[Floats, Floats]:
+def share_of(x: ArrayLike, n: ArrayLike, group: str = "", name: str = "x") -> tuple[Floats, Floats]:
     """x / n and n in one shape, both NaN in an empty cell. `group` ends the arguments' names."""
-    count, size = np.broadcast_arrays(finite(f"x{group}", x), non_negative(f"n{group}", n))
+    count, size = np.broadcast_arrays(finite(name + group, x), non_negative(f"n{group}", n))
     outside = (count < -_OVERSHOOT * size) | (count > (1 + _OVERSHOOT) * size)
     if outside.any():
-        refuse(f"x{group}", count, outside, f"between 0 and n{group} = {size[outside][0]:.12g}")
+        refuse(name + group, count, outside, f"between 0 and n{group} = {size[outside][0]:.12g}")
     size = np.where((size == 0) | np.isnan(count), np.nan, size)
     return _snapped(count / size), size
 
@@ -84,6 +84,19 @@ def whole(name: str, value: int, least: int) -> int:
     if not isinstance(value, Integral) or value < least:
         raise ValueError(f"{name} must be a whole number of at least {least}, got {value}")
     return int(value)
+
+
+def generator(seed: int | None) -> np.random.Generator:
+    """NumPy takes no negative seed, and a config may hold one."""
+    return np.random.default_rng(None if seed is None else [abs(seed), int(seed < 0)])
+
+
+def given(name: str, value: Any) -> float:
+    """One number, for the functions that have no use for an empty cell."""
+    number = finite(name, value)
+    if number.size != 1 or np.isnan(number).any():
+        raise ValueError(f"{name} must be one number, got {value}")
+    return float(number.item())
 
 
 def choice(name: str, value: str, options: Collection[str]) -> str:

@@ -6,7 +6,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from turas_stats._checks import finite, level, non_negative, positive, quiet, share_of, shares
+from turas_stats._checks import (
+    finite,
+    generator,
+    level,
+    non_negative,
+    positive,
+    quiet,
+    share_of,
+    shares,
+)
 from turas_stats._types import Floats
 from turas_stats.distributions import t_interval
 from turas_stats.results import Result
@@ -114,6 +123,6 @@ def nps_posterior(
 
 
 def _nps_draws(counts: Floats, seed: int | None) -> Floats:
-    rng = np.random.default_rng(seed)
+    rng = generator(seed)
     top, bottom, middle = (rng.standard_gamma(count, NPS_DRAWS) for count in counts)
     return np.sort(100 * (top - bottom) / (top + bottom + middle))

@@ -99,12 +99,20 @@ def _anderson_hauck(p1: Floats, n1: Floats, p2: Floats, n2: Floats, z: Floats) -
 
 
 def _beal(p1: Floats, n1: Floats, p2: Floats, n2: Floats, z: Floats, prior: float) -> _Limits:
+    centre, margin = beal_centre(p1, n1, p2, n2, z, prior)
+    return centre - margin, centre + margin
+
+
+def beal_centre(
+    p1: Floats, n1: Floats, p2: Floats, n2: Floats, z: Floats, prior: float
+) -> tuple[Floats, Floats]:
+    """The centre and half-width of Haldane's interval (prior 0) or Jeffreys-Perks' (prior ½)."""
     psi = ((p1 * n1 + prior) / (n1 + 2 * prior) + (p2 * n2 + prior) / (n2 + 2 * prior)) / 2
     u, v, d = (1 / n1 + 1 / n2) / 4, (1 / n1 - 1 / n2) / 4, p1 - p2
     spread, tilt = 4 * psi * (1 - psi), v * (1 - 2 * psi)
     square = u * (spread - d**2) + 2 * tilt * d + z**2 * (u**2 * spread + tilt**2)
     centre, margin = d + z**2 * tilt, z * np.sqrt(np.maximum(square, 0))
-    return (centre - margin) / (1 + z**2 * u), (centre + margin) / (1 + z**2 * u)
+    return centre / (1 + z**2 * u), margin / (1 + z**2 * u)
 
 
 def _score(p1: Floats, n1: Floats, p2: Floats, n2: Floats, z: Floats, unbiased: bool) -> _Limits:

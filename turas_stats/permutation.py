@@ -3,10 +3,12 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from turas_stats._checks import quiet, whole
+from turas_stats._checks import generator, quiet, whole
 from turas_stats._types import Floats
-from turas_stats.respondents import answered, mean_from_sums, sum_terms
+from turas_stats.moments import Moments
+from turas_stats.respondents import answered
 from turas_stats.results import TestResult
+from turas_stats.summary import Summary
 from turas_stats.two_sample import unpooled_se
 
 _NAME = "Permutation"
@@ -40,7 +42,7 @@ def permutation_test(
     y -= np.median(y)
     # Only relative weights count, so neither side's scale may follow its people into the other.
     w = np.concatenate([w_a / w_a.mean(), w_b / w_b.mean()])
-    terms = sum_terms(y, w)
+    terms = np.column_stack([np.ones_like(w), w, w * w, w * y, w * y * y])
     total = terms.sum(axis=0)
     observed = _welch_t(terms[: y_a.size].sum(axis=0), total)
 
@@ -48,7 +50,7 @@ def permutation_test(
     _, first, sizes = np.unique(y + 1j * w, return_index=True, return_counts=True)
     dealt = min(y_a.size, y_b.size)
     few_kinds = sizes.size * _SHUFFLES_PER_DRAW < dealt
-    rng = np.random.default_rng(seed)
+    rng = generator(seed)
     block = max(1, _BLOCK_CELLS // sizes.size)
     extreme = 0
     for start in range(0, iterations, block):
@@ -62,5 +64,10 @@ def permutation_test(
 
 @quiet
 def _welch_t(sums: Floats, total: Floats) -> Floats:
-    a, b = mean_from_sums(*sums.T), mean_from_sums(*(total - sums).T)
+    a, b = _summary(*sums.T), _summary(*(total - sums).T)
     return (a.value - b.value) / unpooled_se(a, b)
+
+
+def _summary(count: Floats, w: Floats, ww: Floats, wy: Floats, wyy: Floats) -> Summary:
+    mean = wy / w
+    return Moments(count, w, w**2 / ww, mean, np.maximum(wyy / w - mean**2, 0)).summary("mean")

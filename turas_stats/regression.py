@@ -16,7 +16,7 @@ from turas_stats.distributions import lower_tail, upper_quantile
 from turas_stats.proportions import wilson_lower
 from turas_stats.results import Result
 from turas_stats.summary import Summary, same_kind
-from turas_stats.thresholds import DIRECTIONS, away_from_ends, predictive_check
+from turas_stats.thresholds import DIRECTIONS, away_from_ends, is_whole, predictive_check
 from turas_stats.two_sample import pooled_se, unpooled_se
 
 REGRESSION_METHODS = ("two_sample", "fixed_baseline", "wilson", "predictive")
@@ -145,20 +145,35 @@ class Rule:
         return unpooled_se(before, now) if self.method in ("two_sample", "predictive") else now.se
 
     @quiet
+    def power(self, before: Summary, now: Summary) -> Floats:
+        """The chance of failing if both values are the true ones, by the normal approximation."""
+        margin = self._as_continuous(self.apply(before, now)[0], now)
+        return lower_tail((before.value - now.value - margin) / self.spread(before, now), self.df)
+
+    def _as_continuous(self, margin: Floats, now: Summary) -> Floats:
+        """A threshold that is a whole count acts like one half a count lower."""
+        return margin + ((self.method == "predictive") & is_whole(now.n)) * 0.5 / now.n
+
+    @quiet
     def detectable_drop(
-        self, before: Summary, now: Summary, margin: Floats, power: float
+        self, before: Summary, now: Summary, margin: Floats, power: float, moving: bool = True
     ) -> Floats:
-        """The smallest true drop that fails the check with probability `power`."""
+        """The smallest true drop that fails the check with probability `power`.
+
+        Unless `moving` is false, a two-sample margin follows the drop through the pooled SE.
+        """
         surplus = upper_quantile(1 - level("power", power), self.df)
+        margin = self._as_continuous(margin, now)
         if before.statistic != "proportion":
             drop = margin + surplus * self.spread(before, now)
-            return np.where(drop > 0, drop, np.nan)
+            room = before.value + 100 if before.statistic == "nps" else np.inf
+            return np.where((drop > 0) & (drop <= room), drop, np.nan)
 
         def excess(
             drop: Floats, p: Floats, n0: Floats, n: Floats, fixed: Floats, z: Floats, extra: Floats
         ) -> Floats:
             a, b = Summary.of_proportion(p, n0), Summary.of_proportion(p - drop, n)
-            allowed = z * pooled_se(a, b) if self.method == "two_sample" else fixed
+            allowed = z * pooled_se(a, b) if moving and self.method == "two_sample" else fixed
             return drop - allowed - extra * self.spread(a, b)
 
         critical = upper_quantile(self.alpha, self.df)

@@ -1,7 +1,7 @@
 """The small frozen results that several statistics share."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -23,6 +23,21 @@ class Result:
 
     def __getitem__(self, name: str) -> Any:
         return vars(self)[name.replace(".", "_")]
+
+
+@dataclass(frozen=True)
+class Scalars(Result):
+    """The result for one estimate, in Python's own numbers."""
+
+    @classmethod
+    def of(cls, *fields: Any, **named: Any) -> Self:
+        """Takes NumPy's scalars too, which the fields' declared types do not."""
+        return cls(*fields, **named)
+
+    def __post_init__(self) -> None:
+        for name, value in vars(self).items():
+            if isinstance(value, np.ndarray | np.generic) and value.ndim == 0:
+                object.__setattr__(self, name, value.item())
 
 
 @dataclass(frozen=True)

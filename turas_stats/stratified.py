@@ -14,6 +14,8 @@ from turas_stats.distributions import critical_value, wald_test
 from turas_stats.proportions import wilson_lower
 from turas_stats.results import Interval, Result
 from turas_stats.score import Score, unstratified
+from turas_stats.summary import Summary
+from turas_stats.two_sample import unpooled_se
 
 STRATIFIED_METHODS = ("score", "summary score", "mantel_haenszel")
 _WEIGHT_TOLERANCE = 0.001
@@ -100,12 +102,14 @@ def stratified_difference(
     conf_level: float = 0.95,
     method: str = "score",
     delta: ArrayLike = 0.0,
+    sato_var: bool = True,
 ) -> StratifiedDifference:
     """The common difference of two proportions within strata, and a test that it is `delta`.
 
     `score` is Miettinen and Nurminen's (1985), with weights n1 n2 / (n1 + n2). `summary score`
     averages the midpoints of the strata's score intervals by precision (Agresti 2013).
-    `mantel_haenszel` has the weights of `score` and Sato's (1989) variance.
+    `mantel_haenszel` has the weights of `score` and Sato's (1989) variance, or without
+    `sato_var` that of independent binomials.
 
     >>> result = stratified_difference([9, 7], [10, 10], [3, 2], [10, 10])
     >>> print(f"{result.estimate:.2f}: {result.lower:.4f} {result.upper:.4f}")
@@ -127,7 +131,13 @@ def stratified_difference(
         weights = _normalised(size1 * size2 / (size1 + size2), used)
         score = Score(p1, size1, p2, size2, weights, unbiased=True)
         estimate = score.estimate
-        se = score.se(null) if method == "score" else _sato_se(p1, size1, p2, size2, used, estimate)
+        if method == "score":
+            se = score.se(null)
+        elif sato_var:
+            se = _sato_se(p1, size1, p2, size2, used, estimate)
+        else:
+            each = unpooled_se(Summary.of_proportion(p1, size1), Summary.of_proportion(p2, size2))
+            se = np.linalg.norm(weights * each, axis=-1)
     low, high = score.limits(z) if method == "score" else (estimate - z * se, estimate + z * se)
     interval, test = Interval.clipped(low, high, -1, 1), wald_test(estimate - null, se)
     return StratifiedDifference(

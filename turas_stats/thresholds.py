@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from turas_stats._checks import bases, choice, level, positive, quiet, shares
-from turas_stats._types import Floats
+from turas_stats._types import Bools, Floats
 from turas_stats.distributions import upper_quantile
 from turas_stats.proportions import wilson_lower
 
@@ -59,6 +59,20 @@ def rule_of_three(n: ArrayLike) -> Floats:
     return np.maximum(1 - 3 / positive("n", n), 0)
 
 
+def normal_approximation_holds(p: ArrayLike, n: ArrayLike, least: float = 10) -> Bools:
+    """Whether both n p and n (1 − p) reach `least`: 10 for an interval, 5 for a test.
+
+    >>> normal_approximation_holds(0.95, [100, 200])
+    array([False,  True])
+    """
+    share = shares("p", p)
+    return np.minimum(share, 1 - share) * bases("n", n) >= least - 1e-9
+
+
+def is_whole(count: Floats | float) -> Bools:
+    return np.abs(count - np.round(count)) <= 1e-6
+
+
 def predictive_check(
     p0: Floats, n0: Floats, p: Floats, n: Floats, alpha: float
 ) -> tuple[Floats, Floats]:
@@ -80,7 +94,7 @@ def _predictive(alpha: float, p0: float, n0: float, p: float, n: float) -> tuple
     log_ratio = np.log((trials - k) * (a + k) / ((k + 1) * (b + trials - k - 1)))
     cumulative = np.cumsum(special.softmax(np.concatenate([[0], np.cumsum(log_ratio)])))
     passing = float(np.searchsorted(cumulative, alpha, side="right"))
-    if abs(n - trials) > 1e-6:
+    if not is_whole(n):
         # A weighted share falls between counts, and stands for the nearest.
         passing = max(passing - 0.5, 0)
     return passing / trials, min(cumulative[int(p * trials + 0.5)], 1)

@@ -1,0 +1,91 @@
+"""Weight diagnostics and adjusted p-values as data frames. pandas is imported only on use."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from turas_stats._checks import level, non_negative, numbers
+from turas_stats.multiplicity import adjust
+from turas_stats.weights import WeightDiagnostics, weight_diagnostics
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+HIGH_DEFF = 2.0
+WIDE_WEIGHT_RATIO = 10.0
+_FIGURES = (
+    "actual_n", "sum_weights", "mean_weight", "min_weight", "max_weight", "weight_cv", "deff",
+    "effective_n",
+)  # fmt: skip
+
+
+def calculate_effective_n(
+    data: "pd.DataFrame", weight_var: str | None = None, grouping_var: str | None = None
+) -> "pd.DataFrame":
+    """Kish's (1965) effective n and design effect: one row, or one for each group.
+
+    Respondents whose weight is 0 or blank, or whose group is blank, are left out.
+
+    >>> import pandas as pd
+    >>> survey = pd.DataFrame({"weight": [1, 1, 1, 3]})
+    >>> calculate_effective_n(survey, "weight")[["group_value", "actual_n", "effective_n"]]
+      group_value  actual_n  effective_n
+    0       Total         4          3.0
+    """
+    import pandas as pd
+
+    weights = np.ones(len(data))
+    if weight_var is not None:
+        weights = non_negative(f"weight_var {weight_var!r}", column("weight_var", weight_var, data))
+    groups: Any = [("Total", weights)]
+    if grouping_var is not None:
+        labels = column("grouping_var", grouping_var, data).array
+        groups = pd.Series(weights).groupby(labels, observed=True)
+    found = ((label, weight_diagnostics(members)) for label, members in groups)
+    rows = [(label, *(one[name] for name in _FIGURES), _warning(one)) for label, one in found]
+    return pd.DataFrame(rows, columns=["group_value", *_FIGURES, "warning"])
+
+
+def adjust_pvalues(
+    p_values: ArrayLike, method: str = "holm", alpha: float = 0.05
+) -> "pd.DataFrame":
+    """One family's p-values beside their `bonferroni`, `holm` or `fdr` adjustment.
+
+    >>> adjust_pvalues([0.01, 0.04], "bonferroni")[["adjusted_p", "significant_adjusted"]]
+       adjusted_p  significant_adjusted
+    0        0.02                  True
+    1        0.08                 False
+    """
+    import pandas as pd
+
+    level("alpha", alpha)
+    original = np.ravel(numbers("p_values", p_values))
+    name = str(method).lower()
+    adjusted = adjust(original, "fdr" if name == "bh" else name)
+    return pd.DataFrame(
+        {
+            "original_p": original,
+            "adjusted_p": adjusted,
+            "method": method,
+            "significant_original": original < alpha,
+            "significant_adjusted": adjusted < alpha,
+        }
+    )
+
+
+def column(argument: str, name: str, data: Any) -> Any:
+    if name not in data:
+        raise ValueError(f"{argument} must name a column of data, got {name!r}")
+    return data[name]
+
+
+def _warning(weights: WeightDiagnostics) -> str:
+    notes = {
+        "Weighting more than halves the effective sample size.": weights.deff > HIGH_DEFF,
+        "Extreme weight range: the largest is over 10 times the smallest.": (
+            weights.max_weight > WIDE_WEIGHT_RATIO * weights.min_weight
+        ),
+        "No respondent has a weight above 0.": weights.actual_n == 0,
+    }
+    return " ".join(note for note, applies in notes.items() if applies)
