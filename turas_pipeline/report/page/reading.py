@@ -1,0 +1,81 @@
+"""What a row's results mean, in a few plain sentences."""
+
+from typing import Any
+
+from turas_pipeline.config.settings import Settings
+from turas_pipeline.report.numbers import PERCENT, counted, show_level
+from turas_pipeline.report.page.figures import Figures
+from turas_pipeline.report.page.intervals import IntervalTable
+from turas_pipeline.report.page.waves import ChangeTable
+
+_SUBJECTS = {"proportion": "The share", "mean": "The mean", "nps": "The Net Promoter Score"}
+
+
+def total_reading(table: IntervalTable, settings: Settings) -> str:
+    """Total's estimate, and what its first interval allows one to say."""
+    cell = table.total.cell
+    if not cell.base_n:
+        return "Nobody is in the base, so there is no result."
+    said = f"{_SUBJECTS[cell.statistic]} is {table.total.value}"
+    if cell.statistic == "nps":
+        promoters, detractors = (
+            PERCENT.text(share, settings.decimal_separator)
+            for share in (cell.promoters, cell.detractors)
+        )
+        said += f" ({promoters} promoters, {detractors} detractors)"
+    said += f", on a base of {counted(cell.base_n, 'respondent')}. {_precision(table, settings)}"
+    return f"{said} The base is small, so treat this as rough." if cell.small_base else said
+
+
+def _precision(table: IntervalTable, settings: Settings) -> str:
+    given = [pair for pair in zip(table.methods, table.total.spans, strict=True) if pair[1]]
+    if not given:
+        return "No interval could be given."
+    method, span = given[0]
+    level = show_level(settings.confidence_level, settings.decimal_separator)
+    interval = f"{level} {method.name.lower()} interval"
+    if settings.probability_sample is False:
+        return (
+            f"Repeating the survey the same way would, in the long run, probably average {span} "
+            f"({interval}); the population's figure may lie outside that."
+        )
+    claim = f"population's figure is probably in the range {span} ({interval})."
+    if settings.probability_sample and settings.sampling_method != "census":
+        return f"The {claim}"
+    return f"If the respondents are as good as a random sample, the {claim}"
+
+
+def gap_readings(
+    widest: list[Any], cells: list[Any], figures: Figures, groups: dict[str, int]
+) -> list[tuple[int | None, str]]:
+    """A sentence on each group's widest significant gap, under the group's number."""
+    if not widest:
+        tested = any(cell.tested for cell in cells)
+        return [(None, "No banner column differs significantly from another.")] if tested else []
+    return [(groups[test.banner_group], _gap(test, cells[0], figures)) for test in widest]
+
+
+def _gap(test: Any, row: Any, figures: Figures) -> str:
+    other = f"{test.comparison_column} ({figures.value(test.comp_value)})"
+    base = f"{test.base_column} ({figures.value(test.base_value)})" if test.base else "the rest"
+    allowing = f", allowing for {row.adjust_for}" if row.adjust_for else ""
+    if test.difference < 0 and not test.base:
+        return f"By {test.banner_group}, {other} is lower than {base}{allowing}."
+    high, low = (base, other) if test.difference < 0 else (other, base)
+    return f"By {test.banner_group}, {high} is higher than {low}{allowing}."
+
+
+def change_reading(table: ChangeTable) -> str:
+    total = table.total
+    if total is None:
+        return ""
+    since = f"{table.baseline_wave} ({total.baseline})"
+    size = f"{total.change.lstrip('+-')}{table.unit}"
+    said = {
+        "Up": f"Total is up {size} on {since}, a significant change.",
+        "Down": f"Total is down {size} on {since}, a significant change.",
+        "No clear change": f"Total shows no clear change since {since}.",
+    }.get(total.direction, f"Total was not compared ({total.direction.lower()}).")
+    if total.trend in ("Rising", "Falling"):
+        return f"{said} Across all the waves it is {total.trend.lower()}."
+    return said

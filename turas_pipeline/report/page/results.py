@@ -1,0 +1,107 @@
+"""One panel of the page for each question row."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from turas_pipeline.analysis.tables import WaveReport
+from turas_pipeline.report.numbers import mean_digits
+from turas_pipeline.report.page.figures import Figures, by_row, records
+from turas_pipeline.report.page.intervals import IntervalTable, interval_table
+from turas_pipeline.report.page.reading import change_reading, gap_readings, total_reading
+from turas_pipeline.report.page.waves import ChangeTable, change_table, trend_chart
+from turas_pipeline.report.wording import STATISTICS, listed, row_label
+
+MOST_NAMES = 6
+
+
+@dataclass(frozen=True)
+class Result:
+    """`anchor` is made from the row's place, so nothing a user typed reaches an id or a link."""
+
+    anchor: str
+    row: Any
+    title: str
+    kind: str
+    reading: str
+    gaps: list[tuple[int | None, str]]
+    table: IntervalTable
+    cautions: list[tuple[str, str]]
+    changes: ChangeTable | None
+    change_reading: str
+    trend: dict[str, Any] | None
+
+
+def banner_groups(report: WaveReport) -> dict[str, int]:
+    """Each group's number, from 1; Total is 0."""
+    names = report.cells.loc[report.cells["column"] > 0, "banner_group"].unique()
+    return {name: number for number, name in enumerate(names, 1)}
+
+
+def results(report: WaveReport, groups: dict[str, int]) -> list[Result]:
+    settings = report.study.settings
+    digits = mean_digits(report.cells)
+    cells, widest = by_row(report.cells), by_row(_widest_gaps(report))
+    changes, checks, history = map(by_row, (report.changes, report.checks, report.history))
+    found = []
+    for number, row in enumerate(records(report.rows), 1):
+        key = row.row_key
+        figures = Figures(row.statistic, settings.decimal_separator, digits.get(key, 2))
+        table = interval_table(cells[key], figures, groups)
+        changed = change_table(changes[key], checks[key], figures, groups)
+        small = settings.small_base_warning
+        found.append(
+            Result(
+                anchor=f"result-{number}",
+                row=row,
+                title=row_label(row),
+                kind="Net" if row.is_net else STATISTICS[row.statistic],
+                reading=total_reading(table, settings),
+                gaps=gap_readings(widest[key], cells[key], figures, groups),
+                table=table,
+                cautions=_cautions(cells[key]),
+                changes=changed,
+                change_reading=change_reading(changed) if changed else "",
+                trend=trend_chart(history[key], report.waves, figures, groups, small),
+            )
+        )
+    return found
+
+
+def dropped_rows(report: WaveReport) -> list[str]:
+    """The rows that the baseline has and this wave lacks."""
+    gone = report.changes[~report.changes["row_key"].isin(report.rows["row_key"])]
+    return [
+        f"{row.description} ({row.question_id})" if row.description else row.question_id
+        for row in records(gone.drop_duplicates("row_key"))
+    ]
+
+
+def some_of(names: list[str]) -> str:
+    more = len(names) - MOST_NAMES
+    return listed([*names[:MOST_NAMES], f"{more} more"] if more > 1 else names)
+
+
+def _widest_gaps(report: WaveReport) -> pd.DataFrame:
+    """Each group's widest significant gap: between two columns, else between one and the rest."""
+    tests = report.comparisons
+    real = tests[tests["adjusted_p"] < report.study.settings.significance_level]
+    ranked = real.assign(to_total=real["base"] == 0, size=-real["difference"].abs())
+    ranked = ranked.sort_values(["to_total", "size"], kind="stable")
+    return ranked.drop_duplicates(["row_key", "banner_group"]).sort_values("other")
+
+
+def _cautions(cells: list[Any]) -> list[tuple[str, str]]:
+    """Each of the cells' warnings, with the columns that have it."""
+    columns = defaultdict(list)
+    for cell in cells:
+        for warning in filter(None, cell.warning.split("; ")):
+            letter = f" ({cell.letter})" if cell.column and cell.letter else ""
+            columns[warning].append(cell.banner_column + letter)
+    everywhere = len(cells) if len(cells) > 1 else 0
+    return [
+        (warning, "all columns" if len(names) == everywhere else some_of(names))
+        for warning, names in columns.items()
+    ]

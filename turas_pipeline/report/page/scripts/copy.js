@@ -1,0 +1,68 @@
+// A table on the clipboard: tab-separated for Excel, and as HTML for PowerPoint and Word.
+
+const NUMBER = /^[+-]?\d[\d.,]*%?$/;
+const shownRows = (table) => [...table.rows].filter((row) => !row.closest("tr[hidden], tbody[hidden]"));
+
+/** A spreadsheet would read a leading = + - or @ as a formula; the apostrophe keeps it text. */
+const asText = (text) => ({ text: /^[=+\-@]/.test(text) ? `'${text}` : text });
+
+function asFigure(text) {
+  const plain = text.replace("−", "-");
+  return NUMBER.test(plain) ? { text: plain, number: true } : asText(text);
+}
+
+/** An interval becomes two cells; plots and words meant for screen readers are left out. */
+function copiedCells(cell) {
+  if (cell.matches(".plot")) return [];
+  const seen = cell.cloneNode(true);
+  all(".unseen, .aside", seen).forEach((extra) => extra.remove());
+  const text = textOf(seen);
+  if (cell.matches("th.span")) return [asText(`${text}, lower`), asText(`${text}, upper`)];
+  if (cell.matches(".span")) return (text.includes(" to ") ? text.split(" to ") : ["", ""]).map(asFigure);
+  return [cell.matches("th, .words, .marks") ? asText(text) : asFigure(text)];
+}
+
+function clipboardForms(block) {
+  const rows = shownRows(block.querySelector("table")).map((row) => ({
+    bold: row.matches("thead tr, .total tr, .group"),
+    cells: [...row.cells].flatMap(copiedCells),
+  }));
+  rows.unshift({ bold: true, cells: [asText(titleOf(block))] });
+  const table = document.createElement("table");
+  table.setAttribute("style", `border-collapse:collapse;font:10pt ${FONT}`);
+  for (const { bold, cells } of rows) {
+    const row = table.insertRow();
+    for (const { text, number } of cells) {
+      const cell = row.insertCell();
+      cell.textContent = text;
+      if (cells.length === 1) cell.colSpan = rows[1].cells.length;
+      // Excel's text format stops a label such as 1-5 from turning into a date.
+      const look = number ? "text-align:right" : "mso-number-format:'\\@'";
+      cell.setAttribute("style", `${look};padding:2pt 6pt;border-bottom:1px solid #ccc${bold ? ";font-weight:bold" : ""}`);
+    }
+  }
+  const quoted = ({ text }) => (text.includes('"') ? `"${text.replaceAll('"', '""')}"` : text);
+  return {
+    "text/plain": rows.map(({ cells }) => cells.map(quoted).join("\t")).join("\n"),
+    "text/html": `<meta charset="utf-8">${table.outerHTML}`,
+  };
+}
+
+async function copyTable(block) {
+  const forms = Object.entries(clipboardForms(block));
+  try {
+    const blobs = forms.map(([type, text]) => [type, new Blob([text], { type })]);
+    await navigator.clipboard.write([new ClipboardItem(Object.fromEntries(blobs))]);
+  } catch {
+    // A page served without HTTPS, or shown in a preview pane, has only the older way.
+    const fill = (event) => {
+      forms.forEach(([type, text]) => event.clipboardData.setData(type, text));
+      event.preventDefault();
+    };
+    document.addEventListener("copy", fill);
+    const copied = document.execCommand("copy");
+    document.removeEventListener("copy", fill);
+    if (!copied) return "The browser refused to copy. Select the table and copy it yourself.";
+  }
+  return "Table copied. Paste it into Excel, PowerPoint or Word.";
+}
