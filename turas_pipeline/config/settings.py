@@ -1,8 +1,29 @@
 """The Study_Settings sheet."""
 
-from typing import Literal
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, get_args
 
 from pydantic import BaseModel, ConfigDict
+
+from turas_pipeline.config.cells import (
+    ALPHA,
+    CODES,
+    COLOUR,
+    CONFIDENCE,
+    DECIMAL_MARK,
+    DELIMITER,
+    ENCODING,
+    FLAG,
+    FREE_TEXT,
+    NOT_NEGATIVE,
+    POSITIVE,
+    TEXT,
+    VARIABLE,
+    one_of,
+    whole_number,
+)
+from turas_pipeline.config.entries import Entry
+from turas_pipeline.config.schedule import CRON, TIME_ZONE
 
 CiMethod = Literal[
     "auto", "wald", "wald_cc", "wilson", "wilson_cc", "agresti_coull", "clopper_pearson",
@@ -12,6 +33,45 @@ DifferenceMethod = Literal[
     "newcombe", "newcombe_cc", "wald", "wald_cc", "haldane", "jeffreys_perks", "mee",
     "miettinen_nurminen", "anderson_hauck",
 ]  # fmt: skip
+ProportionTest = Literal["auto", "unpooled", "pooled", "miettinen_nurminen", "fisher"]
+RegressionMethod = Literal["two_sample", "fixed_baseline", "wilson", "predictive"]
+
+MOST_QUESTIONS = 5000
+_WINCROSS = {
+    "significance_level": 0.10,
+    "proportion_test": "unpooled",
+    "mean_test": "welch",
+    "min_base": 0,
+    "small_base_warning": 10,
+    "multiple_comparison_adjust": False,
+}
+PRESETS: Mapping[str, Mapping[str, Any]] = {
+    "wincross": _WINCROSS,
+    "conservative": _WINCROSS
+    | {
+        "significance_level": 0.05,
+        "min_base": 5,
+        "small_base_warning": 30,
+        "multiple_comparison_adjust": True,
+        "adjustment_method": "bonferroni",
+    },
+}
+
+CI_METHOD = one_of(*get_args(CiMethod), also={"normal": "wald", "exact": "clopper_pearson"})
+PRESET = one_of(*PRESETS, also={"none": None})
+ADJUSTMENT = one_of(
+    "Bonferroni", "Holm", "FDR", "None", also={"BH": "fdr", "Benjamini-Hochberg": "fdr"}
+)
+SEED = whole_number(-(2**63), 2**64, "any whole number")
+_PROBABILITY_SAMPLES = ("Random", "Stratified", "Cluster", "Census")
+SAMPLING = one_of(
+    *_PROBABILITY_SAMPLES,
+    "Quota",
+    "Online_Panel",
+    "Self_Selected",
+    "Not_Specified",
+    also={"panel": "online_panel", "convenience": "self_selected"},
+)
 
 
 class Settings(BaseModel):
@@ -19,65 +79,225 @@ class Settings(BaseModel):
 
     model_config = ConfigDict(frozen=True)
 
-    confidence_level: float = 0.95
-    calculate_eff_sample_size: bool = True
-    ci_method: CiMethod | None = None
-    uninformed_prior: Literal["uniform", "jeffreys"] = "uniform"
-    prior_weight: float = 1.0
-    bootstrap_iterations: int = 5000
-    bootstrap_method: Literal["percentile", "bca"] = "percentile"
-    random_seed: int | None = None
-
-    significance_preset: Literal["wincross", "conservative"] | None = None
-    significance_level: float = 0.05  # alpha
-    second_significance_level: float | None = None  # alpha; may be stricter or looser
-    proportion_test: Literal["auto", "unpooled", "pooled", "miettinen_nurminen", "fisher"] = "auto"
-    mean_test: Literal["welch", "student", "permutation"] = "welch"
-    difference_method: DifferenceMethod = "newcombe"
-    stratified_method: Literal["score", "summary_score", "mantel_haenszel"] = "score"
-    compare_within_group: bool = True
-    compare_to_total: bool = True
-    min_base: float = 0
-    small_base_warning: float = 50
-    meaningful_effect_size: float = 0.5  # Cohen's h or d that a comparison should detect
-    multiple_comparison_adjust: bool = False  # False too when the method is None
-    adjustment_method: Literal["bonferroni", "holm", "fdr", "none"] = "holm"
-    adjustment_family: Literal["row", "banner_group", "study"] = "row"
-
-    variance_method: Literal["kish", "design"] = "kish"  # design once any of the next three is set
-    strata_variable: str | None = None
-    cluster_variable: str | None = None
-    fpc_variable: str | None = None
-    lonely_cluster: Literal["fail", "adjust"] = "fail"
-    sampling_method: str = "not_specified"
-
-    wave_variable: str | None = None
-    baseline_wave: str | None = None
-    baseline_waves: int = 1
-    regression_method: Literal["two_sample", "fixed_baseline", "wilson", "predictive"] = (
-        "two_sample"
-    )
-    order_variable: str | None = None
-    refresh_schedule: str | None = None
-    refresh_time_zone: str = "UTC"
-
-    missing_values: str | None = None
-    data_sheet: str | None = None
-    data_encoding: str | None = None
-    data_delimiter: str | None = None
-    data_decimal: Literal[".", ","] | None = None
-    data_header_row: int | None = None
-    questions_from_crosstab: bool = False
-    max_questions: int = 200
-
-    decimal_separator: Literal[".", ","] = "."
-    generate_html_report: bool = True
-    generate_stats_pack: bool = False
-    project_name: str | None = None
-    analyst_name: str | None = None
-    research_house: str | None = None
-    brand_colour: str = "#1e3a5f"
-    accent_colour: str = "#2aa198"
+    # fmt: off
+    confidence_level: Annotated[float, Entry(
+        "Confidence_Level", CONFIDENCE, section="Intervals",
+        help="How often an interval should hold the true value.",
+    )] = 0.95
+    calculate_eff_sample_size: Annotated[bool, Entry(
+        "Calculate_Effective_N", FLAG, also=("calculate_eff_sample_size",),
+        help="N leaves out the Study_Level sheet. Intervals and tests use the effective n either "
+        "way.",
+    )] = True
+    ci_method: Annotated[CiMethod | None, Entry(
+        "CI_Method", CI_METHOD, blank="as Use_Wilson says",
+        help="The interval for proportions, on rows that name none themselves. auto is Wilson.",
+    )] = None
+    uninformed_prior: Annotated[Literal["uniform", "jeffreys"], Entry(
+        "Uninformed_Prior", one_of("uniform", "jeffreys"),
+        help="The prior of a proportion's credible interval when the row gives none.",
+    )] = "uniform"
+    prior_weight: Annotated[float, Entry(
+        "Prior_Weight", POSITIVE,
+        help="How much the baseline wave counts as a prior: 0.5 is half its effective n.",
+    )] = 1.0
+    bootstrap_iterations: Annotated[int, Entry(
+        "Bootstrap_Iterations", whole_number(1000, 10000),
+        help="The number of resamples. More give steadier limits and take longer.",
+    )] = 5000
+    bootstrap_method: Annotated[Literal["percentile", "bca"], Entry(
+        "Bootstrap_Method", one_of("percentile", "bca"),
+        help="bca corrects the percentile interval for bias and skew.",
+    )] = "percentile"
+    random_seed: Annotated[int | None, Entry(
+        "Random_Seed", SEED, blank="derived from the data",
+        help="Fixes the resamples. The reports state the seed that was used.",
+    )] = None
+    significance_preset: Annotated[Literal["wincross", "conservative"] | None, Entry(
+        "Significance_Preset", PRESET, section="Column tests",
+        help="Sets the tests, their level, the bases and the adjustment at once. A setting that "
+        "you fill in wins over it.",
+    )] = None
+    significance_level: Annotated[float, Entry(
+        "Significance_Level", ALPHA, also=("alpha",), blank="1 minus Confidence_Level",
+        help="The level of the tests. It never changes an interval.",
+    )] = 0.05
+    second_significance_level: Annotated[float | None, Entry(
+        "Second_Significance_Level", ALPHA,
+        help="A second level, stricter or looser. Capital letters mark the stricter of the two.",
+    )] = None
+    proportion_test: Annotated[ProportionTest, Entry(
+        "Proportion_Test", one_of(*get_args(ProportionTest)),
+        help="auto is the unpooled z-test, and the pooled one where counts are small. fisher "
+        "needs unweighted data.",
+    )] = "auto"
+    mean_test: Annotated[Literal["welch", "student", "permutation"], Entry(
+        "Mean_Test", one_of("welch", "student", "permutation"),
+        help="The test between two columns' means.",
+    )] = "welch"
+    difference_method: Annotated[DifferenceMethod, Entry(
+        "Difference_Method", one_of(*get_args(DifferenceMethod)),
+        help="The interval on a difference between two proportions.",
+    )] = "newcombe"
+    stratified_method: Annotated[Literal["score", "summary_score", "mantel_haenszel"], Entry(
+        "Stratified_Method", one_of("score", "summary_score", "mantel_haenszel"),
+        help="The interval on a difference, on rows with Adjust_For.",
+    )] = "score"
+    compare_within_group: Annotated[bool, Entry(
+        "Compare_Within_Group", FLAG,
+        help="Test every pair of columns in a banner group.",
+    )] = True
+    compare_to_total: Annotated[bool, Entry(
+        "Compare_To_Total", FLAG,
+        help="Test each column against everyone else in the base.",
+    )] = True
+    min_base: Annotated[float, Entry(
+        "Min_Base", NOT_NEGATIVE, also=("significance_min_base",),
+        help="A column with a smaller effective n is not tested.",
+    )] = 0
+    small_base_warning: Annotated[float, Entry(
+        "Small_Base_Warning", NOT_NEGATIVE,
+        help="A column with a smaller effective n is flagged as a small base.",
+    )] = 50
+    meaningful_effect_size: Annotated[float, Entry(
+        "Meaningful_Effect_Size", POSITIVE,
+        help="Cohen's h or d. A comparison too small to detect an effect of this size is flagged.",
+    )] = 0.5
+    multiple_comparison_adjust: Annotated[bool, Entry(
+        "Multiple_Comparison_Adjustment", FLAG, also=("multiple_comparison_adjust",),
+        help="Adjust p-values for the number of tests, and add the Multiple_Comparisons sheet.",
+    )] = False
+    adjustment_method: Annotated[Literal["bonferroni", "holm", "fdr", "none"], Entry(
+        "Multiple_Comparison_Method", ADJUSTMENT, also=("adjustment_method",),
+        help="Holm and Bonferroni limit the chance of any false alarm. FDR (or BH) limits their "
+        "share among the findings.",
+    )] = "holm"
+    adjustment_family: Annotated[Literal["row", "banner_group", "study"], Entry(
+        "Adjustment_Family", one_of("row", "banner_group", "study"),
+        help="The tests that are adjusted together: those of a question row, of one banner group "
+        "in a row, or of the whole study.",
+    )] = "row"
+    variance_method: Annotated[Literal["kish", "design"], Entry(
+        "Variance_Method", one_of("kish", "design"), section="Sample design",
+        help="design gives Taylor-linearised standard errors. Any of the next three settings "
+        "switches it on.",
+    )] = "kish"
+    strata_variable: Annotated[str | None, Entry(
+        "Strata_Variable", VARIABLE,
+        help="The stratum that each respondent was sampled from.",
+    )] = None
+    cluster_variable: Annotated[str | None, Entry(
+        "Cluster_Variable", VARIABLE,
+        help="The cluster, such as a school or a sampling point, read within its stratum.",
+    )] = None
+    fpc_variable: Annotated[str | None, Entry(
+        "FPC_Variable", VARIABLE,
+        help="The population size of each stratum, or the fraction of it that was sampled.",
+    )] = None
+    lonely_cluster: Annotated[Literal["fail", "adjust"], Entry(
+        "Lonely_Cluster", one_of("fail", "adjust"),
+        help="For a stratum with one cluster: stop, or centre it on the grand mean.",
+    )] = "fail"
+    sampling_method: Annotated[str, Entry(
+        "Sampling_Method", SAMPLING,
+        help="Changes the wording only. For a quota, panel or self-selected sample the reports "
+        "say that margins are a guide.",
+    )] = "not_specified"
+    wave_variable: Annotated[str | None, Entry(
+        "Wave_Variable", VARIABLE, section="Waves",
+        help="Splits one data file into waves.",
+    )] = None
+    baseline_wave: Annotated[str | None, Entry(
+        "Baseline_Wave", FREE_TEXT, blank="the wave before",
+        help="Compare every later wave with this one.",
+    )] = None
+    baseline_waves: Annotated[int, Entry(
+        "Baseline_Waves", whole_number(1, 1000),
+        help="Pool this many earlier waves as the baseline.",
+    )] = 1
+    regression_method: Annotated[RegressionMethod, Entry(
+        "Regression_Method", one_of(*get_args(RegressionMethod)),
+        help="How a Regression_Check sets its threshold. two_sample allows for the baseline's own "
+        "sampling error.",
+    )] = "two_sample"
+    order_variable: Annotated[str | None, Entry(
+        "Order_Variable", VARIABLE,
+        help="An interview date or number, to warn of drift during fieldwork.",
+    )] = None
+    refresh_schedule: Annotated[str | None, Entry(
+        "Refresh_Schedule", CRON,
+        help="When the Dagster daemon looks for new or changed waves.",
+    )] = None
+    refresh_time_zone: Annotated[str, Entry(
+        "Refresh_Time_Zone", TIME_ZONE, also=("Time_Zone",),
+        help="The clock that Refresh_Schedule follows.",
+    )] = "UTC"
+    missing_values: Annotated[str | None, Entry(
+        "Missing_Values", CODES, section="Reading the data",
+        help="Answers that count as blank in every variable, such as NA.",
+    )] = None
+    data_sheet: Annotated[str | None, Entry(
+        "Data_Sheet", TEXT, blank="detected",
+        help="The sheet of a data workbook that holds the respondents.",
+    )] = None
+    data_encoding: Annotated[str | None, Entry(
+        "Data_Encoding", ENCODING, blank="detected",
+        help="The encoding of a text data file.",
+    )] = None
+    data_delimiter: Annotated[str | None, Entry(
+        "Data_Delimiter", DELIMITER, blank="detected",
+        help="What separates the columns of a text data file.",
+    )] = None
+    data_decimal: Annotated[Literal[".", ","] | None, Entry(
+        "Data_Decimal", DECIMAL_MARK, blank="detected",
+        help="The decimal mark of numbers in the data.",
+    )] = None
+    data_header_row: Annotated[int | None, Entry(
+        "Data_Header_Row", whole_number(1, 1000), blank="detected",
+        help="The row that holds the variables' names.",
+    )] = None
+    questions_from_crosstab: Annotated[bool, Entry(
+        "Questions_From_Crosstab", FLAG,
+        help="Add rows for every question and net that the crosstab config includes.",
+    )] = False
+    max_questions: Annotated[int, Entry(
+        "Max_Questions", whole_number(1, MOST_QUESTIONS),
+        help="A config with more question rows is refused.",
+    )] = 200
+    decimal_separator: Annotated[Literal[".", ","], Entry(
+        "Decimal_Separator", DECIMAL_MARK, section="Reports",
+        help="With a comma, the workbook's numbers are written as text.",
+    )] = "."
+    generate_html_report: Annotated[bool, Entry(
+        "Generate_HTML_Report", FLAG,
+        help="Write a web page as well as the workbook.",
+    )] = True
+    generate_stats_pack: Annotated[bool, Entry(
+        "Generate_Stats_Pack", FLAG,
+        help="Write an audit workbook: the inputs, the respondents used, the settings and the "
+        "versions.",
+    )] = False
+    project_name: Annotated[str | None, Entry(
+        "Project_Name", FREE_TEXT,
+        help="The title of the reports.",
+    )] = None
+    analyst_name: Annotated[str | None, Entry(
+        "Analyst_Name", FREE_TEXT,
+        help="Who ran the analysis.",
+    )] = None
+    research_house: Annotated[str | None, Entry(
+        "Research_House", FREE_TEXT,
+        help="The organisation that issues the reports.",
+    )] = None
+    brand_colour: Annotated[str, Entry(
+        "Brand_Colour", COLOUR, also=("Brand_Color",),
+        help="The colour of headings.",
+    )] = "#1e3a5f"
+    accent_colour: Annotated[str, Entry(
+        "Accent_Colour", COLOUR, also=("Accent_Color",),
+        help="The colour of charts and highlights.",
+    )] = "#2aa198"
+    # fmt: on
 
     @property
     def adjustment(self) -> str:
@@ -89,4 +309,4 @@ class Settings(BaseModel):
         """False for a quota, panel or other opt-in sample; None when the config does not say."""
         if self.sampling_method == "not_specified":
             return None
-        return self.sampling_method in ("random", "stratified", "cluster", "census")
+        return self.sampling_method.title() in _PROBABILITY_SAMPLES

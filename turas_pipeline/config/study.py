@@ -4,13 +4,31 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import Any, Literal
+from typing import Annotated, Any, Literal, get_args
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from turas_pipeline.config.cells import (
+    ANY_NUMBER,
+    CODES,
+    FILTER,
+    FLAG,
+    FREE_TEXT,
+    PATH,
+    POSITIVE,
+    SEPARATOR,
+    SHARE,
+    TEXT,
+    VARIABLE,
+    one_of,
+)
+from turas_pipeline.config.entries import Entry
 from turas_pipeline.config.faults import Fault, Notice
-from turas_pipeline.config.settings import CiMethod, Settings
+from turas_pipeline.config.settings import CI_METHOD, CiMethod, Settings
 from turas_stats._types import Statistic
+
+STATISTIC = one_of(*get_args(Statistic))
+DIRECTION = one_of("drop", "rise", also=dict.fromkeys(("N", "no", "none", "false")))
 
 
 @dataclass(frozen=True)
@@ -40,58 +58,198 @@ class Row(BaseModel):
 class QuestionRow(Row):
     """Code cells stay as typed: only the data can tell `18-24` the answer from the range."""
 
-    question_id: str
-    statistic_type: Statistic
-    description: str = ""
-    categories: str = ""
-    exclude_codes: str = ""
-    promoter_codes: str = ""  # 9,10 for an NPS row that leaves it blank
-    detractor_codes: str = ""  # 0,1,2,3,4,5,6 likewise
-    run_moe: bool = False
-    run_bootstrap: bool = False
-    run_credible: bool = False
-    use_wilson: bool = False
-    ci_method: CiMethod | None = None
-    prior_mean: float | None = None
-    prior_sd: float | None = None
-    prior_n: float | None = None
-    prior_source: Literal["typed", "previous_wave"] = "typed"
-    filter_variable: str = ""
-    filter_values: str = ""
-    base_filter: str = ""
-    multi_separator: str = ""
-    adjust_for: str = ""
-    regression_check: Literal["drop", "rise"] | None = None
-    notes: str = ""
+    # fmt: off
+    question_id: Annotated[str, Entry(
+        "Question_ID", VARIABLE, required=True,
+        help="The variable in the data, or the root name of a multi-mention question.",
+    )]
+    statistic_type: Annotated[Statistic, Entry(
+        "Statistic_Type", STATISTIC, required=True,
+        help="A share of people, an average, or a Net Promoter Score.",
+    )]
+    description: Annotated[str, Entry(
+        "Description", TEXT, also=("Question_Label",),
+        help="The row's name in the reports.",
+    )] = ""
+    categories: Annotated[str, Entry(
+        "Categories", CODES,
+        help="The answers that a proportion counts, which it must have: 4,5 or 1-3, labels or a "
+        "net. * gives a row for each answer and net.",
+    )] = ""
+    exclude_codes: Annotated[str, Entry(
+        "Exclude_Codes", CODES, also=("Exclude",),
+        help="Answers to leave out of the base, such as don't know.",
+    )] = ""
+    promoter_codes: Annotated[str, Entry(
+        "Promoter_Codes", CODES, blank="9,10",
+        help="The promoters of an NPS.",
+    )] = ""
+    detractor_codes: Annotated[str, Entry(
+        "Detractor_Codes", CODES, blank="0 to 6",
+        help="The detractors of an NPS.",
+    )] = ""
+    run_moe: Annotated[bool, Entry(
+        "Run_MOE", FLAG,
+        help="Give the margin of error. A mean always has one; any other row needs at least one "
+        "Run column.",
+    )] = False
+    run_bootstrap: Annotated[bool, Entry(
+        "Run_Bootstrap", FLAG,
+        help="Give a bootstrap interval.",
+    )] = False
+    run_credible: Annotated[bool, Entry(
+        "Run_Credible", FLAG,
+        help="Give a Bayesian credible interval.",
+    )] = False
+    use_wilson: Annotated[bool, Entry(
+        "Use_Wilson", FLAG,
+        help="Use Wilson's interval for a proportion's margin. It holds up on small bases and "
+        "extreme shares.",
+    )] = False
+    run_wilson: Annotated[bool, Entry(
+        "Run_Wilson", FLAG,
+        help="The same as Y in both Run_MOE and Use_Wilson.",
+    )] = False
+    ci_method: Annotated[CiMethod | None, Entry(
+        "CI_Method", CI_METHOD, blank="the study's CI_Method",
+        help="Another interval for this proportion. It wins over Use_Wilson.",
+    )] = None
+    prior_mean: Annotated[float | None, Entry(
+        "Prior_Mean", ANY_NUMBER, blank="an uninformed prior",
+        help="What you expected: 0 to 1 for a proportion, -100 to 100 for an NPS.",
+    )] = None
+    prior_sd: Annotated[float | None, Entry(
+        "Prior_SD", POSITIVE,
+        help="The prior's standard deviation. A mean or an NPS with a Prior_Mean needs it.",
+    )] = None
+    prior_n: Annotated[float | None, Entry(
+        "Prior_N", POSITIVE, blank="100",
+        help="How many respondents the prior is worth.",
+    )] = None
+    prior_source: Annotated[Literal["typed", "previous_wave"], Entry(
+        "Prior_Source", one_of("typed", "previous_wave"),
+        help="previous_wave takes each column's prior from the baseline wave.",
+    )] = "typed"
+    filter_variable: Annotated[str, Entry(
+        "Filter_Variable", VARIABLE,
+        help="Keep only respondents whose answer to this variable is in Filter_Values.",
+    )] = ""
+    filter_values: Annotated[str, Entry(
+        "Filter_Values", CODES,
+        help="The answers to Filter_Variable that are kept.",
+    )] = ""
+    base_filter: Annotated[str, Entry(
+        "Base_Filter", FILTER,
+        help="Keep only respondents who meet a condition, such as Q1 == \"Yes\" & Age >= 18.",
+    )] = ""
+    multi_separator: Annotated[str, Entry(
+        "Multi_Separator", SEPARATOR,
+        help="What separates the mentions when one column holds several.",
+    )] = ""
+    adjust_for: Annotated[str, Entry(
+        "Adjust_For", VARIABLE,
+        help="Stratify a proportion's interval and differences by this variable.",
+    )] = ""
+    regression_check: Annotated[Literal["drop", "rise"] | None, Entry(
+        "Regression_Check", DIRECTION,
+        help="Give a PASS or FAIL on whether the result moved this way since the baseline wave.",
+    )] = None
+    notes: Annotated[str, Entry(
+        "Notes", FREE_TEXT,
+        help="For your own reference.",
+    )] = ""
+    # fmt: on
 
 
 class BannerRow(Row):
-    variable: str = ""  # may be blank when `filter` is given
-    group_label: str = ""
-    codes: str = ""
-    label: str = ""
-    filter: str = ""
-    multi_separator: str = ""
+    # fmt: off
+    variable: Annotated[str, Entry(
+        "Variable", VARIABLE,
+        help="Alone, it makes a column of each answer. It may be blank on a row with a Filter.",
+    )] = ""
+    group_label: Annotated[str, Entry(
+        "Group_Label", TEXT, blank="the variable's name",
+        help="The heading over the columns. Columns of one group are tested against each other.",
+    )] = ""
+    codes: Annotated[str, Entry(
+        "Codes", CODES,
+        help="Makes one column of those who gave any of these answers.",
+    )] = ""
+    label: Annotated[str, Entry(
+        "Label", TEXT,
+        help="The name of the column that Codes or Filter makes.",
+    )] = ""
+    filter: Annotated[str, Entry(
+        "Filter", FILTER,
+        help="Makes one column of those who meet a condition, such as Age < 35 & Region == "
+        "\"North\".",
+    )] = ""
+    multi_separator: Annotated[str, Entry(
+        "Multi_Separator", SEPARATOR,
+        help="What separates the mentions when one column holds several.",
+    )] = ""
+    # fmt: on
     by_net: bool = False  # BannerBoxCategory: a column for each net, not for each answer
 
 
 class Margin(Row):
-    variable: str  # a nested quota lists several, with commas
-    category_label: str
-    category_code: str = ""
-    target_prop: float
+    # fmt: off
+    variable: Annotated[str, Entry(
+        "Variable", VARIABLE, required=True,
+        help="The quota's variable. A nested quota lists several, with commas.",
+    )]
+    category_label: Annotated[str, Entry(
+        "Category_Label", CODES, required=True,
+        help="The quota cell's name in the reports.",
+    )]
+    category_code: Annotated[str, Entry(
+        "Category_Code", CODES, blank="Category_Label",
+        help="The answer in the data. A nested quota joins its codes with _.",
+    )] = ""
+    target_prop: Annotated[float, Entry(
+        "Target_Prop", SHARE, required=True,
+        help="The cell's share of the population. A variable's targets should add up to 1.",
+    )]
+    include: Annotated[bool, Entry(
+        "Include", FLAG,
+        help="N leaves the row out.",
+    )] = True
+    # fmt: on
 
 
 class WaveRow(Row):
-    wave: str
-    data_file: Path
-    weight_variable: str | None = None
+    # fmt: off
+    wave: Annotated[str, Entry(
+        "Wave", FREE_TEXT, required=True,
+        help="The wave's name. List the waves from the oldest to the newest.",
+    )]
+    data_file: Annotated[Path, Entry(
+        "Data_File", PATH,
+        also=("raw_data_file",), blank="the study's Data_File, if it holds {wave}",
+        help="The wave's data.",
+    )]
+    weight_variable: Annotated[str | None, Entry(
+        "Weight_Variable", VARIABLE, blank="the study's weight",
+        help="The weight in this wave.",
+    )] = None
+    # fmt: on
 
 
 class Rename(Row):
-    wave: str
-    variable: str
-    name_in_wave: str
+    # fmt: off
+    wave: Annotated[str, Entry(
+        "Wave", FREE_TEXT, required=True,
+        help="The wave in which the variable has another name.",
+    )]
+    variable: Annotated[str, Entry(
+        "Variable", VARIABLE, required=True,
+        help="The name that this config uses.",
+    )]
+    name_in_wave: Annotated[str, Entry(
+        "Name_In_Wave", VARIABLE, required=True,
+        help="The name in that wave's data.",
+    )]
+    # fmt: on
 
 
 @dataclass(frozen=True)

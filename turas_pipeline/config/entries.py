@@ -1,0 +1,40 @@
+"""One declaration for each setting and column: the reader, template and docs all follow it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache
+
+from pydantic import BaseModel
+
+from turas_pipeline.config.cells import Kind, fold
+
+
+@dataclass(frozen=True)
+class Entry:
+    """Annotates a model's field, whose default is the entry's default."""
+
+    name: str
+    kind: Kind
+    help: str = ""
+    also: tuple[str, ...] = ()  # other accepted names
+    required: bool = False
+    blank: str = ""  # what a blank means, where the field's default does not say it
+    section: str = ""  # the heading that starts at this entry
+
+
+@cache
+def entries(model: type[BaseModel]) -> Mapping[str, Entry]:
+    """A model's entries by field name, in the order of their declaration."""
+    return {
+        name: entry
+        for name, field in model.model_fields.items()
+        for entry in field.metadata
+        if isinstance(entry, Entry)
+    }
+
+
+def spellings(declared: Mapping[str, Entry]) -> dict[str, str]:
+    """The field that each accepted name stands for, by the folded name."""
+    return {
+        fold(name): field for field, entry in declared.items() for name in (entry.name, *entry.also)
+    }

@@ -1,0 +1,269 @@
+"""From a config workbook to a Study, with every fault found on the way."""
+
+import datetime as dt
+import re
+from pathlib import Path
+from typing import Any
+
+from turas_pipeline.config import layout
+from turas_pipeline.config.cells import shown
+from turas_pipeline.config.crosstab_rows import rows_from_crosstab, with_base_filters
+from turas_pipeline.config.entries import entries
+from turas_pipeline.config.faults import Fault, InputError, suggest
+from turas_pipeline.config.grids import Book, Unreadable, read_book
+from turas_pipeline.config.other_rows import (
+    banner_rows,
+    check_wave_name,
+    margin_rows,
+    rename_rows,
+    wave_rows,
+)
+from turas_pipeline.config.paths import WAVE, absolute, input_path, output_path, overwriting
+from turas_pipeline.config.precedence import choose_settings, choose_weight
+from turas_pipeline.config.question_rows import question_rows, without_headings
+from turas_pipeline.config.records import (
+    Findings,
+    Record,
+    read_settings,
+    read_table,
+    setting_rows,
+    table_rows,
+)
+from turas_pipeline.config.settings import MOST_QUESTIONS, Settings
+from turas_pipeline.config.study import FilePaths, Origin, QuestionRow, Study, WaveRow
+from turas_pipeline.config.turas_files import Crosstab, Structure, read_crosstab, read_structure
+
+PathLike = str | Path
+ALL_SETTINGS = {**entries(layout.TypedPaths), **entries(Settings)}
+_FOR_PEOPLE = re.compile(r"note|instruction|help|read ?me|guess|reference|^sheet ?\d*$", re.I)
+
+
+def load_study(
+    config_path: PathLike, data_file: PathLike | None = None, output_file: PathLike | None = None
+) -> Study:
+    """Raises InputError with every fault. The overrides start at the working directory."""
+    return sound_study(*read_study(config_path, data_file, output_file))
+
+
+def sound_study(study: Study | None, faults: list[Fault]) -> Study:
+    if study is None or faults:
+        raise InputError(*faults)
+    return study
+
+
+def read_study(
+    config_path: PathLike, data_file: PathLike | None = None, output_file: PathLike | None = None
+) -> tuple[Study | None, list[Fault]]:
+    """The sound part of a config, and its faults. There is no study when there is no data."""
+    try:
+        book = read_config_book(config_path)
+    except InputError as error:
+        return None, list(error.faults)
+    return study_in(book, data_file, output_file)
+
+
+def read_config_book(config_path: PathLike) -> Book:
+    return read_book(absolute(Path.cwd(), config_path), [sheet.name for sheet in layout.SHEETS])
+
+
+def study_in(
+    book: Book, data_file: PathLike | None = None, output_file: PathLike | None = None
+) -> tuple[Study | None, list[Fault]]:
+    findings, folder = Findings(), book.path.parent
+    if not book.grids:
+        return None, [_not_a_config(book)]
+    _check_sheet_names(book, findings)
+    tables = {
+        sheet: read_table(book.grids.get(sheet.name), entries(sheet.model), findings)
+        for sheet in layout.SHEETS
+        if sheet.is_table
+    }
+    typed = _typed_settings(book, data_file, output_file, findings)
+    wave_records = [] if data_file else tables[layout.WAVES]
+    pattern = str(typed.values.get("data_file", ""))
+    waves = wave_rows(wave_records, pattern, folder, findings)
+    wave_names = [record.values["wave"] for record in wave_records if "wave" in record.values]
+    has_waves = _check_waves(typed, wave_names, findings)
+    _check_required(typed, bool(wave_records), findings)
+
+    crosstab_file = input_path(typed, "crosstab_config_file", folder, findings)
+    crosstab = read_crosstab(crosstab_file, findings)
+    name = "survey_structure_file"
+    if crosstab_file and name not in typed.typed:
+        structure_file = input_path(crosstab.settings, name, crosstab_file.parent, findings)
+    else:
+        structure_file = input_path(typed, name, folder, findings)
+    structure = read_structure(structure_file, findings)
+
+    output = output_path(typed, "output_file", folder, (".xlsx",), findings)
+    paths = FilePaths(
+        book.path,
+        output or folder / "output" / "results.xlsx",  # only a faulty config has none
+        None if wave_records else input_path(typed, "data_file", folder, findings),
+        output_path(typed, "html_output_file", folder, (".html", ".htm"), findings),
+        structure_file,
+        crosstab_file,
+    )
+    if output:
+        _check_outputs(paths, typed, waves, has_waves, findings)
+
+    weight = choose_weight(typed, crosstab, structure)
+    weighted = bool(weight) or any(wave.weight_variable for wave in waves)
+    settings = choose_settings(typed, crosstab, weighted, findings)
+    records = without_headings(tables[layout.QUESTIONS], findings)
+    rows = question_rows(records, settings, has_waves, findings)
+    added = _added_rows(typed, crosstab, structure, rows, findings)
+    _check_question_count(book, typed, settings, len(records) + len(added), findings)
+    study = Study(
+        paths=paths,
+        settings=settings,
+        rows=(*rows, *added),
+        weight_variable=weight,
+        banner=tuple(banner_rows(tables[layout.BANNER], findings)) or crosstab.banner,
+        margins=tuple(margin_rows(tables[layout.MARGINS], findings)),
+        waves=tuple(waves),
+        renames=tuple(rename_rows(tables[layout.RENAMES], wave_names, findings)),
+        structure=with_base_filters(
+            structure.questions, crosstab.selection, [*rows, *added], findings
+        ),
+        notices=tuple(dict.fromkeys(findings.notices)),
+        origins=typed.origins,
+        inputs={
+            sheet: [[_plain(cell) for cell in row] for row in cells]
+            for sheet, cells in sheets_as_typed(book).items()
+            if len(cells) > 1
+        },
+    )
+    return study if paths.data_file or waves else None, list(dict.fromkeys(findings.faults))
+
+
+def sheets_as_typed(book: Book) -> dict[str, list[list[Any]]]:
+    """Each sheet's header and rows, without its titles, help and headings."""
+    sheets = {}
+    for sheet in layout.SHEETS:
+        if not (grid := book.grids.get(sheet.name)):
+            continue
+        if sheet.is_table:
+            rows = list(table_rows(grid, entries(sheet.model)).values())
+            named = [place for place, title in enumerate(rows[0] if rows else ()) if title != ""]
+            sheets[sheet.name] = [[(row[i : i + 1] or [""])[0] for i in named] for row in rows]
+        else:
+            header = "Parameter" if sheet is layout.FILE_PATHS else "Setting"
+            pairs = [[name, cell] for *_, name, cell in setting_rows(grid, ALL_SETTINGS)]
+            sheets[sheet.name] = [[header, "Value"], *(pair for pair in pairs if pair[1] != "")]
+    return sheets
+
+
+def _plain(cell: Any) -> Any:
+    if isinstance(cell, Unreadable | dt.date | dt.time | dt.timedelta):
+        return shown(cell)
+    return int(cell) if isinstance(cell, float) and cell.is_integer() else cell
+
+
+def _not_a_config(book: Book) -> Fault:
+    return Fault(
+        book.path.name,
+        "",
+        "This is not a confidence config: it has no File_Paths or Question_Analysis sheet.",
+        "Name the config workbook, or draft one from a data file with turas init.",
+    )
+
+
+def _check_sheet_names(book: Book, findings: Findings) -> None:
+    known = [sheet.name for sheet in layout.SHEETS]
+    for title in book.other_sheets:
+        if suggest(title, known) or not _FOR_PEOPLE.search(title):
+            findings.unknown(Origin(book.path.name), "sheet", title, known)
+
+
+def _missing_sheet(book: Book, name: str) -> Fault:
+    near = suggest(name, book.other_sheets).replace("Did you mean", "Is it")
+    return Fault(book.path.name, "", f"The sheet {name} is missing.", f"Add it. {near}".strip())
+
+
+def _typed_settings(
+    book: Book, data_file: PathLike | None, output_file: PathLike | None, findings: Findings
+) -> Record:
+    sheets = (layout.FILE_PATHS.name, layout.STUDY_SETTINGS.name)
+    typed = read_settings(map(book.grids.get, sheets), ALL_SETTINGS, findings)
+    typed.origin = Origin(book.path.name, layout.FILE_PATHS.name)
+    for name, path in (("data_file", data_file), ("output_file", output_file)):
+        if path:
+            typed.values[name] = typed.typed[name] = absolute(Path.cwd(), path)
+            typed.origins[name] = Origin(f"--{name.removesuffix('_file')}")
+    if output_file:
+        typed.ignore("html_output_file")  # the page follows the workbook to its new place
+    if sheets[0] not in book.grids and "output_file" not in typed.typed:
+        missing = _missing_sheet(book, sheets[0])
+        findings.faults.append(missing)
+        typed.faults.update(data_file=missing, output_file=missing)
+    return typed
+
+
+def _check_required(typed: Record, has_waves_sheet: bool, findings: Findings) -> None:
+    needs = {
+        "data_file": "Type the path of the survey data, such as data/survey.csv.",
+        "output_file": "Type where the results go, such as output/results.xlsx.",
+    }
+    for name, remedy in needs.items():
+        if name not in typed.typed and not (has_waves_sheet and name == "data_file"):
+            state = "empty" if name in typed.origins else "missing"
+            typed.refuse(name, f"{ALL_SETTINGS[name].name} is required and is {state}.", remedy)
+            findings.faults.append(typed.faults[name])
+
+
+def _check_waves(typed: Record, listed: list[str], findings: Findings) -> bool:
+    """Whether the study has waves."""
+    data_file = str(typed.values.get("data_file", ""))
+    by_file = bool(listed) or WAVE in data_file
+    if by_file and "wave_variable" in typed.values:
+        problem = "Wave_Variable splits one file, but this study has a file for each wave."
+        typed.refuse("wave_variable", problem, "Declare the waves in one way only.")
+    check_wave_name(typed, "baseline_wave", listed)
+    findings.faults += typed.faults.values()
+    if listed and data_file and WAVE not in data_file:
+        problem = "Data_File is not used, as the Waves sheet names the files."
+        findings.warn("Medium", "Config_Check", typed.fault("data_file", problem, "Clear it."))
+    return by_file or "wave_variable" in typed.values
+
+
+def _check_outputs(
+    paths: FilePaths, typed: Record, waves: list[WaveRow], has_waves: bool, findings: Findings
+) -> None:
+    named = (paths.data_file, paths.survey_structure_file, paths.crosstab_config_file)
+    inputs = [paths.config_file, *filter(None, named), *(wave.data_file for wave in waves)]
+    names = [wave.wave for wave in waves] if has_waves else None
+    findings.faults += overwriting(typed, "output_file", paths.output_file, inputs, names)
+
+
+def _added_rows(
+    typed: Record,
+    crosstab: Crosstab,
+    structure: Structure,
+    rows: list[QuestionRow],
+    findings: Findings,
+) -> list[QuestionRow]:
+    if not typed.values.get("questions_from_crosstab"):
+        return []
+    if "crosstab_config_file" not in typed.typed:
+        problem = "Questions_From_Crosstab is Y, but no crosstab config is named."
+        remedy = "Fill in Crosstab_Config_File on the File_Paths sheet."
+        findings.faults.append(typed.fault("questions_from_crosstab", problem, remedy))
+    return rows_from_crosstab(structure.questions, crosstab.selection, rows, findings)
+
+
+def _check_question_count(
+    book: Book, typed: Record, settings: Settings, count: int, findings: Findings
+) -> None:
+    sheet, limit = layout.QUESTIONS.name, settings.max_questions
+    at = Origin(book.path.name, sheet)
+    remedy = f"Raise Max_Questions in Study_Settings (up to {MOST_QUESTIONS}), or split the study."
+    if count > limit and "max_questions" not in typed.faults:
+        problem = f"Question limit exceeded: there are {count} rows, and Max_Questions is {limit}."
+        findings.faults.insert(0, at.fault("", problem, remedy))
+    elif count == limit:
+        problem = f"The config has reached its limit of {limit} question rows."
+        findings.warn("Low", "Question_Limit", at.fault("", problem, remedy))
+    elif count == 0 and not (findings.faults and settings.questions_from_crosstab):
+        empty = at.fault("", "There is no question to analyse.", "Add a row under the header.")
+        findings.faults.append(empty if sheet in book.grids else _missing_sheet(book, sheet))
