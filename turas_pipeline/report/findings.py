@@ -90,11 +90,10 @@ def _failed_checks(report: WaveReport, voice: _Voice) -> Iterator[Finding]:
 
 def _holes(report: WaveReport) -> Iterator[Finding]:
     critical = [notice for notice in report.notices if notice.severity == "Critical"]
-    present = set(report.rows["question_id"])
-    holes = [n for n in critical if n.question_id and n.question_id not in present]
-    for notice in holes[:_MOST_ALARMS]:
-        yield Finding("alarm", f"{notice.question_id} has no results. {notice.message}")
-    if len(critical) > len(holes[:_MOST_ALARMS]):
+    holes = critical[:_MOST_ALARMS]
+    for notice in holes:
+        yield Finding("alarm", notice.message)
+    if len(critical) > len(holes):
         count = counted(len(critical), "critical warning")
         yield Finding("alarm", f"Read the {count} before using these results.")
 

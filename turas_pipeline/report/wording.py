@@ -1,6 +1,7 @@
 """Names and phrases that several reports share."""
 
 from collections.abc import Iterable
+from pathlib import Path
 from typing import Any
 
 from turas_pipeline.analysis.tables import WaveReport
@@ -53,3 +54,18 @@ def sampling_caveat(settings: Settings) -> str:
             "way, not as a bound on its distance from the whole population."
         )
     return ""
+
+
+def timestamp(report: WaveReport) -> str:
+    return f"{report.created:%Y-%m-%d %H:%M:%S}"
+
+
+def input_files(report: WaveReport) -> dict[Path, str]:
+    """What each input file is."""
+    paths = report.study.paths
+    roles = {
+        paths.config_file: "Config",
+        paths.survey_structure_file: "Survey structure",
+        paths.crosstab_config_file: "Crosstab config",
+    }
+    return {path: roles.get(path, "Data") for path in report.input_hashes}

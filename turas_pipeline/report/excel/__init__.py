@@ -1,0 +1,1 @@
+"""The sheets of the workbooks, and the means of writing them."""

@@ -1,0 +1,64 @@
+"""Sheets that are read from top to bottom: the methods, and the config as typed."""
+
+from collections.abc import Mapping
+from itertools import zip_longest
+from typing import Any
+
+from turas_pipeline.analysis.tables import WaveReport
+from turas_pipeline.report.excel.book import Book, Cell, Pen, Sheet
+from turas_pipeline.report.methodology import methodology
+from turas_pipeline.report.numbers import Look, show_number
+
+_WIDEST_INPUT = 40
+
+
+def write_title(book: Book, sheet: Sheet, title: str) -> None:
+    sheet.join(0, len(sheet.widths) - 1)
+    sheet.add([book.title.but(shrink=True).text(title)], 34)
+
+
+def write_heading(book: Book, sheet: Sheet, heading: str) -> None:
+    rule = [book.heading.blank] * (len(sheet.widths) - 1)
+    sheet.add([book.heading.text(heading), *rule], 32)
+    sheet.add(height=4)
+
+
+def write_facts(book: Book, sheet: Sheet, facts: Mapping[str, str]) -> None:
+    """Each label beside its text. A fact without text is left out."""
+    label = book.body.but(bold=True)
+    for name, text in facts.items():
+        if text:
+            sheet.paragraph(text, book.body, before=[label.text(name)])
+
+
+def write_methodology(book: Book, report: WaveReport) -> None:
+    sheet = book.sheet("Methodology")
+    sheet.set_widths([110])
+    write_title(book, sheet, "Methodology")
+    for section in methodology(report):
+        write_heading(book, sheet, section.title)
+        for paragraph in section.paragraphs:
+            sheet.paragraph(paragraph, book.body)
+
+
+def write_inputs(book: Book, report: WaveReport) -> None:
+    sheet, inputs = book.sheet("Inputs"), report.study.inputs
+    every_row = [row for rows in inputs.values() for row in rows]
+    longest = [max(len(str(v)) for v in c) for c in zip_longest(*every_row, fillvalue="")]
+    sheet.set_widths([min(max(length + 1, 10), _WIDEST_INPUT) for length in longest] or [30])
+    sheet.set_landscape()
+    write_title(book, sheet, "Inputs")
+    body = book.body.but(text_wrap=True, align="left", bottom=1, bottom_color="#e3e3e3")
+    for name, rows in inputs.items():
+        write_heading(book, sheet, name)
+        for index, row in enumerate(rows):
+            sheet.add([as_typed(body if index else book.header, value) for value in row])
+
+
+def as_typed(pen: Pen, value: Any) -> Cell:
+    """A config's value: a number keeps its own decimals, and anything else is text."""
+    if isinstance(value, bool):
+        return pen.text("Y" if value else "N")
+    if isinstance(value, int | float) and abs(value) < 1e15:  # Excel keeps 15 digits
+        return pen.number(value, Look(len(show_number(value).partition(".")[2])))
+    return pen.text("" if value is None else str(value))
