@@ -6,7 +6,7 @@ from functools import cache
 
 from pydantic import BaseModel
 
-from turas_pipeline.config.cells import Kind, fold
+from turas_pipeline.config.cells import Kind, fold, shown
 
 
 @dataclass(frozen=True)
@@ -31,6 +31,17 @@ def entries(model: type[BaseModel]) -> Mapping[str, Entry]:
         for entry in field.metadata
         if isinstance(entry, Entry)
     }
+
+
+def blank_means(model: type[BaseModel], name: str) -> str:
+    """What leaving the cell blank does, in the words that a user would type."""
+    entry, default = entries(model)[name], model.model_fields[name].default
+    if entry.required:
+        return "required"
+    if entry.blank or default is None:
+        return entry.blank
+    named = (choice for choice in entry.kind.choices if entry.kind.read(choice) == default)
+    return next(named, shown(default))
 
 
 def spellings(declared: Mapping[str, Entry]) -> dict[str, str]:

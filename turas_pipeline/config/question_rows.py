@@ -61,8 +61,9 @@ def question_rows(
             _check_prior(record)
         findings.faults += record.faults.values()
         if not record.faults:
-            defaults = NPS_CODES if record.values["statistic_type"] == "nps" else {}
-            rows.append(QuestionRow(**(defaults | record.values), origin=record.origin))
+            if record.values["statistic_type"] == "nps":
+                record.values = NPS_CODES | record.values
+            rows.append(QuestionRow(**record.values, origin=record.origin))
             _warn_of_idle_cells(rows[-1], has_waves, findings)
     return rows
 
