@@ -2,6 +2,7 @@
 
 from turas_stats.bayes import Posterior, beta_posterior, beta_prior, normal_posterior, nps_posterior
 from turas_stats.bootstrap import bootstrap_cells
+from turas_stats.bootstrap_ci import bootstrap_mean_ci, bootstrap_nps_ci, bootstrap_proportion_ci
 from turas_stats.cicalc.counts import expand
 from turas_stats.cicalc.one_group import (
     ci_prop_agresti_coull,
@@ -116,6 +117,9 @@ __all__ = [
     "beta_posterior",
     "beta_prior",
     "bootstrap_cells",
+    "bootstrap_mean_ci",
+    "bootstrap_nps_ci",
+    "bootstrap_proportion_ci",
     "calculate_effective_n",
     "calculate_mean_ci",
     "calculate_nps_ci",

@@ -1,5 +1,6 @@
 """Did the answers change while the survey was in the field?"""
 
+import zlib
 from dataclasses import dataclass
 
 import numpy as np
@@ -55,7 +56,10 @@ def drift_tests(values: ArrayLike, weights: ArrayLike | None, order: ArrayLike) 
     rank = (np.cumsum(ties) - ties / 2)[moment]
     terms = w * (y - np.average(y, weights=w)) * (rank - np.average(rank, weights=w))
     trend = wald_test(terms.sum(), np.linalg.norm(terms))
-    shuffled = np.lexsort((y, moment))[np.random.default_rng(0).permutation(y.size)]
+    # One fixed shuffle would favour the same answers in every question, so the data seed it.
+    canonical = np.lexsort((y, moment))
+    rng = np.random.default_rng(zlib.crc32(np.concatenate([y[canonical], ties]).tobytes()))
+    shuffled = rng.permutation(canonical)
     serial = lag1_autocorrelation(y[shuffled[np.argsort(moment[shuffled], kind="stable")]])
     return Drift(float(trend.statistic), float(trend.p_value), serial.estimate, serial.p_value)
 

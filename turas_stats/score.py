@@ -20,10 +20,23 @@ def restricted_variance(p1: Floats, n1: Floats, p2: Floats, n2: Floats, delta: F
     radius = np.sqrt(np.maximum(b**2 - c / 3, 0))
     cosine = np.where(radius > 0, (b**3 - b * c / 2 + d / 2) / radius**3, 0)
     root = 2 * radius * np.cos((np.pi + np.arccos(np.clip(cosine, -1, 1))) / 3) - b
-    # At delta 0 the root is the pooled share, and the cubic would blur an exact 0 or 1.
-    q1 = np.clip(np.where(delta == 0, pooled, root), np.maximum(delta, 0), 1 + np.minimum(delta, 0))
+
+    def slope(q1: Floats, q2: Floats) -> Floats:
+        return first * _likelihood_slope(p1, q1) + (1 - first) * _likelihood_slope(p2, q2)
+
+    # Near 0 and 1 the cubic loses digits, so the cases with an exact answer are taken apart.
+    low, high = np.maximum(delta, 0), 1 + np.minimum(delta, 0)
+    q1 = np.select(
+        [delta == 0, slope(low, low - delta) <= 0, slope(high, 1 - low) >= 0],
+        [pooled, low, high],
+        np.clip(root, low, high),
+    )
     q2 = np.clip(q1 - delta, 0, 1)
     return q1 * (1 - q1) / n1 + q2 * (1 - q2) / n2
+
+
+def _likelihood_slope(p: Floats, q: Floats) -> Floats:
+    return np.where(p > 0, p / q, 0) - np.where(p < 1, (1 - p) / (1 - q), 0)
 
 
 class Score:

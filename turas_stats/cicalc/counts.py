@@ -61,7 +61,8 @@ def crossed_strata(strata: Any, answers: Floats, data: Any) -> tuple[Ints, tuple
 
 def tally(answers: Floats, cell: Ints, cells: int = 0) -> tuple[Floats, Floats]:
     """The successes and the respondents in each cell."""
-    return np.bincount(cell, answers, cells) * 1.0, np.bincount(cell, minlength=cells) * 1.0
+    yes, size = np.bincount(cell, answers, cells), np.bincount(cell, minlength=cells)
+    return yes.astype(float), size.astype(float)
 
 
 def _vector(argument: str, value: Any, data: Any) -> Any:
