@@ -1,10 +1,14 @@
 """Small synthetic studies on disk."""
 
 from itertools import takewhile
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import pandas as pd
 from openpyxl import Workbook
 from python_calamine import CalamineWorkbook
+
+from turas_pipeline.orchestration.store import Store
 
 
 def write_sheets(path, sheets):
@@ -47,3 +51,17 @@ def read_table(workbook, sheet):
     """A results sheet's table, down to its first empty row."""
     header, *rows = CalamineWorkbook.from_path(str(workbook)).get_sheet_by_name(sheet).to_python()
     return pd.DataFrame(takewhile(lambda row: any(c != "" for c in row), rows), columns=header)
+
+
+def analyse_wave(config, wave_name=None, allow_partial=False):
+    """A wave's tables (the last wave's by default), with the store in a scratch folder."""
+    from turas_pipeline.orchestration.stages import StudyRun
+
+    with TemporaryDirectory() as scratch:
+        run = StudyRun(config, allow_partial=allow_partial)
+        run.store = Store(Path(scratch))
+        wave = run.wave(wave_name or run.waves[-1].name)
+        for name in [*wave.leans_on, wave.wave.name]:
+            run.wave(name).survey()
+            list(run.wave(name).compute(list(run.study.questions)))
+        return wave.report()

@@ -1,0 +1,232 @@
+"""Questions analysed in batches that share one pass over the bootstrap replicates."""
+
+import logging
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from turas_pipeline.analysis import tables
+from turas_pipeline.analysis.cautions import caution
+from turas_pipeline.analysis.comparisons import compare_columns, compare_groups
+from turas_pipeline.analysis.estimates import by_statistic, measure, row_key
+from turas_pipeline.analysis.intervals import bootstrap_columns, estimate_columns
+from turas_pipeline.analysis.layout import Layout, lay_out
+from turas_pipeline.analysis.priors import Earlier, cell_priors, earlier_estimates
+from turas_pipeline.analysis.records import QuestionResult, Table, joined, split_rows, stacked
+from turas_pipeline.analysis.result_schema import NEEDED, breaches
+from turas_pipeline.analysis.sample import run_seed
+from turas_pipeline.config.faults import QuestionError
+from turas_pipeline.config.study import Study
+from turas_pipeline.survey.model import ScoredRow, Survey
+from turas_stats._types import Floats
+from turas_stats.bootstrap import BootstrapCells, bootstrap_cells
+from turas_stats.replicates import Replicates
+
+# A batch holds its scores and its replicates' estimates; these caps bound its memory.
+_MOST_SCORES = 21_000_000
+_MOST_REPLICATE_ESTIMATES = 50_000_000
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Failure:
+    message: str
+    schema_breach: bool = False
+
+
+Outcome = tuple[str, QuestionResult | Failure]
+
+
+@dataclass
+class Analyser:
+    """Analyses the questions of one wave. `baselines` are the waves that priors come from."""
+
+    study: Study
+    survey: Survey
+    baselines: list[Survey] = field(default_factory=list)
+    progress: Callable[[float], None] = lambda _fraction: None
+
+    def analyse(self, question_ids: Sequence[str]) -> Iterator[Outcome]:
+        """Each question's result or failure, a batch at a time. One never spoils another."""
+        batch: dict[str, list[ScoredRow]] = {}
+        earlier: Earlier = {}
+        held = done = 0
+
+        def advance(fraction: float) -> None:
+            self.progress((done + fraction * len(batch)) / len(question_ids))
+
+        for question_id in question_ids:
+            try:
+                rows = self.survey.score(question_id)
+                if any(each.row.prior_source == "previous_wave" for each in rows):
+                    earlier |= earlier_estimates(question_id, self.baselines, self.study.settings)
+            except QuestionError as error:
+                yield question_id, Failure(str(error))
+                done += 1
+                continue
+            if batch and held + len(rows) > self._most_rows:
+                yield from self._guarded(batch, earlier, advance)
+                done, batch, held = done + len(batch), {}, 0
+            batch[question_id] = rows
+            held += len(rows)
+        if batch:
+            yield from self._guarded(batch, earlier, advance)
+
+    @cached_property
+    def _layout(self) -> Layout:
+        return lay_out(self.survey.banner, self.study.settings)
+
+    @cached_property
+    def _seed(self) -> int:
+        return run_seed(self.survey, self.study.settings) % 2**64  # a typed seed may be negative
+
+    @cached_property
+    def _most_rows(self) -> int:
+        estimates = len(self.survey.banner.labels) * self.study.settings.bootstrap_iterations
+        by_scores = _MOST_SCORES // len(self.survey.weights)
+        return max(1, min(by_scores, _MOST_REPLICATE_ESTIMATES // estimates))
+
+    def _guarded(
+        self, batch: dict[str, list[ScoredRow]], earlier: Earlier, advance: Callable[[float], None]
+    ) -> list[Outcome]:
+        """Halve a batch that meets an unforeseen error, until its question stands alone."""
+        try:
+            return self._validated(self._batch(batch, earlier, advance))
+        except Exception as error:
+            ids = list(batch)
+            if len(ids) == 1:
+                log.debug("Question %s failed", ids[0], exc_info=True)
+                why = f"The calculation stopped unexpectedly ({type(error).__name__}: {error})."
+                return [(ids[0], Failure(f"{why} Check its answers for extreme values."))]
+        halves = (ids[: len(ids) // 2], ids[len(ids) // 2 :])
+        parts = ({name: batch[name] for name in half} for half in halves)
+        return [each for part in parts for each in self._guarded(part, earlier, lambda _: None)]
+
+    def _batch(
+        self, batch: dict[str, list[ScoredRow]], earlier: Earlier, advance: Callable[[float], None]
+    ) -> dict[str, QuestionResult]:
+        rows = [scored for question in batch.values() for scored in question]
+        results: dict[str, QuestionResult] = {}
+        # One question's `*` alone can stand for more rows than fit.
+        for start in range(0, len(rows), self._most_rows):
+            results |= self._rows(rows[start : start + self._most_rows], earlier, advance)
+        advance(1)
+        return {
+            question_id: _merged([results[row_key(scored)] for scored in question])
+            for question_id, question in batch.items()
+        }
+
+    def _rows(
+        self, rows: list[ScoredRow], earlier: Earlier, advance: Callable[[float], None]
+    ) -> dict[str, QuestionResult]:
+        runs = by_statistic(rows)
+        rows = [scored for run in runs for scored in run]
+        scores = np.stack([scored.scores for scored in rows])
+        drawn = self._bootstrap(rows, scores, advance)
+        results: dict[str, QuestionResult] = {}
+        start = 0
+        for run in runs:
+            span = slice(start, start := start + len(run))
+            own = BootstrapCells(*(part[span] for part in vars(drawn).values()))
+            results |= self._one_statistic(run, scores[span], own, earlier)
+        return results
+
+    def _bootstrap(
+        self, rows: list[ScoredRow], scores: Floats, advance: Callable[[float], None]
+    ) -> BootstrapCells:
+        survey, settings = self.survey, self.study.settings
+        shape = (len(rows), len(survey.banner.labels))
+        cells = BootstrapCells.blank(shape)
+        wanted = np.array([scored.row.run_bootstrap for scored in rows])
+        if wanted.any():
+            drawn = bootstrap_cells(
+                scores if wanted.all() else scores[wanted],
+                survey.weights,
+                survey.banner.members,
+                Replicates(
+                    len(survey.weights), settings.bootstrap_iterations, self._seed, survey.design
+                ),
+                settings.confidence_level,
+                settings.bootstrap_method,
+                advance,
+            )
+            for name, part in vars(cells).items():
+                part[wanted] = getattr(drawn, name)
+        return cells
+
+    def _one_statistic(
+        self, rows: list[ScoredRow], scores: Floats, drawn: BootstrapCells, earlier: Earlier
+    ) -> dict[str, QuestionResult]:
+        survey, settings, layout = self.survey, self.study.settings, self._layout
+        measured = measure(survey, rows, scores, layout)
+        priors = cell_priors(measured, survey.banner, earlier, settings)
+        cells = estimate_columns(measured, layout, priors, survey, settings, self._seed)
+        cells |= bootstrap_columns(measured, layout, drawn, settings)
+        tests = compare_columns(measured, layout, survey, settings, self._seed)
+        groups = compare_groups(measured, layout, survey, settings)
+        cells["warning"], notices = caution(
+            measured, layout, priors, cells, tests, survey, settings
+        )
+
+        keys = {"row_key": np.array([[row_key(scored)] for scored in rows], dtype=object)}
+        parts = zip(
+            map(self._described, rows, cells["base_n"][:, 0].tolist()),
+            split_rows(keys | cells, tables.ESTIMATES, cells["value"].shape),
+            split_rows(keys | tests, tables.TESTS, tests["p"].shape),
+            split_rows(keys | groups, tables.GROUP_TESTS, groups["group_p"].shape),
+            notices,
+            strict=True,
+        )
+        return {
+            row_key(scored): QuestionResult(*part) for scored, part in zip(rows, parts, strict=True)
+        }
+
+    def _described(self, scored: ScoredRow, used: int) -> Table:
+        row, info = scored.row, self.study.info(scored.row.question_id)
+        chosen = f"{row.filter_variable}: {row.filter_values}" if row.filter_variable else ""
+        filters = (info.base_filter if info else "", chosen, row.base_filter)
+        known = {
+            **row.model_dump(),
+            **vars(scored),
+            "row_key": row_key(scored),
+            "statistic": row.statistic_type,
+            "base_text": " and ".join(dict.fromkeys(text for text in filters if text)),
+            "regression_check": row.regression_check or "",
+            "used": used,
+        }
+        return {name: [kind(known[name])] for name, kind in tables.ROWS.items()}
+
+    def _validated(self, results: dict[str, QuestionResult]) -> list[Outcome]:
+        width = len(self.survey.banner.labels)
+        checked = {name: tables.ESTIMATES[name] for name in NEEDED}
+        labels = {"question_id": str, "statistic": str}
+        frame = stacked(
+            (
+                {name: result.estimates[name] for name in checked}
+                | {name: np.repeat(result.rows[name], width).tolist() for name in labels}
+                for result in results.values()
+            ),
+            checked | labels,
+        )
+        broken = {
+            question_id: Failure(
+                f"Its results break a rule ({rules}), so they were not kept. "
+                "Check its answers and weights for extreme values.",
+                schema_breach=True,
+            )
+            for question_id, rules in breaches(frame).items()
+        }
+        return [(name, broken.get(name, result)) for name, result in results.items()]
+
+
+def _merged(parts: list[QuestionResult]) -> QuestionResult:
+    return QuestionResult(
+        joined((part.rows for part in parts), tables.ROWS),
+        joined((part.estimates for part in parts), tables.ESTIMATES),
+        joined((part.tests for part in parts), tables.TESTS),
+        joined((part.group_tests for part in parts), tables.GROUP_TESTS),
+        [notice for part in parts for notice in part.notices],
+    )

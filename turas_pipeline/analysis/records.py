@@ -1,0 +1,59 @@
+"""A question's results as plain lists, which are quick to store, and as frames."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from turas_pipeline.analysis.tables import Columns
+from turas_pipeline.config.faults import Notice
+
+Table = dict[str, list[Any]]  # a list for each column
+
+BLANKS: dict[type, Any] = {float: np.nan, str: "", bool: False, int: 0}
+
+
+@dataclass(frozen=True)
+class QuestionResult:
+    """The ROWS, ESTIMATES, TESTS and GROUP_TESTS of one Question_ID in one wave."""
+
+    rows: Table = field(default_factory=dict)
+    estimates: Table = field(default_factory=dict)
+    tests: Table = field(default_factory=dict)
+    group_tests: Table = field(default_factory=dict)
+    notices: list[Notice] = field(default_factory=list)
+
+
+def split_rows(arrays: dict[str, Any], columns: Columns, shape: tuple[int, int]) -> list[Table]:
+    """A table for each row of these arrays. A column without an array is blank."""
+    lists = {
+        name: np.broadcast_to(arrays.get(name, BLANKS[kind]), shape).tolist()
+        for name, kind in columns.items()
+    }
+    return [{name: rows[index] for name, rows in lists.items()} for index in range(shape[0])]
+
+
+def joined(tables: Iterable[Table], columns: Columns) -> Table:
+    whole: Table = {name: [] for name in columns}
+    for table in tables:
+        for name, values in table.items():
+            whole[name].extend(values)
+    return whole
+
+
+def as_frame(table: Any, columns: Columns) -> pd.DataFrame:
+    """The declared columns in their order and types, even when there are no rows."""
+    return pd.DataFrame(
+        {
+            name: pd.array(table[name], dtype="str")
+            if kind is str
+            else np.asarray(table[name], kind)
+            for name, kind in columns.items()
+        }
+    )
+
+
+def stacked(tables: Iterable[Table], columns: Columns) -> pd.DataFrame:
+    return as_frame(joined(tables, columns), columns)

@@ -1,0 +1,161 @@
+"""The sample as a whole: its weights, its quotas and its seed."""
+
+import hashlib
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from turas_pipeline.analysis import advice, tables
+from turas_pipeline.analysis.advice import Advice
+from turas_pipeline.analysis.cautions import HIGH_DEFF
+from turas_pipeline.analysis.layout import column_letters
+from turas_pipeline.analysis.records import Table, as_frame
+from turas_pipeline.config.faults import Notice, QuestionError
+from turas_pipeline.config.settings import Settings
+from turas_pipeline.config.study import Study
+from turas_pipeline.survey.model import Quota, Survey
+from turas_stats import WeightDiagnostics, weight_diagnostics
+
+_EXTREME_RANGE, _WIDE_RANGE = 10, 5
+_VARIED_CV = 0.3
+_CONCENTRATED = 0.25
+_AMBER_POINTS, _RED_POINTS = 2, 5
+_HISTOGRAM_BINS = 24
+
+
+@dataclass(frozen=True)
+class SurveyResult:
+    """`missing` is the share of each question's filter that left it blank."""
+
+    profile: tables.SurveyProfile
+    weight_table: Table
+    quota_table: Table
+    notices: list[Notice]
+    weight_notices: list[Notice]
+    missing: dict[str, float]
+
+    @cached_property
+    def weights(self) -> pd.DataFrame:
+        return as_frame(self.weight_table, tables.WEIGHTS)
+
+    @cached_property
+    def quotas(self) -> pd.DataFrame:
+        return as_frame(self.quota_table, tables.QUOTAS)
+
+
+def run_seed(survey: Survey, settings: Settings) -> int:
+    """The typed seed, or else one made from the respondents' number and their weights' order.
+
+    That one survives saving the file in another format, rescaling the weights or editing a row.
+    """
+    if settings.random_seed is not None:
+        return settings.random_seed
+    order = np.argsort(survey.weights.astype(np.float32), kind="stable").astype("<i8")
+    return int.from_bytes(hashlib.sha256(order.tobytes()).digest()[:4]) // 2
+
+
+def describe_survey(study: Study, survey: Survey) -> SurveyResult:
+    banner, columns, notices = survey.banner, [], []
+    letters = column_letters(len(banner.labels))
+    for column, (group, label) in enumerate(zip(banner.groups, banner.labels, strict=True)):
+        found = weight_diagnostics(survey.weights[banner.members[column]])
+        place = {"banner_group": group, "banner_column": label}
+        words = {"n": found.actual_n, "n_eff": f"{found.effective_n:.0f}"}
+        said = list(_weight_rules(found, is_total=column == 0))
+        notices += [each.notice(words, value=v, threshold=t, **place) for each, v, t in said]
+        warning = "; ".join(each.flag for each, _, _ in said if each.flag)
+        columns.append({**vars(found), **place, "letter": letters[column], "warning": warning})
+
+    quotas = [_quota_row(quota, survey) for quota in survey.quotas]
+    lights = {
+        "RED": (advice.QUOTA_MISSED, _RED_POINTS),
+        "AMBER": (advice.QUOTA_NEAR, _AMBER_POINTS),
+    }
+    for quota, row in zip(survey.quotas, quotas, strict=True):
+        if row["flag"] in lights:
+            each, points = lights[str(row["flag"])]
+            notices.append(each.notice(vars(quota), value=row["diff_pp"], threshold=points))
+    return SurveyResult(
+        profile=_profile(survey, study.settings),
+        weight_table=_by_column(columns, tables.WEIGHTS),
+        quota_table=_by_column(quotas, tables.QUOTAS),
+        notices=list(survey.notices),
+        weight_notices=notices,
+        missing=_blank_shares(study, survey),
+    )
+
+
+def _weight_rules(
+    found: WeightDiagnostics, is_total: bool
+) -> Iterator[tuple[Advice, float, float]]:
+    ratio = float(found.max_weight / found.min_weight)
+    if found.deff > HIGH_DEFF:
+        yield advice.HIGH_DEFF, float(found.deff), HIGH_DEFF
+    elif is_total and found.weight_cv > _VARIED_CV:
+        yield advice.VARIED_WEIGHTS, float(found.weight_cv), _VARIED_CV
+    if ratio > _EXTREME_RANGE:
+        yield advice.EXTREME_WEIGHT_RANGE, ratio, _EXTREME_RANGE
+    elif is_total and ratio > _WIDE_RANGE:
+        yield advice.WIDE_WEIGHT_RANGE, ratio, _EXTREME_RANGE
+    # In a column of three, one respondent is "the heaviest 5%" even without weights.
+    if found.concentration == "HIGH" and found.actual_n >= 20:
+        yield advice.CONCENTRATED_WEIGHTS, float(found.top5_share), _CONCENTRATED
+
+
+def _quota_row(quota: Quota, survey: Survey) -> dict[str, object]:
+    unweighted = weighted = np.nan
+    if quota.base.any():
+        unweighted = quota.members.sum() / quota.base.sum()
+        weighted = survey.weights[quota.members].sum() / survey.weights[quota.base].sum()
+    points = float(100 * (weighted - quota.target))
+    gap = round(abs(points), 9)  # so that 52% against 50% is 2 points, not a hair under
+    return {
+        "variable": quota.variable,
+        "category_label": quota.label,
+        "target": quota.target,
+        "unweighted": unweighted,
+        "weighted": weighted,
+        "diff_pp": points,
+        "flag": "GREEN" if gap < _AMBER_POINTS else "AMBER" if gap < _RED_POINTS else "RED",
+    }
+
+
+def _profile(survey: Survey, settings: Settings) -> tables.SurveyProfile:
+    edges, counts = [], []
+    if survey.weighted:
+        low, high = survey.weights.min(), survey.weights.max()
+        span = (low, high) if high > low * (1 + 1e-6) else (low / 2, high * 1.5)
+        counts, edges = (
+            each.tolist() for each in np.histogram(survey.weights, _HISTOGRAM_BINS, span)
+        )
+    return tables.SurveyProfile(
+        data_file=survey.wave.data_file.name,
+        received=survey.received,
+        respondents=len(survey.weights),
+        weight_variable=survey.wave.weight_variable,
+        seed=run_seed(survey, settings),
+        seed_derived=settings.random_seed is None,
+        design_df=float(survey.design.df) if survey.design else None,
+        detected=dict(survey.detected or {}),
+        weight_edges=edges,
+        weight_counts=counts,
+    )
+
+
+def _blank_shares(study: Study, survey: Survey) -> dict[str, float]:
+    shares = {}
+    for question_id in study.questions:
+        with suppress(QuestionError):  # its own partition reports that
+            for scored in survey.score(question_id)[:1]:
+                shares[question_id] = scored.blank / max(
+                    len(scored.scores) - scored.filtered_out, 1
+                )
+    return shares
+
+
+def _by_column(rows: list[dict], columns: tables.Columns) -> Table:
+    return {name: [kind(row[name]) for row in rows] for name, kind in columns.items()}

@@ -1,0 +1,103 @@
+"""`turas run`."""
+
+from __future__ import annotations
+
+import json
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from turas_pipeline.cli.terminal import (
+    QUESTIONS_FAILED,
+    REGRESSION,
+    counted,
+    progress_bar,
+    show_notice,
+    tell,
+)
+from turas_pipeline.config.faults import InputError
+
+if TYPE_CHECKING:
+    from turas_pipeline.orchestration.runner import RunSummary, WaveOutcome
+
+_PATH = click.Path(path_type=Path)
+
+
+@click.command()
+@click.argument("config", type=_PATH)
+@click.option("--wave", "waves", multiple=True, help="Only this wave. Repeat it for more.")
+@click.option("--data", "data_file", type=_PATH, help="Use this data file, not the config's.")
+@click.option("--output", "output_file", type=_PATH, help="Write the workbook here instead.")
+@click.option("--force", is_flag=True, help="Compute everything again, even what is current.")
+@click.option("--allow-partial", is_flag=True, help="Write the reports even if questions fail.")
+@click.option("--tables", type=_PATH, metavar="DIR", help="Also write each table as a CSV file.")
+@click.option("--fail-on-regression", is_flag=True, help="Exit 3 if a check fails on Total.")
+@click.option("--json", "as_json", is_flag=True, help="Print the outcome as one JSON object.")
+@click.option("--quiet", is_flag=True, help="Show only failures.")
+def run(config: Path, fail_on_regression: bool, as_json: bool, quiet: bool, **options: Any) -> None:
+    """Bring every wave's workbook and web page up to date.
+
+    Exits 0 when done, 1 when some questions failed, 2 for a bad config, data file or call.
+    """
+    with progress_bar(quiet) as progress:
+        summary = _run(config, progress=progress, **options)
+    if as_json:
+        click.echo(json.dumps({"waves": [_as_json(wave) for wave in summary.waves]}))
+    for wave in summary.waves:
+        if not quiet:
+            _describe(wave, latest=wave is summary.waves[-1], paths=not as_json)
+        for question, message in wave.failed:
+            tell(f"  {question} failed: {message}", "red")
+        if wave.held_back:
+            tell(f"  {wave.held_back}", "red")
+    if summary.failures:
+        if not options["allow_partial"]:
+            tell("The other results are stored. Mend these and run again, or use --allow-partial.")
+        raise click.exceptions.Exit(QUESTIONS_FAILED)
+    # An old wave's FAIL is history: it must not fail every refresh that comes after it.
+    judged = summary.waves if options["waves"] else summary.waves[-1:]
+    if fail_on_regression and any(wave.regressions for wave in judged):
+        raise click.exceptions.Exit(REGRESSION)
+
+
+def _run(config: Path, **options: Any) -> RunSummary:
+    from turas_pipeline.config.loader import read_study
+    from turas_pipeline.orchestration.runner import run_study
+    from turas_pipeline.survey.audit import audit_study
+
+    try:
+        return run_study(config, **options)
+    except InputError as error:
+        # A faulty config stops the run before it reads the data, where more faults may wait.
+        inputs = (config, options["data_file"], options["output_file"])
+        if read_study(*inputs)[1]:
+            raise InputError(*error.faults, *audit_study(*inputs).faults) from None
+        raise
+
+
+def _as_json(wave: WaveOutcome) -> dict[str, Any]:
+    return {
+        "wave": wave.wave,
+        "workbook": str(wave.workbook) if wave.workbook else None,
+        "computed": wave.computed,
+        "reused": wave.reused,
+        "failed": [{"question": name, "message": message} for name, message in wave.failed],
+    }
+
+
+def _describe(wave: WaveOutcome, latest: bool, paths: bool) -> None:
+    from turas_pipeline.survey.model import ONLY_WAVE
+
+    counts = [f"{counted(len(wave.computed), 'question')} computed", f"{len(wave.reused)} reused"]
+    if wave.failed:
+        counts.append(f"{len(wave.failed)} failed")
+    tell(("" if wave.wave == ONLY_WAVE else f"Wave {wave.wave}: ") + ", ".join(counts))
+    for statement in wave.regressions:
+        tell(f"  FAIL: {statement}", "red")
+    for notice in wave.notices:
+        if latest or notice.severity in ("Critical", "High"):
+            show_notice(notice)
+    for label, path in (("Workbook", wave.workbook), ("Web page", wave.page)):
+        if path and paths:
+            click.echo(f"  {label}: {path}")
