@@ -1,0 +1,138 @@
+"""A plan as sentences, as a table or as JSON."""
+
+import json
+from itertools import groupby
+
+from turas_pipeline.cli.plan_answers import Record
+from turas_pipeline.cli.plan_measures import Brief
+from turas_stats import format_decimal
+
+_ONE_SAMPLE = ("fixed_baseline", "wilson")
+_BLANK = "-"
+_COLUMNS = {
+    "precision": {"n": "Base needed", "total_n": "Interviews"},
+    "confidence_first": {
+        "n": "Base needed",
+        "total_n": "Interviews",
+        "threshold": "Threshold",
+        "n_each_wave": "Base, two new waves",
+    },
+    "power": {"n": "Next base", "threshold": "Threshold", "power": "Power"},
+    "sample_size_first": {
+        "n": "Next base",
+        "margin": "Margin",
+        "threshold": "Threshold",
+        "change": "Detectable",
+    },
+    "threshold_first": {"n": "Next base", "alpha": "False alarms", "change": "Detectable"},
+}
+
+
+def as_json_text(brief: Brief, plans: list[Record]) -> str:
+    whole = {name: getattr(brief, name) for name in ("approach", "source", "method", "confidence")}
+    return json.dumps(whole | {"plans": plans}, allow_nan=False)
+
+
+def as_text(brief: Brief, plans: list[Record]) -> str:
+    return "\n".join(_tables(brief, plans) if brief.source else _sentences(brief, plans[0]))
+
+
+def _shown(plan: Record, name: str) -> str:
+    value, share = plan[name], plan["statistic"] == "proportion"
+    if value is None:
+        return _BLANK
+    if name in ("n", "total_n", "baseline_n", "n_each_wave", "effective_n"):
+        return f"{int(value + 0.5):,}"
+    if name in ("alpha", "power") or (share and name in ("value", "threshold")):
+        return f"{format_decimal(100 * value, digits=1)}%"
+    if name == "deff" or plan["statistic"] == "mean":
+        return format_decimal(value, digits=3 if 0 < abs(value) < 0.1 else 2)
+    return format_decimal(100 * value if share else value, digits=1)
+
+
+def _percent(level: float) -> str:
+    return f"{100 * level:.4g}%"
+
+
+def _sentences(brief: Brief, plan: Record) -> list[str]:
+    said = {name: _shown(plan, name) for name, v in plan.items() if not isinstance(v, str)}
+    way, points = plan["direction"], "" if plan["statistic"] == "mean" else " points"
+    measure = {
+        "proportion": f"A share of {said['value']}",
+        "mean": f"A mean of {said['value']} with an SD of {said['sd']}",
+        "nps": f"An NPS of {said['value']}",
+    }[plan["statistic"]]
+    lines = [f"{measure}, at a design effect of {said['deff']}."]
+    checked = brief.approach != "precision"
+    two_waves = checked and brief.method not in _ONE_SAMPLE
+    if plan["n"] is None:
+        if checked and plan["n_each_wave"]:
+            return [
+                *lines,
+                f"No next wave can detect that {way}: a baseline of {said['baseline_n']} is too small.",
+                f"Two new waves would need {said['n_each_wave']} interviews each.",
+            ]
+        return [*lines, "No sample will do: the measure has no spread, or the aim is too fine."]
+    against = f", against a baseline of {said['baseline_n']}" if plan["baseline_n"] else " a wave"
+    lines.append(
+        f"Interviews: {said['n']}{against if two_waves else ''} (effective n {said['effective_n']})."
+    )
+    if plan["margin"] is not None:
+        lines.append(
+            f"Margin of error: ±{said['margin']}{points} at {_percent(brief.confidence)} confidence."
+        )
+    if not checked:
+        return lines
+    if plan["threshold"] is None or plan["alpha"] is None:
+        return [*lines, f"No {way} can be judged with this sample."]
+    lines += [
+        f"The {brief.method} check fails a result {'below' if way == 'drop' else 'above'} "
+        f"{said['threshold']}.",
+        f"If nothing changed, it fails {said['alpha']} of the time"
+        + ("." if two_waves else ", provided that the baseline has no error of its own."),
+    ]
+    if plan["change"] is None or plan["power"] is None:
+        return [*lines, f"No {way} is sure to be caught {_percent(brief.power)} of the time."]
+    return [
+        *lines,
+        f"A true {way} of {said['change']}{points} is caught {said['power']} of the time.",
+    ]
+
+
+def _tables(brief: Brief, plans: list[Record]) -> list[str]:
+    level, power = _percent(brief.confidence), _percent(brief.power)
+    check = f"{brief.method} check at a one-sided alpha of {_percent(brief.alpha)}"
+    aim = {
+        "precision": f"Sample for the margin of error, at {level} confidence",
+        "confidence_first": f"Sample for {power} power in the {check}",
+        "power": f"Power of {brief.n or 0:,} interviews in the {check}",
+        "sample_size_first": f"{brief.n or 0:,} interviews: margins at {level} confidence, and "
+        f"changes detectable with {power} power in the {check}",
+        "threshold_first": f"False alarms of the threshold with {brief.n or 0:,} interviews",
+    }[brief.approach]
+    lines = [f"{aim}.", f"Values, bases and design effects are those of {brief.source}."]
+    headers = {"value": "Value", "baseline_n": "Base", "deff": "DEFF"} | _COLUMNS[brief.approach]
+    width = len(brief.measures[0].columns)
+    for _, numbered in groupby(enumerate(plans), key=lambda pair: pair[0] // width):
+        cells = [plan for _, plan in numbered]
+        first = cells[0]
+        watch = "" if brief.approach == "precision" else f", watching for a {first['direction']}"
+        title = ": ".join(filter(None, (first["question"], first["description"])))
+        table = [["Column", *headers.values()]]
+        table += [[_column(cell), *(_shown(cell, name) for name in headers)] for cell in cells]
+        lines += ["", f"{title} ({first['statistic']}{watch})", *_aligned(table)]
+    if any(plan[name] is None for plan in plans for name in headers):
+        lines += ["", f"{_BLANK} marks a cell that is empty, has no spread or cannot meet the aim."]
+    return lines
+
+
+def _column(plan: Record) -> str:
+    return ": ".join(dict.fromkeys((plan["banner_group"], plan["banner_column"])))
+
+
+def _aligned(table: list[list[str]]) -> list[str]:
+    first, *widths = (max(map(len, column)) for column in zip(*table, strict=True))
+    return [
+        "  ".join(["", name.ljust(first), *map(str.rjust, figures, widths)])
+        for name, *figures in table
+    ]
