@@ -1,0 +1,136 @@
+"""Executing a study's assets in this process."""
+
+import os
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+import dagster as dg
+
+from turas_pipeline.config.faults import Fault, InputError, QuestionError, TurasError
+from turas_pipeline.orchestration.graph import records
+from turas_pipeline.orchestration.graph.assets import study_assets
+from turas_pipeline.orchestration.graph.layout import (
+    CHANGES,
+    CONFIG,
+    P_VALUES,
+    PAGE,
+    QUESTIONS,
+    SURVEY,
+    WEIGHTS,
+    WORKBOOK,
+    Layout,
+    question_key,
+)
+from turas_pipeline.orchestration.graph.names import partition_key
+from turas_pipeline.orchestration.graph.session import (
+    ATTENDED_WAITS,
+    UNATTENDED_WAITS,
+    Session,
+    shared_session,
+)
+from turas_pipeline.orchestration.stages import StudyRun
+
+# Assets of one job must share their partitions, so a wave takes three runs.
+_JOBS = {
+    "check_config": [CONFIG],
+    "read_wave": [SURVEY, WEIGHTS],
+    "compute_questions": [QUESTIONS],
+    "write_reports": [P_VALUES, CHANGES, WORKBOOK, PAGE],
+}
+# Capturing a step's output would take the terminal away from the progress bar.
+NO_COMPUTE_LOGS = {
+    "module": "dagster._core.storage.noop_compute_log_manager",
+    "class": "NoOpComputeLogManager",
+}
+_QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
+# The daemon cannot launch these runs again: it does not know their process.
+_TAGS = {"dagster/max_retries": "0"}
+
+
+class Pipeline:
+    """Each method is one Dagster run. A user's fault comes out as the error that it was."""
+
+    def __init__(self, layout: Layout, session: Session, instance: dg.DagsterInstance) -> None:
+        self.layout, self.session, self.instance = layout, session, instance
+        self._definitions = dg.Definitions(
+            assets=study_assets(layout),
+            jobs=[
+                dg.define_asset_job(name, [layout.key(asset) for asset in assets])
+                for name, assets in _JOBS.items()
+            ],
+            resources={layout.resource_key: shared_session(session)},
+        )
+
+    def recorded(self) -> records.Recorded:
+        return records.Recorded(self.instance, self.layout, self.session.run)
+
+    def check_config(self) -> None:
+        self._execute("check_config")
+
+    def read_wave(self, wave: str) -> None:
+        self._execute("read_wave", partition_key(wave))
+
+    def compute_questions(self, wave: str, questions: Sequence[str]) -> None:
+        """One batch, from the first of these questions to the last. The store serves the rest."""
+        known = self.instance.get_dynamic_partitions(str(self.layout.questions.name))
+        place = {key: position for position, key in enumerate(known)}
+        ordered = sorted(questions, key=lambda question: place[partition_key(question)])
+        ends = {
+            "dagster/asset_partition_range_start": str(question_key(wave, ordered[0])),
+            "dagster/asset_partition_range_end": str(question_key(wave, ordered[-1])),
+        }
+        try:
+            self._execute("compute_questions", tags=ends)
+        except QuestionError:
+            if not self.session.failed[wave]:
+                raise
+
+    def write_reports(self, wave: str) -> None:
+        self._execute("write_reports", partition_key(wave))
+
+    def _execute(self, job: str, key: str | None = None, tags: Mapping[str, str] = {}) -> None:
+        try:
+            self._definitions.resolve_job_def(job).execute_in_process(
+                _QUIET, self.instance, partition_key=key, tags={**_TAGS, **tags}
+            )
+        except dg.Failure as failure:
+            if isinstance(failure.__cause__, TurasError):
+                raise failure.__cause__ from None
+            raise
+        except dg.DagsterExecutionInterruptedError:
+            raise KeyboardInterrupt from None
+
+
+@contextmanager
+def open_pipeline(
+    run: StudyRun, name: str, config: Path, instance: dg.DagsterInstance | None
+) -> Iterator[Pipeline]:
+    """On the given instance; else on the one in DAGSTER_HOME; else on one that keeps nothing."""
+    layout = Layout(name, config)
+    if instance is not None:
+        yield Pipeline(layout, Session(run, retry_waits=UNATTENDED_WAITS), instance)
+        return
+    home = os.environ.get("DAGSTER_HOME")
+    with home_instance(Path(home).expanduser()) if home else forgetful_instance() as opened:
+        yield Pipeline(layout, Session(run, bool(home), ATTENDED_WAITS), opened)
+
+
+def home_instance(home: Path) -> dg.DagsterInstance:
+    if not home.is_dir():
+        problem = f"There is no folder {home}."
+        raise InputError(Fault("DAGSTER_HOME", "", problem, "Create it, or unset the variable."))
+    try:
+        return dg.DagsterInstance.local_temp(str(home.resolve()), {"compute_logs": NO_COMPUTE_LOGS})
+    except Exception as error:
+        problem = f"Dagster cannot open its instance in {home}: {error}"
+        raise InputError(Fault("DAGSTER_HOME", "", problem, "Mend it, or unset it.")) from error
+
+
+def forgetful_instance() -> dg.DagsterInstance:
+    """An ephemeral instance that stores no asset events: they cost 3 ms for each question."""
+    instance = dg.DagsterInstance.ephemeral()
+    instance.should_store_event = lambda event: (  # type: ignore[method-assign]
+        event.is_dagster_event and event.get_dagster_event().is_job_event
+    )
+    return instance

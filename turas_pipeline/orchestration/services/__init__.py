@@ -1,0 +1,1 @@
+"""What runs the graph: the queue, the launchers, the UI and the cluster workers."""

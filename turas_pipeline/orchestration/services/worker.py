@@ -1,0 +1,17 @@
+"""The Celery app of a cluster's worker: `celery -A turas_pipeline.orchestration.services.worker`.
+
+It takes its broker from dagster.yaml, so the workers and the launcher cannot disagree.
+"""
+
+import dagster as dg
+from dagster_celery.tasks import create_execute_job_task
+
+import turas_pipeline.orchestration.factory  # noqa: F401 (loaded once, before the worker forks)
+from turas_pipeline.orchestration.services.cluster import ClusterLauncher
+
+with dg.DagsterInstance.get() as _instance:
+    if not isinstance(_instance.run_launcher, ClusterLauncher):
+        raise SystemExit("The dagster.yaml in DAGSTER_HOME does not name ClusterLauncher.")
+    app = _instance.run_launcher.celery
+
+create_execute_job_task(app)
