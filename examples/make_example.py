@@ -117,26 +117,49 @@ def questions() -> list[dict[str, Any]]:
     watched = {"regression_check": "drop"}
     return [
         *(
-            _row("aware", "proportion", f"Has heard of {brand}", categories=brand, multi_separator=";")
+            _row(
+                "aware",
+                "proportion",
+                f"Has heard of {brand}",
+                categories=brand,
+                multi_separator=";",
+            )
             for brand in ("Brindlewick", *RIVALS)
         ),
         _row("consider", "proportion", "Would consider Brindlewick (top 2 of 5)", **top_two),
         _row(
-            "visited", "proportion", "Visited in the last three months", categories="Yes",
-            prior_mean=0.5, prior_n=60, notes="The prior is from a pilot of 60 people.",
+            "visited",
+            "proportion",
+            "Visited in the last three months",
+            categories="Yes",
+            prior_mean=0.5,
+            prior_n=60,
+            notes="The prior is from a pilot of 60 people.",
         ),
         _row("satisfaction", "mean", "Overall satisfaction (1 to 10)", **scale, **watched),
         _row("satisfaction", "proportion", "Very satisfied (9 or 10)", categories="9,10", **scale),
-        _row("coffee", "proportion", "Satisfied with the coffee (top 2 of 5)", **top_two, **watched),
-        _row("speed", "proportion", "Satisfied with speed of service (top 2 of 5)", **top_two, **watched),
+        _row(
+            "coffee", "proportion", "Satisfied with the coffee (top 2 of 5)", **top_two, **watched
+        ),
+        _row(
+            "speed",
+            "proportion",
+            "Satisfied with speed of service (top 2 of 5)",
+            **top_two,
+            **watched,
+        ),
         _row("value", "mean", "Value for money (1 to 5)", **scale, prior_source="previous_wave"),
         _row("recommend", "nps", "Net Promoter Score", **scale, **watched),
         _row(
-            "rewards", "proportion", "Card holders who like the rewards (top 2 of 5)", **top_two,
-            filter_variable="loyalty_card", filter_values="Yes",
+            "rewards",
+            "proportion",
+            "Card holders who like the rewards (top 2 of 5)",
+            **top_two,
+            filter_variable="loyalty_card",
+            filter_values="Yes",
         ),
         _row("spend", "mean", "Spend on the last visit (£)", base_filter='visited == "Yes"'),
-    ]  # fmt: skip
+    ]
 
 
 def config(output_file: str, decimal_separator: str) -> bytes:

@@ -8,16 +8,16 @@ from typing import Any
 import pandas as pd
 
 from turas_pipeline.config import layout
+from turas_pipeline.config.as_typed import sheets_as_typed
 from turas_pipeline.config.cells import fold
 from turas_pipeline.config.entries import spellings
 from turas_pipeline.config.faults import Fault
 from turas_pipeline.config.grids import Book, grid_of
+from turas_pipeline.config.layout import ALL_SETTINGS
 from turas_pipeline.config.loader import (
-    ALL_SETTINGS,
     PathLike,
     read_config_book,
     read_study,
-    sheets_as_typed,
     sound_study,
     study_in,
 )

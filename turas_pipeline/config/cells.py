@@ -34,6 +34,10 @@ class Kind:
     choices: tuple[str, ...] = ()
     is_text: bool = False  # the template formats it as text, so that Excel leaves it alone
 
+    def spell(self, value: object) -> str:
+        """A value in the words that a user would type for it."""
+        return next((word for word in self.choices if self.read(word) == value), shown(value))
+
 
 def fold(name: object) -> str:
     """A name without its case, padding, or choice of spaces, hyphens and underscores."""

@@ -6,7 +6,7 @@ from functools import cache
 
 from pydantic import BaseModel
 
-from turas_pipeline.config.cells import Kind, fold, shown
+from turas_pipeline.config.cells import Kind, fold
 
 
 @dataclass(frozen=True)
@@ -40,8 +40,7 @@ def blank_means(model: type[BaseModel], name: str) -> str:
         return "required"
     if entry.blank or default is None:
         return entry.blank
-    named = (choice for choice in entry.kind.choices if entry.kind.read(choice) == default)
-    return next(named, shown(default))
+    return entry.kind.spell(default)
 
 
 def spellings(declared: Mapping[str, Entry]) -> dict[str, str]:

@@ -6,7 +6,7 @@ from typing import Annotated
 from pydantic import BaseModel
 
 from turas_pipeline.config.cells import PATH, VARIABLE
-from turas_pipeline.config.entries import Entry
+from turas_pipeline.config.entries import Entry, entries
 from turas_pipeline.config.settings import Settings
 from turas_pipeline.config.study import BannerRow, Margin, QuestionRow, Rename, WaveRow
 
@@ -75,3 +75,4 @@ MARGINS = Sheet("Population_Margins", Margin, "Optional. Quota targets to compar
 WAVES = Sheet("Waves", WaveRow, "Optional. A tracker's waves, when their files follow no pattern.")
 RENAMES = Sheet("Wave_Renames", Rename, "Optional. Variables that have another name in some wave.")
 SHEETS = (FILE_PATHS, STUDY_SETTINGS, QUESTIONS, BANNER, MARGINS, WAVES, RENAMES)
+ALL_SETTINGS = {**entries(TypedPaths), **entries(Settings)}

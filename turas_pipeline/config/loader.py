@@ -1,16 +1,15 @@
 """From a config workbook to a Study, with every fault found on the way."""
 
-import datetime as dt
 import re
 from pathlib import Path
-from typing import Any
 
 from turas_pipeline.config import layout
-from turas_pipeline.config.cells import shown
+from turas_pipeline.config.as_typed import plain_sheets
 from turas_pipeline.config.crosstab_rows import rows_from_crosstab, with_base_filters
 from turas_pipeline.config.entries import entries
 from turas_pipeline.config.faults import Fault, InputError, suggest
-from turas_pipeline.config.grids import Book, Unreadable, read_book
+from turas_pipeline.config.grids import Book, read_book
+from turas_pipeline.config.layout import ALL_SETTINGS
 from turas_pipeline.config.other_rows import (
     banner_rows,
     check_wave_name,
@@ -26,15 +25,12 @@ from turas_pipeline.config.records import (
     Record,
     read_settings,
     read_table,
-    setting_rows,
-    table_rows,
 )
 from turas_pipeline.config.settings import MOST_QUESTIONS, Settings
 from turas_pipeline.config.study import FilePaths, Origin, QuestionRow, Study, WaveRow
 from turas_pipeline.config.turas_files import Crosstab, Structure, read_crosstab, read_structure
 
 PathLike = str | Path
-ALL_SETTINGS = {**entries(layout.TypedPaths), **entries(Settings)}
 _FOR_PEOPLE = re.compile(r"note|instruction|help|read ?me|guess|reference|^sheet ?\d*$", re.I)
 
 
@@ -73,6 +69,10 @@ def study_in(
     if not book.grids:
         return None, [_not_a_config(book)]
     _check_sheet_names(book, findings)
+    if book.path.suffix.lower() in (".xls", ".xlsb", ".ods"):
+        problem = "In this file format a cell that shows an error, such as #REF!, reads as blank."
+        fault = Fault(book.path.name, "", problem, "If it has formulas, save it as .xlsx.")
+        findings.warn("Low", "Config_Check", fault)
     tables = {
         sheet: read_table(book.grids.get(sheet.name), entries(sheet.model), findings)
         for sheet in layout.SHEETS
@@ -128,36 +128,9 @@ def study_in(
         ),
         notices=tuple(dict.fromkeys(findings.notices)),
         origins=typed.origins,
-        inputs={
-            sheet: [[_plain(cell) for cell in row] for row in cells]
-            for sheet, cells in sheets_as_typed(book).items()
-            if len(cells) > 1
-        },
+        inputs=plain_sheets(book),
     )
     return study if paths.data_file or waves else None, list(dict.fromkeys(findings.faults))
-
-
-def sheets_as_typed(book: Book) -> dict[str, list[list[Any]]]:
-    """Each sheet's header and rows, without its titles, help and headings."""
-    sheets = {}
-    for sheet in layout.SHEETS:
-        if not (grid := book.grids.get(sheet.name)):
-            continue
-        if sheet.is_table:
-            rows = list(table_rows(grid, entries(sheet.model)).values())
-            named = [place for place, title in enumerate(rows[0] if rows else ()) if title != ""]
-            sheets[sheet.name] = [[(row[i : i + 1] or [""])[0] for i in named] for row in rows]
-        else:
-            header = "Parameter" if sheet is layout.FILE_PATHS else "Setting"
-            pairs = [[name, cell] for *_, name, cell in setting_rows(grid, ALL_SETTINGS)]
-            sheets[sheet.name] = [[header, "Value"], *(pair for pair in pairs if pair[1] != "")]
-    return sheets
-
-
-def _plain(cell: Any) -> Any:
-    if isinstance(cell, Unreadable | dt.date | dt.time | dt.timedelta):
-        return shown(cell)
-    return int(cell) if isinstance(cell, float) and cell.is_integer() else cell
 
 
 def _not_a_config(book: Book) -> Fault:
