@@ -61,7 +61,7 @@ from turas_stats.planning import (
 from turas_stats.proportions import PROPORTION_METHODS, proportion_interval
 from turas_stats.regression import REGRESSION_METHODS, RegressionCheck, regression_check
 from turas_stats.replicates import Replicates
-from turas_stats.respondents import nps_scores, summarise
+from turas_stats.respondents import summarise
 from turas_stats.results import Interval, TestResult
 from turas_stats.several_samples import OverallTest, overall_test, trend_test
 from turas_stats.single_estimates import (
@@ -162,7 +162,6 @@ __all__ = [
     "normal_approximation_holds",
     "normal_posterior",
     "nps_posterior",
-    "nps_scores",
     "odds_ratio",
     "one_sided_bound",
     "overall_test",

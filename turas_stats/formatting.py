@@ -2,14 +2,12 @@
 
 from collections.abc import Iterable, Sequence
 from math import isnan
-from typing import TYPE_CHECKING, Any, overload
+from typing import Any, overload
 
 import numpy as np
+import pandas as pd
 
 from turas_stats._checks import choice, numbers, whole
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 # Excel rounds the first 15 digits, so it shows 1.005 as 1.01 though the double is just below.
 _NUDGE = 1 + 2e-15
@@ -46,14 +44,13 @@ def format_decimal(x: Any, decimal_sep: str = ".", digits: int = 2) -> str | lis
 
 
 def format_output_df(
-    df: "pd.DataFrame",
+    df: pd.DataFrame,
     decimal_sep: str = ".",
     digits: int = 2,
     exclude_cols: Sequence[str] = ("Base_n", "Effective_n"),
-) -> "pd.DataFrame":
+) -> pd.DataFrame:
     """A copy of the frame with its numeric columns, but for `exclude_cols`, as text.
 
-    >>> import pandas as pd
     >>> format_output_df(pd.DataFrame({"Base_n": [200], "Mean": [7.125]}), ",")
        Base_n  Mean
     0     200  7,13

@@ -1,16 +1,14 @@
-"""Weight diagnostics and adjusted p-values as data frames. pandas is imported only on use."""
+"""Weight diagnostics and adjusted p-values as data frames."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from turas_stats._checks import level, non_negative, numbers
 from turas_stats.multiplicity import adjust
 from turas_stats.weights import WeightDiagnostics, weight_diagnostics
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 HIGH_DEFF = 2.0
 WIDE_WEIGHT_RATIO = 10.0
@@ -21,20 +19,17 @@ _FIGURES = (
 
 
 def calculate_effective_n(
-    data: "pd.DataFrame", weight_var: str | None = None, grouping_var: str | None = None
-) -> "pd.DataFrame":
+    data: pd.DataFrame, weight_var: str | None = None, grouping_var: str | None = None
+) -> pd.DataFrame:
     """Kish's (1965) effective n and design effect: one row, or one for each group.
 
     Respondents whose weight is 0 or blank, or whose group is blank, are left out.
 
-    >>> import pandas as pd
     >>> survey = pd.DataFrame({"weight": [1, 1, 1, 3]})
     >>> calculate_effective_n(survey, "weight")[["group_value", "actual_n", "effective_n"]]
       group_value  actual_n  effective_n
     0       Total         4          3.0
     """
-    import pandas as pd
-
     weights = np.ones(len(data))
     if weight_var is not None:
         weights = non_negative(f"weight_var {weight_var!r}", column("weight_var", weight_var, data))
@@ -47,9 +42,7 @@ def calculate_effective_n(
     return pd.DataFrame(rows, columns=["group_value", *_FIGURES, "warning"])
 
 
-def adjust_pvalues(
-    p_values: ArrayLike, method: str = "holm", alpha: float = 0.05
-) -> "pd.DataFrame":
+def adjust_pvalues(p_values: ArrayLike, method: str = "holm", alpha: float = 0.05) -> pd.DataFrame:
     """One family's p-values beside their `bonferroni`, `holm` or `fdr` adjustment.
 
     >>> adjust_pvalues([0.01, 0.04], "bonferroni")[["adjusted_p", "significant_adjusted"]]
@@ -57,8 +50,6 @@ def adjust_pvalues(
     0        0.02                  True
     1        0.08                 False
     """
-    import pandas as pd
-
     level("alpha", alpha)
     original = np.ravel(numbers("p_values", p_values))
     name = str(method).lower()

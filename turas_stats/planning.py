@@ -13,13 +13,12 @@ from numpy.typing import ArrayLike
 from turas_stats._checks import finite, level, positive, quiet, refuse, shares
 from turas_stats._types import Bools, Floats
 from turas_stats.distributions import critical_value
-from turas_stats.regression import Rule, facing, moved_to
+from turas_stats.regression import LOWEST, Rule, facing, moved_to
 from turas_stats.results import Result
 from turas_stats.summary import Summary
 from turas_stats.thresholds import is_whole
 
 LARGEST_SAMPLE = 2**23  # past about 8 million interviews a plan counts as out of reach
-_LOWEST = {"proportion": 0.0, "mean": -np.inf, "nps": -100.0}
 
 
 @dataclass(frozen=True)
@@ -68,7 +67,7 @@ class Baseline:
     def can_move(self, change: ArrayLike, direction: str) -> Bools:
         """Whether the scale has room for a change this large."""
         summary = facing(self.per_respondent, direction)
-        return ~(summary.value - positive("change", change) < _LOWEST[summary.statistic] - 1e-12)
+        return ~(summary.value - positive("change", change) < LOWEST[summary.statistic] - 1e-12)
 
 
 @dataclass(frozen=True)
@@ -194,7 +193,7 @@ def plan_confidence_first(
     """The change that matters and both error rates are fixed: find the sample and its threshold.
 
     >>> print(f"{plan_confidence_first(Baseline.nps(0.5, 0.15, deff=1.3), change=5).n:.0f}")
-    3392
+    3499
     """
     n = sample_size_for_power(baseline, change, power, alpha, method, direction)
     plan = plan_sample_size_first(baseline, n, alpha, method, direction, power)
@@ -218,6 +217,7 @@ def plan_threshold_first(
     known = _known(baseline)
     before, now = known.waves(n, direction)
     limit = (shares if before.statistic == "proportion" else finite)("threshold", threshold)
+    refuse("threshold", limit, (before.statistic == "nps") & (abs(limit) > 100), "within ±100")
     margin = (known.per_respondent.value - limit) * (1 if direction == "drop" else -1)
     rule, failing = Rule.of(before, method, 0.05), before.value - margin
     if rule.method == "predictive":

@@ -21,6 +21,7 @@ from turas_stats.two_sample import pooled_se, unpooled_se
 
 REGRESSION_METHODS = ("two_sample", "fixed_baseline", "wilson", "predictive")
 _WITHOUT_COUNTS = {"wilson": "fixed_baseline", "predictive": "two_sample"}
+LOWEST = {"proportion": 0.0, "mean": -np.inf, "nps": -100.0}
 _ROUNDING = 1e-12
 
 
@@ -88,10 +89,13 @@ def facing(summary: Summary, direction: str) -> Summary:
 
 
 def moved_to(summary: Summary, value: Floats) -> Summary:
-    """A share's variance follows its value; that of a mean or an NPS is taken to stay."""
+    """A mean keeps its SD. An NPS keeps its passives, while there are others left to move."""
     if summary.statistic == "proportion":
         return Summary.of_proportion(value, summary.n)
-    return replace(summary, value=value)
+    if summary.statistic == "mean":
+        return replace(summary, value=value)
+    decided = np.maximum(summary.promoters + summary.detractors, np.abs(value) / 100)
+    return Summary.of_nps((decided + value / 100) / 2, (decided - value / 100) / 2, summary.n)
 
 
 @dataclass(frozen=True)
@@ -125,9 +129,11 @@ class Rule:
         if self.method == "two_sample":
             se = unpooled_se(before, now) if before.statistic == "mean" else pooled_se(before, now)
         else:
+            sd = before.sd
             if before.statistic == "proportion":
                 centre = away_from_ends(before.value, before.n, critical)
-            se = moved_to(before, centre).sd / np.sqrt(now.n)
+                sd = moved_to(before, centre).sd
+            se = sd / np.sqrt(now.n)
         threshold = centre - critical * se
         if self.method == "wilson":
             threshold = wilson_lower(centre, now.n, critical)
@@ -164,20 +170,21 @@ class Rule:
         """
         surplus = upper_quantile(1 - level("power", power), self.df)
         margin = self._as_continuous(margin, now)
-        if before.statistic != "proportion":
+        if before.statistic == "mean":
             drop = margin + surplus * self.spread(before, now)
-            room = before.value + 100 if before.statistic == "nps" else np.inf
-            return np.where((drop > 0) & (drop <= room), drop, np.nan)
+            return np.where(drop > 0, drop, np.nan)
 
-        def excess(
-            drop: Floats, p: Floats, n0: Floats, n: Floats, fixed: Floats, z: Floats, extra: Floats
-        ) -> Floats:
-            a, b = Summary.of_proportion(p, n0), Summary.of_proportion(p - drop, n)
+        def excess(drop: Floats, fixed: Floats, z: Floats, extra: Floats, *both: Floats) -> Floats:
+            a, b = Summary(before.statistic, *both[:5]), Summary(before.statistic, *both[5:])
+            b = moved_to(b, a.value - drop)
             allowed = z * pooled_se(a, b) if moving and self.method == "two_sample" else fixed
             return drop - allowed - extra * self.spread(a, b)
 
+        room = before.value - LOWEST[before.statistic]
         critical = upper_quantile(self.alpha, self.df)
-        cells = np.broadcast_arrays(before.value, before.n, now.n, margin, critical, surplus)
-        # At a baseline of 100% a drop of exactly 0 is a root too, so start just above it.
-        drop = find_roots(excess, np.minimum(cells[0], _ROUNDING), cells[0], *cells)
+        room, *cells = np.broadcast_arrays(
+            room, margin, critical, surplus, *before.parts, *now.parts
+        )
+        # Without variance a drop of exactly 0 is a root too, so start just above it.
+        drop = find_roots(excess, np.minimum(room, _ROUNDING), room, *cells)
         return np.where(drop > _ROUNDING, drop, np.nan)

@@ -1,8 +1,8 @@
 """Confidence and credible intervals for one proportion, mean or NPS."""
 
 import warnings
-from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,9 +10,10 @@ from numpy.typing import ArrayLike
 from turas_stats._checks import choice, given, positive, refuse
 from turas_stats._types import Statistic
 from turas_stats.bayes import beta_posterior, beta_prior, normal_posterior, nps_posterior
+from turas_stats.bootstrap_ci import nps_scores
 from turas_stats.distributions import t_interval
 from turas_stats.proportions import PROPORTION_METHODS, proportion_interval
-from turas_stats.respondents import DETRACTOR_CODES, PROMOTER_CODES, answered, nps_scores, summarise
+from turas_stats.respondents import answered, summarise
 from turas_stats.results import Scalars
 from turas_stats.summary import Summary
 
@@ -142,8 +143,8 @@ def credible_interval_mean(
 
 def calculate_nps_ci(
     values: ArrayLike,
-    promoter_codes: Iterable[float] = PROMOTER_CODES,
-    detractor_codes: Iterable[float] = DETRACTOR_CODES,
+    promoter_codes: Any = (9, 10),
+    detractor_codes: Any = range(7),
     weights: ArrayLike | None = None,
     conf_level: float = 0.95,
 ) -> NpsCI:
@@ -167,8 +168,8 @@ def calculate_nps_ci(
 
 def credible_interval_nps(
     values: ArrayLike,
-    promoter_codes: Iterable[float] = PROMOTER_CODES,
-    detractor_codes: Iterable[float] = DETRACTOR_CODES,
+    promoter_codes: Any = (9, 10),
+    detractor_codes: Any = range(7),
     weights: ArrayLike | None = None,
     conf_level: float = 0.95,
     prior_mean: float | None = None,

@@ -52,9 +52,13 @@ class Summary:
     def se(self) -> Floats:
         return self.sd / np.sqrt(self.n)
 
+    @property
+    def parts(self) -> tuple[Floats, ...]:
+        """The arrays, in the order that the constructor takes them."""
+        return self.value, self.n, self.sd, self.promoters, self.detractors
+
     def __getitem__(self, index: Any) -> Self:
-        parts = (self.value, self.n, self.sd, self.promoters, self.detractors)
-        return type(self)(self.statistic, *(part[index] for part in parts))
+        return type(self)(self.statistic, *(part[index] for part in self.parts))
 
 
 @quiet
@@ -87,8 +91,7 @@ def pool(summary: Summary) -> Summary:
 def side_by_side(a: Summary, b: Summary) -> Summary:
     """Two summaries of one kind, joined along a new last axis."""
     same_kind(a, b)
-    fields = ("value", "n", "sd", "promoters", "detractors")
-    pairs = (_alike(getattr(a, field), getattr(b, field)) for field in fields)
+    pairs = map(_alike, a.parts, b.parts)
     return Summary(a.statistic, *(np.stack(pair, axis=-1) for pair in pairs))
 
 

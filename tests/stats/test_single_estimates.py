@@ -124,7 +124,7 @@ def test_a_prior_as_precise_as_the_data_pulls_an_nps_halfway():
         (lambda: ts.credible_interval_proportion(0.5, 99, 0.9, 42), "prior_mean must.*got 42"),
         (lambda: ts.credible_interval_proportion(0.5, 99, 0.9, 0.4, 0), "prior_n must.*got 0"),
         (lambda: ts.calculate_nps_ci([9, 11]), "values must be 0 to 10.*got 11"),
-        (lambda: ts.calculate_nps_ci([9], [6, 9]), "detractor_codes must be apart.*got 6"),
+        (lambda: ts.calculate_nps_ci([6], [6, 9]), "detractor_codes both hold 6"),
         (lambda: ts.credible_interval_nps(RECOMMEND, prior_mean=120), "prior_mean must.*got 120"),
     ],
 )

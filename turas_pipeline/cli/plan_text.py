@@ -69,18 +69,16 @@ def _sentences(brief: Brief, plan: Record) -> list[str]:
         if checked and plan["n_each_wave"]:
             return [
                 *lines,
-                f"No next wave can detect that {way}: a baseline of {said['baseline_n']} is too small.",
+                f"A baseline of {said['baseline_n']} is too small for any next wave to show that.",
                 f"Two new waves would need {said['n_each_wave']} interviews each.",
             ]
         return [*lines, "No sample will do: the measure has no spread, or the aim is too fine."]
     against = f", against a baseline of {said['baseline_n']}" if plan["baseline_n"] else " a wave"
-    lines.append(
-        f"Interviews: {said['n']}{against if two_waves else ''} (effective n {said['effective_n']})."
-    )
+    size = said["n"] + (against if two_waves else "")
+    lines.append(f"Interviews: {size} (effective n {said['effective_n']}).")
     if plan["margin"] is not None:
-        lines.append(
-            f"Margin of error: ±{said['margin']}{points} at {_percent(brief.confidence)} confidence."
-        )
+        level = _percent(brief.confidence)
+        lines.append(f"Margin of error: ±{said['margin']}{points} at {level} confidence.")
     if not checked:
         return lines
     if plan["threshold"] is None or plan["alpha"] is None:

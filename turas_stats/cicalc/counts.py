@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from turas_stats._checks import non_negative, numbers, refuse, same_length
@@ -89,8 +90,6 @@ def _variables(strata: Any, answers: Floats, data: Any) -> list[Any]:
 
 
 def _factor(argument: str, values: Any, sort_text: bool) -> tuple[Ints, list[Any]]:
-    import pandas as pd
-
     series = pd.Series(values)
     ordered = series.dtype == "category" or pd.api.types.infer_dtype(series) != "string"
     codes, levels = pd.factorize(series, sort=sort_text or ordered)
