@@ -76,6 +76,16 @@ class IntervalTable:
         return [line for group in self.groups for line in group.lines]
 
     @property
+    def formulas(self) -> list[str]:
+        """The methods behind the confidence intervals, without a t's degrees of freedom."""
+        names = (line.cell.method.partition("(")[0] for line in self.lines)
+        return list(dict.fromkeys(filter(None, names)))
+
+    @property
+    def informed(self) -> bool:
+        return any(line.cell.prior_type == "Informed" for line in self.lines)
+
+    @property
     def any_cut(self) -> bool:
         return any(mark.cut for line in self.lines for mark in line.marks)
 

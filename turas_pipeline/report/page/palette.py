@@ -27,8 +27,7 @@ def palette(settings: Settings) -> dict[str, str]:
 
 
 def _parse(text: str) -> Rgb:
-    digits = text.removeprefix("#")
-    return tuple(bytes.fromhex("".join(2 * d for d in digits) if len(digits) == 3 else digits))
+    return tuple(bytes.fromhex(text.removeprefix("#")))
 
 
 def _mix(first: Rgb, second: Rgb, share: float) -> Rgb:

@@ -36,8 +36,8 @@ def _precision(table: IntervalTable, settings: Settings) -> str:
     interval = f"{level} {method.name.lower()} interval"
     if settings.probability_sample is False:
         return (
-            f"Repeating the survey the same way would, in the long run, probably average {span} "
-            f"({interval}); the population's figure may lie outside that."
+            f"Its {interval}, {span}, shows how stable it is in samples like this one, not how "
+            "close it is to the population's figure."
         )
     claim = f"population's figure is probably in the range {span} ({interval})."
     if settings.probability_sample and settings.sampling_method != "census":
@@ -46,23 +46,25 @@ def _precision(table: IntervalTable, settings: Settings) -> str:
 
 
 def gap_readings(
-    widest: list[Any], cells: list[Any], figures: Figures, groups: dict[str, int]
+    widest: list[Any], cells: list[Any], figures: Figures, groups: dict[str, int], alpha: float
 ) -> list[tuple[int | None, str]]:
     """A sentence on each group's widest significant gap, under the group's number."""
     if not widest:
-        tested = any(cell.tested for cell in cells)
-        return [(None, "No banner column differs significantly from another.")] if tested else []
+        level = show_level(1 - alpha, figures.separator)
+        said = f"No tested difference between columns is significant at the {level} level."
+        return [(None, said)] if any(cell.tested for cell in cells) else []
     return [(groups[test.banner_group], _gap(test, cells[0], figures)) for test in widest]
 
 
 def _gap(test: Any, row: Any, figures: Figures) -> str:
     other = f"{test.comparison_column} ({figures.value(test.comp_value)})"
-    base = f"{test.base_column} ({figures.value(test.base_value)})" if test.base else "the rest"
+    base = f"{test.base_column} ({figures.value(test.base_value)})"
+    if not test.base:
+        said = f"{other} is {'lower' if test.difference < 0 else 'higher'} than everyone else"
+    else:
+        said = " is higher than ".join((base, other) if test.difference < 0 else (other, base))
     allowing = f", allowing for {row.adjust_for}" if row.adjust_for else ""
-    if test.difference < 0 and not test.base:
-        return f"By {test.banner_group}, {other} is lower than {base}{allowing}."
-    high, low = (base, other) if test.difference < 0 else (other, base)
-    return f"By {test.banner_group}, {high} is higher than {low}{allowing}."
+    return f"{test.banner_group}: {said}{allowing}."
 
 
 def change_reading(table: ChangeTable) -> str:

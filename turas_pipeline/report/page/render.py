@@ -7,14 +7,14 @@ from importlib.resources import files
 from typing import IO, TYPE_CHECKING, Any
 
 from turas_pipeline.analysis.tables import WaveReport
-from turas_pipeline.report import numbers
+from turas_pipeline.report import notes, numbers
 from turas_pipeline.report.findings import key_findings
 from turas_pipeline.report.methodology import methodology, test_footer
 from turas_pipeline.report.page import sample
 from turas_pipeline.report.page.figures import records
 from turas_pipeline.report.page.palette import palette
 from turas_pipeline.report.page.results import banner_groups, dropped_rows, results, some_of
-from turas_pipeline.report.wording import report_title, row_titles, sampling_caveat
+from turas_pipeline.report.wording import report_title, row_titles
 
 if TYPE_CHECKING:
     from jinja2 import Template
@@ -24,8 +24,7 @@ SCRIPTS = ("draw", "charts", "slide", "copy", "controls")
 LOOKS = {
     "percent": numbers.PERCENT,
     "effective": numbers.EFFECTIVE_BASE,
-    "ratio": sample.RATIO,
-    "weight": sample.RATIO,
+    "ratio": numbers.Look(3),
     "points": numbers.Look(1, sign="+"),
 }
 
@@ -57,7 +56,6 @@ def _context(report: WaveReport) -> dict[str, Any]:
         "script_hash": base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
         "tiles": sample.tiles(report),
         "findings": key_findings(report),
-        "caveat": sampling_caveat(settings),
         "groups": groups,
         "results": panels,
         "anchors": {panel.row.row_key: panel.anchor for panel in panels},
@@ -68,7 +66,8 @@ def _context(report: WaveReport) -> dict[str, Any]:
         "histogram": sample.histogram(report),
         "weights": records(report.weights) if settings.calculate_eff_sample_size else [],
         "quotas": records(report.quotas),
-        "warnings": sample.warning_kinds(report.notices),
+        "quota_notes": notes.QUOTAS,
+        "warnings": sample.warning_kinds(report.notices, separator),
         "methods": methodology(report),
     }
 

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from turas_pipeline.analysis.tables import WaveReport
+from turas_pipeline.config.faults import Notice
 from turas_pipeline.report.numbers import mean_digits
 from turas_pipeline.report.page.figures import Figures, by_row, records
 from turas_pipeline.report.page.intervals import IntervalTable, interval_table
@@ -27,6 +28,7 @@ class Result:
     kind: str
     reading: str
     gaps: list[tuple[int | None, str]]
+    notices: list[Notice]
     table: IntervalTable
     cautions: list[tuple[str, str]]
     changes: ChangeTable | None
@@ -45,13 +47,14 @@ def results(report: WaveReport, groups: dict[str, int]) -> list[Result]:
     digits = mean_digits(report.cells)
     cells, widest = by_row(report.cells), by_row(_widest_gaps(report))
     changes, checks, history = map(by_row, (report.changes, report.checks, report.history))
+    notices = _row_notices(report)
+    alpha, small = settings.significance_level, settings.small_base_warning
     found = []
     for number, row in enumerate(records(report.rows), 1):
         key = row.row_key
         figures = Figures(row.statistic, settings.decimal_separator, digits.get(key, 2))
         table = interval_table(cells[key], figures, groups)
-        changed = change_table(changes[key], checks[key], figures, groups)
-        small = settings.small_base_warning
+        changed = change_table(changes[key], checks[key], cells[key], figures, groups)
         found.append(
             Result(
                 anchor=f"result-{number}",
@@ -59,7 +62,8 @@ def results(report: WaveReport, groups: dict[str, int]) -> list[Result]:
                 title=row_label(row),
                 kind="Net" if row.is_net else STATISTICS[row.statistic],
                 reading=total_reading(table, settings),
-                gaps=gap_readings(widest[key], cells[key], figures, groups),
+                gaps=gap_readings(widest[key], cells[key], figures, groups, alpha),
+                notices=notices[row.question_id, ""] + notices[row.question_id, key],
                 table=table,
                 cautions=_cautions(cells[key]),
                 changes=changed,
@@ -91,6 +95,15 @@ def _widest_gaps(report: WaveReport) -> pd.DataFrame:
     ranked = real.assign(to_total=real["base"] == 0, size=-real["difference"].abs())
     ranked = ranked.sort_values(["to_total", "size"], kind="stable")
     return ranked.drop_duplicates(["row_key", "banner_group"]).sort_values("other")
+
+
+def _row_notices(report: WaveReport) -> dict[tuple[str, str], list[Notice]]:
+    """Serious warnings about a whole row or question, which belong beside its figures."""
+    found = defaultdict(list)
+    for notice in report.notices:
+        if notice.severity in ("Critical", "High") and not notice.banner_column:
+            found[notice.question_id, notice.row_key].append(notice)
+    return found
 
 
 def _cautions(cells: list[Any]) -> list[tuple[str, str]]:

@@ -10,18 +10,22 @@ from turas_pipeline.report.numbers import WHOLE, Look, counted, show_level
 from turas_pipeline.report.page.figures import records
 from turas_pipeline.report.page.scale import scale_for
 
-RATIO = Look(2)
 MOST_CASES = 25
 
 
 class WarningKind(NamedTuple):
-    """Warnings that share their advice. `cases` holds the first few of `total`."""
+    """Warnings of one type and severity.
+
+    `message` and `advice` are empty unless all share them. `cases` holds the first few of `total`,
+    each with its figures as text.
+    """
 
     severity: str
     name: str
+    message: str
     advice: str
     total: int
-    cases: list[Notice]
+    cases: list[tuple[Notice, str]]
 
 
 def tiles(report: WaveReport) -> dict[str, str]:
@@ -32,7 +36,7 @@ def tiles(report: WaveReport) -> dict[str, str]:
         # Under a complex design these two are not the precision of any figure.
         source = "" if profile.design_df is None else ", weights alone"
         shown[f"Effective sample{source}"] = WHOLE.text(total.effective_n)
-        shown[f"Design effect{source}"] = RATIO.text(total.deff, settings.decimal_separator)
+        shown[f"Design effect{source}"] = Look(2).text(total.deff, settings.decimal_separator)
     shown["Questions"] = str(report.rows["question_id"].nunique())
     if len(report.waves) > 1:
         shown["Waves"] = str(len(report.waves))
@@ -62,14 +66,33 @@ def histogram(report: WaveReport) -> dict[str, Any] | None:
     }
 
 
-def warning_kinds(notices: tuple[Notice, ...]) -> list[WarningKind]:
+def warning_kinds(notices: tuple[Notice, ...], separator: str) -> list[WarningKind]:
     grouped = defaultdict(list)
     for notice in notices:
         grouped[notice.severity, notice.kind].append(notice)
-    kinds = []
-    for (severity, kind), cases in grouped.items():
-        advice = {case.recommendation for case in cases}
-        shared = advice.pop() if len(advice) == 1 else ""
-        name = kind.replace("_", " ")
-        kinds.append(WarningKind(severity, name, shared, len(cases), cases[:MOST_CASES]))
-    return kinds
+    return [
+        WarningKind(
+            severity=severity,
+            name=kind.replace("_", " "),
+            message=_shared({case.message for case in cases}),
+            advice=_shared({case.recommendation for case in cases}),
+            total=len(cases),
+            cases=[(case, _figures(case, separator)) for case in cases[:MOST_CASES]],
+        )
+        for (severity, kind), cases in grouped.items()
+    ]
+
+
+def _shared(texts: set[str]) -> str:
+    return texts.pop() if len(texts) == 1 else ""
+
+
+def _figures(notice: Notice, separator: str) -> str:
+    if notice.value is None:
+        return ""
+    whole = notice.value % 1 == 0 and (notice.threshold or 0) % 1 == 0
+    look = Look(0 if whole else 1 if abs(notice.value) >= 10 else 3)
+    said = f"Value {look.text(notice.value, separator)}"
+    if notice.threshold is None:
+        return f"{said}."
+    return f"{said}; threshold {look.text(notice.threshold, separator)}."

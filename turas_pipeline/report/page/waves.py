@@ -19,6 +19,8 @@ class Change(NamedTuple):
     """`threshold` and `verdict` are empty without a regression check."""
 
     column: str
+    small_base: bool
+    baseline_wave: str
     baseline: str
     value: str
     change: str
@@ -44,16 +46,21 @@ class ChangeTable:
 
 
 def change_table(
-    changes: list[Any], checks: list[Any], figures: Figures, groups: dict[str, int]
+    changes: list[Any],
+    checks: list[Any],
+    cells: list[Any],
+    figures: Figures,
+    groups: dict[str, int],
 ) -> ChangeTable | None:
     if not changes:
         return None
     checked = {_column(check): check for check in checks}
+    small = {_column(cell) for cell in cells if cell.small_base}
     # A column that this wave lacks joins the rest of its group.
     order = {name: i for i, name in enumerate(dict.fromkeys(c.banner_group for c in changes))}
     ordered = sorted(changes, key=lambda c: (_column(c) != TOTAL, order[c.banner_group]))
     parts = [
-        (number, name, [_change(c, checked.get(_column(c)), figures) for c in run])
+        (number, name, [_change(c, checked.get(_column(c)), small, figures) for c in run])
         for (number, name), run in groupby(ordered, lambda c: (_group(c, groups), c.banner_group))
     ]
     return ChangeTable(
@@ -107,9 +114,11 @@ def _group(record: Any, groups: dict[str, int]) -> int:
     return 0 if _column(record) == TOTAL else groups.get(record.banner_group, FORMER_GROUP)
 
 
-def _change(change: Any, check: Any, figures: Figures) -> Change:
+def _change(change: Any, check: Any, small: set[tuple[str, str]], figures: Figures) -> Change:
     return Change(
         column=change.banner_column,
+        small_base=_column(change) in small,
+        baseline_wave=change.baseline_wave,
         baseline=figures.value(change.baseline_value),
         value=figures.value(change.value),
         change=figures.change(change.change),
