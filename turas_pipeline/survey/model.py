@@ -11,6 +11,7 @@ from typing import Protocol
 from turas_pipeline.config.faults import Notice
 from turas_pipeline.config.study import QuestionRow
 from turas_stats._types import Bools, Floats, Ints
+from turas_stats.design import SampleDesign
 
 TOTAL = "Total"
 ONLY_WAVE = "all"  # the name of the one wave of a study that declares none
@@ -34,15 +35,6 @@ class Banner:
     groups: tuple[str, ...]
     labels: tuple[str, ...]
     members: Bools  # columns × respondents
-
-
-@dataclass(frozen=True)
-class SampleDesign:
-    """Codes run from 0 without gaps. Clusters are numbered across strata, so none spans two."""
-
-    strata: Ints  # for each respondent; all 0 without a Strata_Variable
-    clusters: Ints  # for each respondent; each their own without a Cluster_Variable
-    sampling_fractions: Floats  # for each stratum; all 0 without an FPC_Variable
 
 
 @dataclass(frozen=True)

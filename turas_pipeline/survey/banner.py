@@ -1,0 +1,103 @@
+"""The banner's columns."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import count
+
+import numpy as np
+
+from turas_pipeline.config.faults import InputError, Notice
+from turas_pipeline.config.study import BannerRow
+from turas_pipeline.survey.doubts import answer_doubts
+from turas_pipeline.survey.filters import apply_filter
+from turas_pipeline.survey.limits import MAX_BANNER_COLUMNS
+from turas_pipeline.survey.model import TOTAL, Banner
+from turas_pipeline.survey.question import Question
+from turas_pipeline.survey.respondents import Respondents
+from turas_pipeline.survey.selection import select, unknown_notices
+from turas_pipeline.survey.spelling import fold
+from turas_stats._types import Bools
+
+_FILTER_GROUP = "Filters"
+
+
+class BannerBuilder:
+    def __init__(self, people: Respondents, notices: list[Notice]) -> None:
+        self.people, self.notices = people, notices
+        self.groups: dict[str, dict[str, Bools]] = defaultdict(dict)
+        self.names: dict[str, str] = {}  # each group's first spelling
+        self.size = 0
+
+    def add(self, row: BannerRow) -> None:
+        group = _not_total(row.group_label or row.variable or _FILTER_GROUP, "group")
+        group = self.names.setdefault(fold(group), group)
+        for title, members in self._columns(row):
+            title = _not_total(title, "answer")
+            numbered = (f"{title} ({n})" if n > 1 else title for n in count(1))
+            label = next(name for name in numbered if name not in self.groups[group])
+            self.groups[group][label] = members
+            self.size += 1
+            if not members.any():
+                message = f"Nobody is in the banner column {label!r} of {group}."
+                self.notices.append(
+                    Notice("High", "Empty_Column", message, "Check its codes or its filter.")
+                )
+
+    def finish(self) -> Banner:
+        columns = [(TOTAL, TOTAL, np.ones(len(self.people), dtype=bool))]
+        columns += [(g, *column) for g, found in self.groups.items() for column in found.items()]
+        groups, labels, members = zip(*columns, strict=True)
+        return Banner(groups, labels, np.array(members))
+
+    def _columns(self, row: BannerRow) -> Iterator[tuple[str, Bools]]:
+        people = self.people
+        if not (row.codes or row.filter):
+            question = people.question(row.variable, row.multi_separator)
+            for title, positions in self._values(row, question):
+                yield title, question.any_of(question.mask(positions) & ~question.missing)
+            return
+        self._check_room(row, 1)
+        title, members = row.filter, np.ones(len(people), dtype=bool)
+        if row.filter:
+            members, notices = apply_filter(people, row.filter, row, "filter")
+            self.notices += notices
+        if row.codes:
+            question = people.question(row.variable, row.multi_separator)
+            found = select(question, row, "codes")
+            self.notices += unknown_notices(question, found, "The banner")
+            self.notices += answer_doubts(question, found.chosen)
+            members = members & question.any_of(found.members(question))
+            is_one = found.items == found.named.sum() == 1
+            title = question.title(int(found.named.argmax())) if is_one else row.codes
+        yield row.label or title, members
+
+    def _values(self, row: BannerRow, question: Question) -> list[tuple[str, list[int]]]:
+        choices = question.choices
+        occurs = np.array([choice.count > 0 and not choice.missing for choice in choices], bool)
+        if row.by_net and question.nets:
+            nets = [(net, inside) for net, inside in question.nets.items() if occurs[inside].any()]
+            self._check_room(row, len(nets))
+            return nets
+        if row.by_net:
+            message = f"{row.variable} has no BoxCategory, so each answer is a banner column."
+            self.notices.append(Notice("Low", "Banner", message, "Give its options a BoxCategory."))
+        shown = occurs & np.array([choice.shown for choice in choices], bool)
+        self._check_room(row, int(shown.sum()))
+        self.notices += answer_doubts(question, shown)
+        if not shown.any():
+            message = f"Nobody answered {row.variable}, so it has no banner columns."
+            self.notices.append(Notice("Medium", "Not_In_Wave", message, "Check the export."))
+        return [(question.title(at), [at]) for at in question.in_order() if shown[at]]
+
+    def _check_room(self, row: BannerRow, more: int) -> None:
+        if self.size + more > MAX_BANNER_COLUMNS:
+            problem = (
+                f"{row.variable or 'This row'} brings the banner to {self.size + more:,} columns; "
+                f"the limit is {MAX_BANNER_COLUMNS}."
+            )
+            remedy = "Group its values with Codes, or use fewer variables."
+            raise InputError(row.origin.fault("variable", problem, remedy))
+
+
+def _not_total(name: str, kind: str) -> str:
+    return f"{name} ({kind})" if fold(name) == fold(TOTAL) else name

@@ -1,0 +1,77 @@
+"""Answers that are read as written, but that may not mean what the config takes them for."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from turas_pipeline.config.faults import Notice
+from turas_pipeline.survey.question import Question
+from turas_pipeline.survey.spelling import NULL_WORDS, NUMBER, code_key, fold, listing
+from turas_stats._types import Bools
+
+_FILLER_CODES = (*range(96, 100), 88, 77, *range(996, 1000), 888, 9998, 9999, 99999, 999999)
+_NO_ANSWER = re.compile(
+    r"(\d+\W*)?(don't know|do not know|dk|refused?|not applicable|n/a|no answer|can't say"
+    r"|prefer not to \w+|no opinion|not asked|missing|skipped)\b.*"
+)
+_MADE_DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?-[a-z]{3}|[a-z]{3}-\d\d|\d\d?/\d\d?/\d{4}")
+_BAND = re.compile(r"\d+-\d+|\d+ ?\+")
+_MOST_CHECKED = 2000
+
+
+def answer_doubts(question: Question, used: Bools) -> Iterator[Notice]:
+    """For a question whose answers are counted. `used` marks the choices in its base."""
+    name = question.name
+    for message, advice in question.remarks:
+        yield Notice("Medium", "Data_Reading", message, advice)
+    positions = np.flatnonzero(used & np.isnan(question.values))[:_MOST_CHECKED]
+    words = [choice for at in positions if (choice := question.choices[at]).count]
+    if nulls := [c.code for c in words if c.key in NULL_WORDS and not (c.option or c.labels)]:
+        message = f"{listing(nulls)} in {name} is counted as an answer."
+        advice = f"If it means no answer, Missing_Values = {nulls[0]} would drop it."
+        yield Notice("Medium", "Possible_Missing", message, advice)
+    dates = [choice.code for choice in words if _MADE_DATE.fullmatch(choice.key)]
+    if dates and any(_BAND.fullmatch(choice.key) for choice in words):
+        message = f"{name} holds {listing(dates)} among bands: Excel may have made dates of some."
+        advice = "Export the data again, and keep this column in the Text format."
+        yield Notice("High", "Data_Reading", message, advice)
+    if not question.multi and (example := _list_of_answers(question, used)):
+        message = f"{name} holds {example!r}, which looks like several answers but counts as one."
+        yield Notice("High", "Data_Reading", message, "If so, set Multi_Separator.")
+
+
+def _list_of_answers(question: Question, used: Bools) -> str:
+    for text in question.variable.texts[:_MOST_CHECKED].to_pylist():
+        pieces = [code_key(piece) for piece in re.split("[,;|]", text)]
+        if len(set(pieces)) == len(pieces) > 1 and all(
+            piece in question.by_key for piece in pieces
+        ):
+            return str(text) if used.any() else ""
+    return ""
+
+
+def scale_doubts(question: Question, used: Bools) -> Iterator[Notice]:
+    """For a mean."""
+    name, values = question.name, question.values
+    is_filler = np.isin(np.abs(values), _FILLER_CODES)
+    others = values[used & ~is_filler & ~np.isnan(values)]
+    odd = np.zeros_like(used)
+    if len(others):
+        odd = is_filler & (
+            (values > 3 * np.abs(others).max()) | ((values < 0) & (others.min() >= 0))
+        )
+        if np.isin(others, (-9, -8, -7, -1, 0, 1, 2, 3, 4, 5, 8, 9)).all() and len(others) > 4:
+            odd |= (values >= 8) | (values <= -7)
+    labelled = [at for at in np.flatnonzero(used)[:_MOST_CHECKED] if question.choices[at].labels]
+    for at in labelled:
+        odd[at] |= bool(_NO_ANSWER.fullmatch(fold(question.choices[at].title)))
+    if found := [question.choices[at] for at in np.flatnonzero(odd & used)]:
+        shown = listing(f"{c.code} ({c.title})" if c.labels else c.code for c in found)
+        message = f"The mean of {name} includes {shown}, which may stand for no answer."
+        yield Notice("High", "Possible_Missing", message, "If so, add it to Exclude_Codes.")
+    for choice in (question.choices[at] for at in labelled):
+        if NUMBER.fullmatch(choice.title) and abs(float(choice.title) - choice.value) > 0:
+            message = f"{name} is averaged by its codes, but code {choice.code} is labelled {choice.title}."
+            yield Notice("High", "Data_Reading", message, "Recode it if the labels are the scale.")
+            break

@@ -1,0 +1,144 @@
+"""A question: the answers it can have, and who gave each."""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field
+from functools import cached_property
+from math import isnan, nan
+from typing import NamedTuple
+
+import numpy as np
+
+from turas_pipeline.config.study import Option
+from turas_pipeline.survey.spelling import fold, natural_key
+from turas_pipeline.survey.table import Variable
+from turas_stats._types import Bools, Floats, Ints
+
+
+@dataclass(slots=True, eq=False)
+class Choice:
+    """One answer, however it is spelt. It may be known from the labels alone."""
+
+    key: str  # the same in every wave
+    code: str
+    value: float = nan
+    labels: tuple[str, ...] = ()  # the first is shown
+    missing: bool = False  # declared so by the file
+    count: int = 0  # cells that hold it
+    option: Option | None = None
+
+    @property
+    def title(self) -> str:
+        return self.labels[0] if self.labels else self.code
+
+    @property
+    def shown(self) -> bool:
+        return not self.missing and (self.option is None or self.option.shown)
+
+
+class Part(NamedTuple):
+    """One column of a question: its answer `answers[i]` mentions the choice `choices[i]`."""
+
+    variable: Variable
+    answers: Ints
+    choices: Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Question:
+    name: str
+    wording: str
+    choices: list[Choice]
+    parts: list[Part]
+    multi: bool = False
+    by_column: bool = False  # the choices are yes/no columns
+    remarks: list[tuple[str, str]] = field(default_factory=list)  # doubts, each with its advice
+
+    @property
+    def variable(self) -> Variable:
+        return self.parts[0].variable
+
+    @cached_property
+    def values(self) -> Floats:
+        return np.array([choice.value for choice in self.choices], dtype=float)
+
+    @cached_property
+    def missing(self) -> Bools:
+        return np.array([choice.missing for choice in self.choices], dtype=bool)
+
+    def mask(self, positions: list[int]) -> Bools:
+        chosen = np.zeros(len(self.choices), dtype=bool)
+        chosen[positions] = True
+        return chosen
+
+    def any_of(self, chosen: Bools) -> Bools:
+        """The respondents who mention any of these choices."""
+        found = np.zeros(len(self.variable.codes), dtype=bool)
+        for variable, answers, choices in self.parts:
+            by_answer = np.zeros(len(variable.values), dtype=bool)
+            by_answer[answers[chosen[choices]]] = True
+            if by_answer.any():
+                found |= variable.spread(by_answer, False)
+        return found
+
+    def positions(self) -> Ints:
+        """Each respondent's choice in a single-answer question, or -1."""
+        return self.variable.spread(self.parts[0].choices, -1)
+
+    def spread(self, by_choice: Floats) -> Floats:
+        """Each respondent's figure in a single-answer question, or NaN."""
+        return self.variable.spread(by_choice[self.parts[0].choices], nan)
+
+    def filled(self) -> Bools:
+        found = self.variable.codes >= 0
+        for part in self.parts[1:]:
+            found |= part.variable.codes >= 0
+        return found
+
+    def answered(self) -> Bools:
+        """Those with a cell that is neither blank nor declared missing."""
+        if not any(part.variable.missing.any() for part in self.parts):
+            return self.filled()
+        return np.any([v.spread(~v.missing, False) for v, _, _ in self.parts], axis=0)
+
+    def in_order(self) -> list[int]:
+        """By DisplayOrder, then by code in natural order."""
+
+        def rank(at: int) -> tuple[float, float, list[tuple[int, int, str]]]:
+            choice = self.choices[at]
+            order = choice.option.order if choice.option else None
+            value = at if self.by_column else np.inf if isnan(choice.value) else choice.value
+            return np.inf if order is None else order, value, natural_key(choice.code)
+
+        return sorted(range(len(self.choices)), key=rank)
+
+    def title(self, at: int) -> str:
+        """A choice's label, with its code when another choice has the same label."""
+        choice = self.choices[at]
+        is_shared = choice.labels and self._titles[fold(choice.title)] > 1
+        return f"{choice.title} ({choice.code})" if is_shared else choice.title
+
+    @cached_property
+    def nets(self) -> dict[str, list[int]]:
+        """Each BoxCategory's choices."""
+        names: dict[str, str] = {}
+        found = defaultdict(list)
+        for at in self.in_order() if any(choice.option for choice in self.choices) else ():
+            if (option := self.choices[at].option) and option.net:
+                found[names.setdefault(fold(option.net), option.net)].append(at)
+        return dict(found)
+
+    @cached_property
+    def by_key(self) -> dict[str, int]:
+        return {choice.key: at for at, choice in enumerate(self.choices)}
+
+    @cached_property
+    def by_label(self) -> dict[str, list[int]]:
+        found = defaultdict(list)
+        for at, choice in enumerate(self.choices):
+            for label in dict.fromkeys(map(fold, choice.labels)):
+                found[label].append(at)
+        return dict(found)
+
+    @cached_property
+    def _titles(self) -> Counter[str]:
+        return Counter(fold(choice.title) for choice in self.choices)

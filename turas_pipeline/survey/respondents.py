@@ -1,0 +1,164 @@
+"""One wave's rows of a table, under the names that the study uses."""
+
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from turas_pipeline.config.code_syntax import CodeSyntaxError, split_codes
+from turas_pipeline.config.faults import Fault, InputError
+from turas_pipeline.config.study import Study
+from turas_pipeline.survey.catalogue import coded_question
+from turas_pipeline.survey.columns import without
+from turas_pipeline.survey.multi import multi_question
+from turas_pipeline.survey.question import Question
+from turas_pipeline.survey.selection import span_of
+from turas_pipeline.survey.spelling import fold, listing
+from turas_pipeline.survey.table import Header, MultiSet, Table, Variable
+from turas_stats._types import Bools
+
+_SEPARATOR_NAMES = {"comma": ",", "semicolon": ";", "pipe": "|", "space": " ", "tab": "\t"}
+
+
+class Names:
+    """Finds a study's variables in one wave's header."""
+
+    def __init__(self, study: Study, wave: str) -> None:
+        self.study = study
+        self.renames = {fold(r.variable): r for r in study.renames if fold(r.wave) == fold(wave)}
+
+    def in_file(self, name: str) -> str:
+        rename = self.renames.get(fold(name))
+        return rename.name_in_wave if rename else name
+
+    def structure_columns(self, name: str) -> list[str]:
+        info = self.study.info(name)
+        if not info or info.variable_type != "multi_mention" or info.columns < 2:
+            return []
+        return [f"{name}_{n}" for n in range(1, min(info.columns, 1000) + 1)]
+
+    def wanted(self, names: Iterable[str]) -> list[str]:
+        """What to ask of the file, for these variables."""
+        found = []
+        for name in names:
+            found += [self.in_file(name), *self._members(name)]
+        return list(dict.fromkeys(found))
+
+    def locate(self, header: Header, name: str) -> str | MultiSet | None:
+        """The column or the set of columns, or None if the wave lacks it."""
+        own = self.in_file(name)
+        members = [column for column in self._members(name) if header.positions(column)]
+        family = header.family(own)
+        if members:
+            return MultiSet(name, "", tuple(members), family.counted if family else None)
+        if header.positions(own):
+            return own
+        return replace(family, name=name) if family else None
+
+    def _members(self, name: str) -> Iterator[str]:
+        for column in self.structure_columns(name):
+            renamed = self.in_file(column)
+            yield renamed if renamed != column else self.in_file(name) + column[len(name) :]
+
+
+class Respondents:
+    def __init__(self, names: Names, table: Table) -> None:
+        self.names, self.study, self.table = names, names.study, table
+        self.file = table.path.name
+        self.row_numbers = table.row_numbers
+        self._variables = dict(table.variables)
+        self._questions: dict[tuple[str, str], Question] = {}
+        given = [(row.question_id, row.multi_separator) for row in self.study.rows]
+        given += [(row.variable, row.multi_separator) for row in self.study.banner]
+        self._separators = {fold(name): sign for name, sign in given if sign}
+        self._missing_values = _missing_values(self.study)
+
+    def __len__(self) -> int:
+        return len(self.row_numbers)
+
+    def keep(self, rows: Bools) -> None:
+        """Leave out the other rows, and the answers that only they gave."""
+        if rows.all():
+            return
+        self.row_numbers = self.row_numbers[rows]
+        self._questions.clear()
+        for name, variable in self._variables.items():
+            fewer = replace(variable, codes=variable.codes[rows])
+            self._variables[name] = without(fewer, fewer.counts == 0)
+
+    def has(self, name: str) -> bool:
+        return self.names.locate(self.table.header, name) is not None
+
+    def is_emptied(self, name: str) -> bool:
+        """Whether only rows that were left out have answers to it."""
+        columns = [self._read(column) for column in self._columns(name)]
+        in_file = any(len(self.table.variables[variable.name].values) for variable in columns)
+        return in_file and not any(len(variable.values) for variable in columns)
+
+    def column(self, name: str) -> Variable:
+        """A weight or a design variable. Its numbers are no codes, so Missing_Values spares them."""
+        found = self.names.locate(self.table.header, name)
+        if not isinstance(found, str):
+            problem = f"{name} is several columns, where one is needed."
+            raise InputError(Fault(self.file, "", problem, "Name one of its columns."))
+        variable = self._read(found)
+        return without(
+            variable, variable.missing | (self._blanked(variable) & np.isnan(variable.values))
+        )
+
+    def question(self, name: str, separator: str = "") -> Question:
+        """Without a `separator`, that of any other row for this variable applies."""
+        separator = separator or self._separators.get(fold(name), "")
+        separator = _SEPARATOR_NAMES.get(separator.lower(), separator)
+        if (name, separator) not in self._questions:
+            self._questions[name, separator] = self._question(name, separator)
+        return self._questions[name, separator]
+
+    def _question(self, name: str, separator: str) -> Question:
+        found, info = self.names.locate(self.table.header, name), self.study.info(name)
+        assert found is not None, f"{name} was not checked against the header"
+        columns = self._columns(name)
+        variables = [without(v, self._blanked(v)) for v in map(self._read, columns)]
+        wording = info.text if info else ""
+        if isinstance(found, str):
+            return coded_question(name, variables, info, wording or variables[0].label, separator)
+        question = multi_question(found, variables, info, wording or found.label)
+        if len(columns) < len(self.names.structure_columns(name)):
+            question.remarks.append((
+                f"The structure gives {name} {len(self.names.structure_columns(name))} columns, "
+                f"but the data has only {listing(columns)}.",
+                "Check the export, or correct Columns in the structure file.",
+            ))  # fmt: skip
+        return question
+
+    def _columns(self, name: str) -> tuple[str, ...]:
+        found = self.names.locate(self.table.header, name)
+        return (found,) if isinstance(found, str) else found.members if found else ()
+
+    def _read(self, column: str) -> Variable:
+        header = self.table.header
+        first, *others = header.positions(column)
+        if others:
+            places = " and ".join(str(at + 1) for at in (first, *others))
+            problem = f"The name {column!r} stands more than once in the header."
+            raise InputError(Fault(self.file, f"columns {places}", problem, "Rename all but one."))
+        return self._variables[header.names[first]]
+
+    def _blanked(self, variable: Variable) -> Bools:
+        found = np.zeros(len(variable.values), dtype=bool)
+        for item in self._missing_values:
+            if span := span_of(item):
+                found |= (span[0] <= variable.values) & (variable.values <= span[1])
+            words = np.flatnonzero(np.isnan(variable.values))
+            found[[at for at in words if fold(variable.answers[at]) == fold(item)]] = True
+            for code, label in variable.value_labels.items():
+                if fold(label) == fold(item) and not span and code in variable.answers:
+                    found[variable.answers.index(code)] = True
+        return found
+
+
+def _missing_values(study: Study) -> Collection[str]:
+    try:
+        return split_codes(study.settings.missing_values or "")
+    except CodeSyntaxError as error:
+        raise InputError(study.fault("missing_values", str(error), "Close it.")) from None

@@ -1,0 +1,91 @@
+"""The respondent schema: what the weight and the design variables must hold."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+import pandera.pandas as pa
+from pandera.errors import SchemaErrors
+
+from turas_pipeline.config.faults import Fault, InputError
+from turas_pipeline.config.study import Study
+from turas_pipeline.survey.model import Wave
+from turas_pipeline.survey.respondents import Respondents
+from turas_pipeline.survey.table import Variable
+from turas_stats._types import Floats
+
+WEIGHT, STRATUM, CLUSTER, FPC = "weight", "stratum", "cluster", "population size"
+
+_NOT_NUMBER, _NEGATIVE, _BLANK = "is not a number", "is negative", "is blank"
+_REMEDIES = {
+    WEIGHT: "A weight is a number of zero or more; a zero or a blank leaves the respondent out.",
+    STRATUM: "Give every respondent a stratum, or a weight of zero.",
+    CLUSTER: "Give every respondent a cluster, or a weight of zero.",
+    FPC: "Give every respondent the population count of the stratum, or its sampling fraction.",
+}
+
+
+def schema_variables(study: Study, wave: Wave) -> dict[str, str]:
+    """The variable that fills each role."""
+    settings = study.settings
+    roles = {
+        WEIGHT: wave.weight_variable,
+        STRATUM: settings.strata_variable,
+        CLUSTER: settings.cluster_variable,
+        FPC: settings.fpc_variable,
+    }
+    return {role: name for role, name in roles.items() if name}
+
+
+def respondent_schema(study: Study, wave: Wave) -> pa.DataFrameSchema:
+    """Its columns are roles. A blank is NaN, and text in place of a number is infinity."""
+    amount = [pa.Check(np.isfinite, error=_NOT_NUMBER), pa.Check.ge(0, error=_NEGATIVE)]
+    return pa.DataFrameSchema(
+        {
+            role: pa.Column(
+                float,
+                amount if role in (WEIGHT, FPC) else None,
+                nullable=role == WEIGHT,
+                required=False,
+                title=name,
+            )
+            for role, name in schema_variables(study, wave).items()
+        },
+        name="respondents",
+    )
+
+
+def validate(people: Respondents, wave: Wave, columns: Mapping[str, Variable]) -> None:
+    """Raise one fault for each rule that a column breaks, naming its first rows."""
+    frame = pd.DataFrame({role: _figures(role, variable) for role, variable in columns.items()})
+    if WEIGHT in columns:
+        left_out = ~(frame[WEIGHT] > 0)
+        frame.loc[left_out, frame.columns.drop(WEIGHT)] = 0.0
+    try:
+        respondent_schema(people.study, wave).validate(frame, lazy=True, inplace=True)
+    except SchemaErrors as errors:
+        faults = [
+            _fault(people, role, columns[role], rule, cases["index"].to_numpy(dtype=np.intp))
+            for (role, rule), cases in errors.failure_cases.groupby(["column", "check"])
+        ]
+        raise InputError(*faults) from None
+
+
+def _figures(role: str, variable: Variable) -> Floats:
+    values = variable.values if role in (WEIGHT, FPC) else np.zeros(len(variable.values))
+    return variable.spread(np.where(np.isnan(values), np.inf, values), np.nan)
+
+
+def _fault(
+    people: Respondents, role: str, variable: Variable, rule: str, rows: np.ndarray
+) -> Fault:
+    first, remedy = rows.min(), _REMEDIES[role]
+    if (code := variable.codes[first]) < 0:
+        problem = f"The {role} {_BLANK}"
+    else:
+        problem = f"The {role} {variable.answers[code]!r} {rule}"
+    if rule == _NOT_NUMBER and (variable.doubtful or people.study.settings.data_decimal):
+        remedy = "Set Data_Decimal to the decimal mark that the file uses."
+    others = f", as in {len(rows) - 1:,} more rows" if len(rows) > 1 else ""
+    place = f"column {variable.name}, row {people.row_numbers[first]}"
+    return Fault(people.file, place, f"{problem}{others}.", remedy)

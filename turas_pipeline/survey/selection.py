@@ -1,0 +1,150 @@
+"""Which answers a cell of codes stands for."""
+
+import re
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from turas_pipeline.config.code_syntax import CodeSyntaxError, split_codes
+from turas_pipeline.config.faults import InputError, Notice, Severity, suggest
+from turas_pipeline.config.study import Row
+from turas_pipeline.survey.question import Question
+from turas_pipeline.survey.spelling import NUMBER, code_key, fold, listing
+from turas_stats._types import Bools
+
+_END = r"([+-]?[0-9]+(?:\.[0-9]+)?)"
+_RANGE = re.compile(rf"{_END} ?(?:-|:|\.\.|to|thru) ?{_END}")
+_DECIMAL_COMMA = re.compile(r"[0-9]+,[0-9]+")
+
+
+class CodeError(Exception):
+    """A problem and its remedy, still to be placed at a cell."""
+
+
+@dataclass
+class Selection:
+    chosen: Bools  # for each of the question's choices
+    named: Bools  # those chosen by their own code or label, not by a range or a net
+    items: int = 0
+    unknown: list[str] = field(default_factory=list)
+
+    def members(self, question: Question) -> Bools:
+        """For a banner column or a filter, where a declared missing value counts if named."""
+        return self.named | (self.chosen & ~question.missing)
+
+
+class _Match(NamedTuple):
+    positions: list[int]
+    is_named: bool = True
+
+
+def span_of(item: str) -> tuple[float, float] | None:
+    """The ends of a range such as 0-6, or of a single number."""
+    if match := _RANGE.fullmatch(fold(item)):
+        low, high = sorted(map(float, match.groups()))
+        return low, high
+    return (float(item), float(item)) if NUMBER.fullmatch(item) else None
+
+
+def select(question: Question, row: Row, name: str) -> Selection:
+    """The answers in the row's cell `name`. Raises InputError, placed at that cell."""
+    text = getattr(row, name).strip()
+    try:
+        if name in row.origin.numeric:
+            _refuse_mangled(question, text)
+        return select_text(question, text)
+    except CodeError as error:
+        raise InputError(row.origin.fault(name, *error.args)) from None
+
+
+def select_text(question: Question, text: str) -> Selection:
+    found = Selection(question.mask([]), question.mask([]))
+    if not text:
+        return found
+    if _DECIMAL_COMMA.fullmatch(text) and code_key(text.replace(",", ".")) in question.by_key:
+        if not float(text.replace(",", ".")).is_integer():
+            raise CodeError(
+                f"{text} could be two codes or one answer of {question.name}.",
+                f"Write {text.replace(',', ';')} for two codes or {text.replace(',', '.')} for "
+                "the number. If the data's cells list several codes, set Multi_Separator.",
+            )
+    try:
+        items = [text] if _match(question, text) else split_codes(text)
+    except CodeSyntaxError as error:
+        raise CodeError(str(error), "Close it or remove it.") from None
+    found.items = len(items)
+    for item in items:
+        if match := _match(question, item) or _range(question, item):
+            found.chosen[match.positions] = True
+            found.named[match.positions] |= match.is_named
+        else:
+            found.unknown.append(item)
+    return found
+
+
+def by_code(question: Question, item: str) -> list[int]:
+    for key in (fold(item), code_key(item)):
+        if key in question.by_key:
+            return [question.by_key[key]]
+    return []
+
+
+def _match(question: Question, item: str) -> _Match | None:
+    coded, labelled = by_code(question, item), question.by_label.get(fold(item), [])
+    if coded and labelled and coded[0] not in labelled:
+        other = question.choices[labelled[0]].code
+        raise CodeError(
+            f"{item!r} is ambiguous in {question.name}: it is one answer's code, and the label "
+            f"of code {other}.",
+            f"Name a code as a range of one ({other}-{other}), or change the labels.",
+        )
+    if coded or labelled:
+        return _Match(coded or labelled)
+    for net, positions in question.nets.items():
+        if fold(net) == fold(item):
+            return _Match(positions, is_named=False)
+    if item.endswith(")"):
+        titled = (at for at, choice in enumerate(question.choices) if choice.labels)
+        if found := [at for at in titled if fold(question.title(at)) == fold(item)]:
+            return _Match(found)
+    return None
+
+
+def _range(question: Question, item: str) -> _Match | None:
+    if _DECIMAL_COMMA.fullmatch(item):  # it was in quotes
+        item = item.replace(",", ".")
+        return _Match(found) if (found := by_code(question, item)) else None
+    if NUMBER.fullmatch(item) or not (span := span_of(item)):
+        return None
+    inside = np.flatnonzero((span[0] <= question.values) & (question.values <= span[1]))
+    return _Match(inside.tolist(), is_named=span[0] == span[1]) if len(inside) else None
+
+
+def _refuse_mangled(question: Question, text: str) -> None:
+    """Where the comma is the decimal mark, Excel stores a typed 4,5 as four and a half."""
+    numbers = question.values[~np.isnan(question.values)]
+    if NUMBER.fullmatch(text) and not float(text).is_integer() and (numbers % 1 == 0).all():
+        raise CodeError(
+            f"The cell holds the number {text}, but {question.name} has no such fractions. "
+            f"Excel has probably changed {text.replace('.', ',')}.",
+            "Give the cell the Text format, then type the codes again.",
+        )
+
+
+def unknown_notices(
+    question: Question, found: Selection, cell: str, severity: Severity = "High"
+) -> list[Notice]:
+    if not found.unknown:
+        return []
+    known = [question.title(at) for at in range(min(len(question.choices), 200))]
+    return [
+        Notice(
+            severity,
+            "Unknown_Code",
+            f"{cell} names {listing(found.unknown)}, which neither the data nor the labels of "
+            f"{question.name} hold.",
+            suggest(found.unknown[0], known)
+            or f"Check it against the answers: {listing(known, 8)}.",
+        )
+    ]

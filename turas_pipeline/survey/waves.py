@@ -1,0 +1,101 @@
+"""Finding a study's waves."""
+
+import re
+from collections import Counter
+from pathlib import Path
+
+from turas_pipeline.config.faults import Fault, InputError, suggest
+from turas_pipeline.config.study import Study
+from turas_pipeline.survey.dates import in_wave_order
+from turas_pipeline.survey.files import check_exists, read_data
+from turas_pipeline.survey.limits import MAX_WAVES
+from turas_pipeline.survey.model import ONLY_WAVE, Wave
+from turas_pipeline.survey.question import Question
+from turas_pipeline.survey.respondents import Names, Respondents
+from turas_pipeline.survey.spelling import fold, listing
+from turas_pipeline.survey.uses import study_names
+
+_PLACEHOLDER = re.compile(r"\{wave\}", re.IGNORECASE)
+
+
+def find_waves(study: Study) -> list[Wave]:
+    """The waves, earliest first."""
+    weight, pattern = study.weight_variable, study.paths.data_file
+    if study.waves:
+        check_exists(*(row.data_file for row in study.waves))
+        return [Wave(row.wave, row.data_file, row.weight_variable or weight) for row in study.waves]
+    assert pattern, "a config without a Waves sheet names a data file"
+    if variable := splitting_variable(study):
+        table = read_data(pattern, study.settings, [variable], study_names(study))
+        if not table.header.positions(variable):
+            remedy = suggest(variable, table.header.names) or "Check the name."
+            problem = f"{pattern.name} has no variable {variable!r}."
+            raise InputError(study.fault("wave_variable", problem, remedy))
+        question = Respondents(Names(study, ""), table).question(variable)
+        return [Wave(name, pattern, weight) for name in wave_positions(study, question)]
+    if _PLACEHOLDER.search(str(pattern)):
+        files = _wave_files(study, pattern)
+        return [Wave(name, files[name], weight) for name in in_wave_order(list(files))]
+    check_exists(pattern)
+    return [Wave(ONLY_WAVE, pattern, weight, declared=False)]
+
+
+def splitting_variable(study: Study) -> str | None:
+    """Wave_Variable, when it is what declares the waves."""
+    by_file = study.waves or _PLACEHOLDER.search(str(study.paths.data_file))
+    return None if by_file else study.settings.wave_variable
+
+
+def wave_positions(study: Study, question: Question) -> dict[str, int]:
+    """Each wave's name and its choice. Numeric codes give the order, whatever their labels."""
+    choices = question.choices
+    found = [at for at in question.in_order() if choices[at].count and not choices[at].missing]
+    if not 0 < len(found) <= MAX_WAVES:
+        problem = f"{question.name} has {len(found):,} different values."
+        remedy = f"Name a variable that holds each respondent's wave; the limit is {MAX_WAVES:,}."
+        raise InputError(study.fault("wave_variable", problem, remedy))
+    named = {question.title(at): at for at in found}
+    if any(choices[at].value == choices[at].value or choices[at].option for at in found):
+        return named
+    return {name: named[name] for name in in_wave_order(list(named))}
+
+
+def _wave_files(study: Study, pattern: Path) -> dict[str, Path]:
+    depth = next(at for at, part in enumerate(pattern.parts) if _PLACEHOLDER.search(part))
+    root, parts = Path(*pattern.parts[:depth]), pattern.parts[depth:]
+    matcher = _matcher(Path(*parts))
+    found = [
+        (match["wave"], path)
+        for path in root.glob("/".join("*" * len(parts)))
+        if (match := matcher.fullmatch(str(relative := path.relative_to(root))))
+        and not any(part.startswith(("~$", ".")) for part in relative.parts)
+        and path.is_file()
+        and not _is_ours(study, path)
+    ]
+    if not found:
+        problem = f"No file in {root} matches {'/'.join(parts)}."
+        raise InputError(
+            study.fault("data_file", problem, "Put a wave's file there, or mend the name.")
+        )
+    if twice := [name for name, n in Counter(fold(name) for name, _ in found).items() if n > 1]:
+        problem = f"More than one file is the wave {listing(twice)}."
+        raise InputError(Fault(pattern.name, "", problem, "Remove or rename one."))
+    return dict(found)
+
+
+def _matcher(pattern: Path) -> re.Pattern[str]:
+    first, *rest = map(re.escape, _PLACEHOLDER.split(str(pattern)))
+    return re.compile(first + r"(?P<wave>[^/\\]+)" + "(?P=wave)".join(rest), re.IGNORECASE)
+
+
+def _is_ours(study: Study, path: Path) -> bool:
+    """The config's own workbooks, and reports or audit packs written beside the data."""
+    paths = study.paths
+    if path in (paths.config_file, paths.survey_structure_file, paths.crosstab_config_file):
+        return True
+    for output in filter(None, (paths.output_file, paths.html_output_file)):
+        stem = _PLACEHOLDER.split(str(output.with_suffix("")))
+        own = ".+".join(map(re.escape, stem)) + r"(_[^/\\]+)?" + re.escape(output.suffix)
+        if re.fullmatch(own, str(path), re.IGNORECASE):
+            return True
+    return False
