@@ -123,6 +123,7 @@ def study_assets(layout: Layout) -> list[dg.AssetsDefinition | dg.AssetSpec]:
     reported = [WEIGHTS, P_VALUES, CHANGES]
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", dg.PreviewWarning)  # a check's own partitions
+        warnings.simplefilter("ignore", dg.BetaWarning)  # the backfill policy
         return [
             dg.AssetSpec(
                 layout.key(WAVE_FILES),
