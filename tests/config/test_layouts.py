@@ -168,3 +168,16 @@ def test_real_configs_raise_nothing_spurious(shared):
         for notice in load_study(path).notices
     }
     assert kinds == {("turas_current", "Quota_Targets")}
+
+
+@pytest.mark.parametrize(
+    ("rows", "words"),
+    [
+        ([("Setting", "Value"), (None, 0.9)], "Study_Settings!B2: The value '0.9' has no setting"),
+        ([("Value",), (0.9,)], "No setting was found"),
+        ([("Min_Bass", 30), ("random_seed", 1)], "Did you mean 'Min_Base'"),
+    ],
+)
+def test_no_value_on_a_settings_sheet_is_lost_silently(tmp_path, rows, words):
+    (warning,) = warnings(tmp_path, Study_Settings=rows)
+    assert words in warning

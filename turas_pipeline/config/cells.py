@@ -13,7 +13,7 @@ from turas_pipeline.config.faults import TurasError, suggest
 _DATES = (dt.date, dt.time, dt.timedelta)
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d{1,3})?", re.ASCII | re.IGNORECASE)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([,. '])\d{3}(\1\d{3})*", re.ASCII)
-_INVISIBLE = re.compile("[\u200b\u2060\ufeff]")
+_PASTED = str.maketrans("\xa0", " ", "\u200b\u2060\ufeff")  # from web pages
 _EXACT_IN_EXCEL = 2**53
 
 
@@ -50,7 +50,7 @@ def shown(value: object) -> str:
         return str(value).upper()
     if isinstance(value, float) and value.is_integer():
         return str(int(value))
-    return _INVISIBLE.sub("", str(value)).strip()
+    return str(value).translate(_PASTED).strip()
 
 
 def _text(value: object) -> str:

@@ -165,7 +165,9 @@ def _record(
         for column in filled.get(name, [])[1:]:
             _compare_repeat(record, name, entry, row[column], f"{column_letters(column)}{number}")
         if entry.required and name not in record.typed:
-            record.refuse(name, f"{entry.name} is empty.", f"Type {entry.kind.accepts}.")
+            record.refuse(
+                name, f"{entry.name} is empty.", f"Fill it in: it takes {entry.kind.accepts}."
+            )
     return record
 
 
@@ -180,22 +182,31 @@ def _compare_repeat(record: Record, name: str, entry: Entry, cell: Any, place: s
         )
 
 
-def setting_rows(grid: Grid, declared: Mapping[str, Entry]) -> list[tuple[int, int, str, Any]]:
-    """Each setting's row, value column, name and value. A sheet may do without its header."""
+def _setting_columns(grid: Grid, declared: Mapping[str, Entry]) -> tuple[int, int, int] | None:
+    """The header's row, 0 without one, and the columns of the names and of the values."""
     known = spellings(declared)
-    columns, found = None, []
     for number, row in grid.rows.items():
         folded = [fold(cell) for cell in row]
         names = [place for place, cell in enumerate(folded) if cell in _NAME_HEADERS]
         if names and "value" in folded:
-            columns = names[0], folded.index("value")
-            continue
+            return number, names[0], folded.index("value")
         first = next(place for place, cell in enumerate(row) if cell != "")
-        if columns is None and folded[first] in known:
-            columns = first, first + 1
-        if columns and (name := shown(_at(row, columns[0]))) and not _HELP.match(name):
-            found.append((number, columns[1], name, _at(row, columns[1])))
-    return found
+        if folded[first] in known:
+            return 0, first, first + 1
+    return None
+
+
+def setting_rows(grid: Grid, declared: Mapping[str, Entry]) -> list[tuple[int, int, str, Any]]:
+    """Each setting's row, value column, name and value."""
+    if not (columns := _setting_columns(grid, declared)):
+        return []
+    top, names, values = columns
+    rows = ((n, shown(_at(row, names)), _at(row, values)) for n, row in grid.rows.items())
+    return [
+        (number, values, name, cell)
+        for number, name, cell in rows
+        if number > top and fold(name) not in _NAME_HEADERS and not _HELP.match(name)
+    ]
 
 
 def read_settings(
@@ -207,12 +218,19 @@ def read_settings(
     """The settings of these sheets together, so that one typed on the wrong sheet still counts."""
     record, known = Record(), spellings(declared)
     for grid in filter(None, grids):
+        if grid.rows and not _setting_columns(grid, declared):
+            remedy = "Head the names with Setting and the values with Value."
+            fault = Fault(grid.file, grid.sheet, "No setting was found on this sheet.", remedy)
+            findings.warn("High", "Config_Check", fault)
         for number, column, title, cell in setting_rows(grid, declared):
             name = known.get(fold(title.rstrip(":*")), "")
             place = f"{column_letters(column)}{number}"
             numeric = frozenset([name] if _is_number(cell) else [])
             origin = Origin(grid.file, grid.sheet, number, {name or title: place}, numeric)
-            if not name:
+            if not title and cell != "" and ours:
+                problem = f"The value {shown(cell)!r} has no setting's name beside it."
+                findings.warn("High", "Config_Check", origin.fault("", problem, "Add the name."))
+            elif not name:
                 if ours and cell != "":
                     findings.unknown(origin, "setting", title, _all_names(declared))
             elif name not in record.typed:

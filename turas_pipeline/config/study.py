@@ -199,7 +199,7 @@ class Margin(Row):
         help="The quota's variable. A nested quota lists several, with commas.",
     )]
     category_label: Annotated[str, Entry(
-        "Category_Label", CODES, required=True,
+        "Category_Label", TEXT, required=True,
         help="The quota cell's name in the reports.",
     )]
     category_code: Annotated[str, Entry(
