@@ -8,6 +8,7 @@ import click
 
 from turas_pipeline import __version__
 from turas_pipeline.cli.check import check
+from turas_pipeline.cli.init import init
 from turas_pipeline.cli.plan import plan
 from turas_pipeline.cli.run import run
 from turas_pipeline.cli.terminal import BAD_INPUT, show_error
@@ -30,7 +31,7 @@ class _Commands(click.Group):
 @click.group(
     "turas",
     cls=_Commands,
-    commands=[check, run, ui, plan],
+    commands=[init, check, run, ui, plan],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(__version__, prog_name="turas")
