@@ -1,0 +1,84 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from tests.analysis.samples import WEIGHTED, analysed, cell, counts, respondents, said
+from tests.builders import question
+
+
+def severities(report, kind):
+    return {notice.banner_column: notice.severity for notice in said(report, kind)}
+
+
+def test_small_bases_and_extreme_shares_at_their_edges(tmp_path):
+    data = counts(a={1: 10, 2: 19}, b={1: 2, 2: 28}, c={1: 5, 2: 45}, d={1: 46, 2: 4})
+    report = analysed(tmp_path, data, [question("q", Categories=1)])
+    assert severities(report, "Small_Base") == {"a": "High", "b": "Medium"}
+    assert severities(report, "Extreme_Proportion") == {"b": "Medium", "d": "Medium"}
+    assert "Wilson" in said(report, "Method_Advice")[0].recommendation
+    assert report.cells.small_base.tolist() == [False, True, True, False, False]
+    assert report.notices[0].severity == "High"
+
+
+def test_a_small_base_is_judged_on_the_effective_n(tmp_path):
+    data = counts(a={1: 30, 2: 30}).assign(w=[20] * 3 + [1] * 57)
+    report = analysed(tmp_path, data, [question("q", Categories=1)], paths=WEIGHTED, banner=())
+    assert said(report, "Small_Base")[0].value == pytest.approx(117**2 / 1257)
+    assert report.weights.warning[0] == "High DEFF; Extreme weight range; Concentrated weights"
+    assert report.weights.top5_share[0] == pytest.approx(60 / 117)
+    assert any("Run_Bootstrap" in n.recommendation for n in said(report, "Method_Advice"))
+
+
+def test_missing_answers_are_counted_apart(tmp_path):
+    report = analysed(
+        tmp_path,
+        counts(a={1: 80, 2: 5, 99: 5, None: 10}),
+        [question("q", "mean", Exclude_Codes=99)],
+    )
+    (notice,) = said(report, "Missing_Data")
+    assert (notice.severity, notice.value) == ("Medium", 0.15)
+    assert report.rows.loc[0, ["used", "blank", "excluded"]].tolist() == [85, 10, 5]
+
+
+def test_variability_and_skew(tmp_path):
+    data = pd.DataFrame({"spend": [1] * 95 + [200] * 5, "change": [-1] * 95 + [200] * 5})
+    report = analysed(tmp_path, data, [question(name, "mean") for name in data], banner=())
+    assert [n.question_id for n in said(report, "High_Variability")] == ["spend"]
+    assert "skewed" in said(report, "Method_Advice")[0].message
+
+
+def test_few_detractors(tmp_path):
+    report = analysed(tmp_path, counts(a={10: 60, 8: 38, 0: 2}), [question("q", "nps")], banner=())
+    assert said(report, "Extreme_NPS")[0].value == pytest.approx(0.02)
+
+
+def test_standard_errors_that_disagree(tmp_path):
+    # Everyone who says yes has a small weight, so Kish's formula overstates the error.
+    data = counts(a={1: 200, 2: 200}).assign(w=[0.2] * 200 + [2] * 200)
+    report = analysed(
+        tmp_path, data, [question("q", Categories=1, Run_Bootstrap="Y")], paths=WEIGHTED
+    )
+    assert "Standard errors disagree" in cell(report).warning
+
+
+def test_drift_during_fieldwork(tmp_path):
+    data = respondents(800).assign(day=np.arange(800))
+    data["rising"] = data.score + data.day / 800
+    data["runs"] = np.repeat(np.tile([1, 2], 40), 10)
+    rows = [question(name, "mean") for name in ("score", "rising", "runs")]
+    report = analysed(tmp_path, data, rows, {"Order_Variable": "day"})
+    assert [(n.question_id, "rose" in n.message) for n in said(report, "Fieldwork_Trend")] == [
+        ("rising", True)
+    ]
+    assert "runs" in {n.question_id for n in said(report, "Autocorrelation")} - {"score"}
+
+
+def test_quota_lights_at_their_edges(tmp_path):
+    margins = [
+        {"Variable": "g", "Category_Label": label, "Target_Prop": target}
+        for label, target in (("a", 0.5), ("b", 0.33), ("c", 0.19))
+    ]
+    data = counts(a={1: 52}, b={1: 28}, c={1: 20})
+    report = analysed(tmp_path, data, [question("q", Categories=1)], Population_Margins=margins)
+    assert report.quotas.flag.tolist() == ["AMBER", "RED", "GREEN"]
+    assert [n.severity for n in said(report, "Quota_Deviation") if n.value] == ["Medium", "Low"]
