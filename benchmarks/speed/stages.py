@@ -1,0 +1,51 @@
+"""Time each stage of one cold run. It is a process of its own, so that imports count."""
+
+import json
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from benchmarks.speed.processes import own_peak_mb
+
+
+def main(config: str) -> None:
+    stages: dict[str, list[float]] = {}
+
+    @contextmanager
+    def stage(name: str) -> Iterator[None]:
+        start = time.perf_counter()
+        yield
+        earlier = stages.get(name, [0])[0]
+        stages[name] = [earlier + time.perf_counter() - start, own_peak_mb()]
+
+    with stage("imports"):
+        import turas_pipeline.orchestration.in_process  # noqa: F401
+        from turas_pipeline.analysis import questions
+        from turas_pipeline.orchestration.stages import StudyRun
+
+    untimed = questions.bootstrap_cells
+
+    def timed(*arguments: Any) -> Any:
+        with stage("bootstrap"):
+            return untimed(*arguments)
+
+    questions.bootstrap_cells = timed  # type: ignore[assignment]
+    with stage("config"):
+        run = StudyRun(config, force=True)
+        wave = run.wave(run.waves[0].name)
+    with stage("data"):
+        wave.survey()
+    with stage("other statistics"):
+        list(wave.compute(list(run.study.questions)))
+    stages["other statistics"][0] -= stages["bootstrap"][0]
+    with stage("tables"):
+        wave.report()
+    with stage("workbook"):
+        wave.write_workbook()
+    print(json.dumps(stages))
+
+
+if __name__ == "__main__":
+    main(sys.argv[1])
