@@ -64,7 +64,7 @@ class BannerBuilder:
         if row.codes:
             question = people.question(row.variable, row.multi_separator)
             found = select(question, row, "codes")
-            self.notices += unknown_notices(question, found, "The banner")
+            self.notices += unknown_notices(question, found.unknown, "The banner")
             self.notices += answer_doubts(question, found.chosen)
             members = members & question.any_of(found.members(question))
             is_one = found.items == found.named.sum() == 1
@@ -72,8 +72,7 @@ class BannerBuilder:
         yield row.label or title, members
 
     def _values(self, row: BannerRow, question: Question) -> list[tuple[str, list[int]]]:
-        choices = question.choices
-        occurs = np.array([choice.count > 0 and not choice.missing for choice in choices], bool)
+        occurs = question.where(lambda choice: choice.count > 0 and not choice.missing)
         if row.by_net and question.nets:
             nets = [(net, inside) for net, inside in question.nets.items() if occurs[inside].any()]
             self._check_room(row, len(nets))
@@ -81,7 +80,7 @@ class BannerBuilder:
         if row.by_net:
             message = f"{row.variable} has no BoxCategory, so each answer is a banner column."
             self.notices.append(Notice("Low", "Banner", message, "Give its options a BoxCategory."))
-        shown = occurs & np.array([choice.shown for choice in choices], bool)
+        shown = occurs & question.where(lambda choice: choice.shown)
         self._check_room(row, int(shown.sum()))
         self.notices += answer_doubts(question, shown)
         if not shown.any():

@@ -136,7 +136,7 @@ def _respelt(texts: set[str]) -> set[str]:
 
 def _evident_separator(variable: Variable) -> str:
     """`1,2,3` or `1;2` among plain codes can only be a list."""
-    words = variable.texts.filter(np.isnan(variable.values)).to_pylist()
+    words = [variable.answers[at] for at in np.flatnonzero(np.isnan(variable.values))]
     found = [_LIST_OF_CODES.fullmatch(word) for word in words]
     signs = {match[1] for match in found if match}
     if len(signs) == 1 and all(found) and not variable.doubtful:
@@ -159,7 +159,7 @@ def _split(text: str, separator: str, known: set[str]) -> list[str]:
 def _anchors(variable: Variable) -> dict[str, str]:
     """The codes of labelled scale points that stand among plain numbers."""
     is_word = np.isnan(variable.values)
-    if is_word.all() or variable.value_labels:
+    if is_word.all() or not is_word.any() or variable.value_labels:
         return {}
     found = {
         word: match[1]

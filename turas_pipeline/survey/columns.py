@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 
 from turas_pipeline.survey.numerals import POINT, DecimalStyle, read_numbers
 from turas_pipeline.survey.spelling import ERROR_WORDS, NULL_WORDS, number_text
-from turas_pipeline.survey.table import Codes, Variable
+from turas_pipeline.survey.table import Codes, Variable, tally
 from turas_stats._types import Bools
 
 _PADDING = " \t\r\n\x00\x1a\xa0\u2009\u200b\u202f\u3000\ufeff"
@@ -37,7 +37,7 @@ class ColumnBuilder:
 
     def __init__(self) -> None:
         self._blocks: list[tuple[pa.Array, Codes]] = []
-        self._stored_numbers: dict[str, float] = {}  # a number cell has no decimal style
+        self._stored_numbers: set[str] = set()  # a number cell has no decimal style
         self._dates: set[str] = set()
 
     def add_encoded(self, texts: pa.Array, indices: Codes) -> None:
@@ -50,7 +50,7 @@ class ColumnBuilder:
             if isinstance(cell, dt.date):
                 self._dates.add(text)
             elif isinstance(cell, float) and "." in text:
-                self._stored_numbers[text] = cell
+                self._stored_numbers.add(text)
         indices = np.fromiter(map(index.__getitem__, cells), np.int32, len(cells))
         self.add_encoded(pa.array(texts, pa.string()), indices)
 
@@ -66,19 +66,20 @@ class ColumnBuilder:
             [lookup[at:].take(indices) for at, (_, indices) in zip(starts, blocks, strict=False)]
         )[:rows]
 
-        stored = _among(texts, pa.array(self._stored_numbers, pa.string()))
-        blank = _among(texts, _BLANKS)
-        values = np.full(len(texts), np.nan)
-        written = ~stored & ~blank
-        values[written], doubtful = read_numbers(texts.filter(written), style)
-        if stored.any():
+        counts = tally(codes, len(texts))
+        blank = _among(texts, _BLANKS) | (counts == 0)
+        values, written = np.full(len(texts), np.nan), ~blank
+        if self._stored_numbers:
+            stored = _among(texts, pa.array(self._stored_numbers, pa.string()))
             values[stored], _ = read_numbers(texts.filter(stored), POINT)
-        variable = Variable(name, codes, texts, values, np.zeros(len(texts), bool))
-        blank |= variable.counts == 0
-        null = _among(pc.utf8_lower(texts), _NULLS)
-        if not (np.isnan(values) & ~blank & ~null).any():
-            blank |= null
-        variable = without(variable, blank)
+            written &= ~stored
+        values[written], doubtful = read_numbers(texts.filter(written), style)
+        words = np.isnan(values) & ~blank
+        if words.any() and _among(pc.utf8_lower(texts.filter(words)), _NULLS).all():
+            blank |= words
+        variable = without(
+            Variable(name, codes, texts, values, counts, np.zeros_like(blank)), blank
+        )
         is_date = bool(self._dates) and self._dates.issuperset(variable.answers)
         return replace(variable, is_date=is_date, doubtful=doubtful)
 
@@ -94,6 +95,7 @@ def without(variable: Variable, blank: Bools) -> Variable:
         codes=variable.spread(renumbered, -1),
         texts=variable.texts.filter(kept),
         values=variable.values[kept],
+        counts=variable.counts[kept],
         missing=variable.missing[kept],
     )
 

@@ -20,7 +20,8 @@ from turas_pipeline.config.faults import Fault, InputError
 from turas_pipeline.config.settings import Settings
 from turas_pipeline.survey.dialect import SEPARATORS, Dialect, find_dialect, records
 from turas_pipeline.survey.encoding import Encoding, chunks, encoding_fault, find_encoding
-from turas_pipeline.survey.grid import TAIL_ROWS, GridBuilder, NumberedRow, decimal_style
+from turas_pipeline.survey.footers import TAIL_ROWS, NumberedRow
+from turas_pipeline.survey.grid import GridBuilder, decimal_style
 from turas_pipeline.survey.layout import HEAD_ROWS
 from turas_pipeline.survey.limits import MAX_RESPONDENTS, check_respondents
 from turas_pipeline.survey.table import Table
@@ -93,7 +94,6 @@ class _Body:
     def __init__(self, grid: GridBuilder, file: TextIO, separator: str, head: list[str]) -> None:
         self.grid, self.file, self.separator = grid, file, separator
         self.row = 0  # the last one read
-        self.short: list[int] = []
         self.faults: list[Fault] = []
         self.empty_row = re.compile(f'\n[{re.escape(separator)}" \t\xa0\x1a\0]*\n')
         self.header_name = max(grid.layout.header.names, key=len).split("\n")[0].split('"')[0]
@@ -107,15 +107,6 @@ class _Body:
                 self.grid.add_rows(self.rows(block))
         if self.faults:
             raise InputError(*self.faults[:_MOST_FAULTS])
-        if self.short:
-            message = (
-                f"{len(self.short):,} rows, the first of them row {self.short[0]}, are shorter "
-                "than the header. Their last cells were read as blank."
-            )
-            advice = "Check that no cell is missing from the middle of these rows."
-            self.grid.warn(
-                "Medium" if len(self.short) < 10 else "Low", "Short_Rows", message, advice
-            )
 
     def add_plain(self, block: str) -> bool:
         grid, lines = self.grid, block.rstrip("\n")
@@ -124,7 +115,7 @@ class _Body:
             grid.width < 2
             or self.header_name in lines
             or self.empty_row.search(f"\n{lines}\n")
-            or (quoted and (' "' in lines and f'{self.separator} "' in lines))
+            or (quoted and f'{self.separator} "' in lines)
         ):
             return False
         count = lines.count("\n") + 1
@@ -136,10 +127,9 @@ class _Body:
                 pa.py_buffer(lines.encode()),
                 arrow_csv.ReadOptions(
                     column_names=[str(at) for at in range(grid.width)],
-                    use_threads=False,
-                    block_size=1 << 28,
+                    block_size=BLOCK_CHARACTERS // 2 + (1 << 17),
                 ),
-                arrow_csv.ParseOptions(delimiter=self.separator),
+                arrow_csv.ParseOptions(delimiter=self.separator, newlines_in_values=quoted),
                 arrow_csv.ConvertOptions(
                     include_columns=used,
                     column_types=dict.fromkeys(used, pa.dictionary(pa.int32(), pa.string())),
@@ -203,13 +193,14 @@ class _Body:
 
     def is_cut_off(self, row: list[str], line: str, unclosed: bool) -> bool:
         is_short = len(row) < self.grid.width and bool("".join(row).strip(" \t\x1a\0"))
-        if unclosed or (is_short and not line.endswith("\n") and not self.short and len(row) > 1):
+        ends_early = is_short and not line.endswith("\n") and not self.grid.short_rows
+        if unclosed or (ends_early and (len(row) > 1 or " " not in row[0])):
             message = f"the last row, {self.row}, stops part-way and was left out."
             advice = "The file may have been cut short: check its length, or export it again."
             self.grid.warn("High", "Truncated_File", message, advice)
             return True
         if is_short:
-            self.short.append(self.row)
+            self.grid.short_rows.append(self.row)
         return False
 
     def runaway_quote(self) -> None:

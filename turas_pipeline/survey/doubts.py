@@ -72,6 +72,6 @@ def scale_doubts(question: Question, used: Bools) -> Iterator[Notice]:
         yield Notice("High", "Possible_Missing", message, "If so, add it to Exclude_Codes.")
     for choice in (question.choices[at] for at in labelled):
         if NUMBER.fullmatch(choice.title) and abs(float(choice.title) - choice.value) > 0:
-            message = f"{name} is averaged by its codes, but code {choice.code} is labelled {choice.title}."
+            message = f"The mean uses codes, but {name} labels its {choice.code} as {choice.title}."
             yield Notice("High", "Data_Reading", message, "Recode it if the labels are the scale.")
             break

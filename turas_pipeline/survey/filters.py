@@ -14,7 +14,7 @@ from turas_pipeline.config.study import Row
 from turas_pipeline.survey.dates import date_number
 from turas_pipeline.survey.question import Question
 from turas_pipeline.survey.respondents import Respondents
-from turas_pipeline.survey.selection import CodeError, Selection, by_code, unknown_notices
+from turas_pipeline.survey.selection import CodeError, by_code, unknown_notices
 from turas_pipeline.survey.spelling import NUMBER, fold, listing, number_text
 from turas_stats._types import Bools, Floats
 
@@ -80,7 +80,7 @@ class _Evaluation:
 
     def equal(self, question: Question, items: tuple[tree.Value | tree.Span, ...]) -> Bools:
         """The choices that are any of the items; a declared missing value equals nothing."""
-        found = Selection(question.mask([]), question.mask([]))
+        chosen, unknown = question.mask([]), []
         for item in items:
             if isinstance(item, tree.Span):
                 values = question.values
@@ -94,11 +94,11 @@ class _Evaluation:
                 hits = question.mask(positions)
                 if not isinstance(item.value, str):
                     hits = (question.values == item.value) | (hits & np.isnan(question.values))
-            found.chosen |= hits
+            chosen |= hits
             if not (hits & ~question.missing).any():
-                found.unknown.append(text)
-        self.notices += unknown_notices(question, found, "A filter")
-        return found.chosen & ~question.missing
+                unknown.append(text)
+        self.notices += unknown_notices(question, unknown, "A filter")
+        return chosen & ~question.missing
 
     def against(self, sign: str, question: Question, value: tree.Constant) -> _Truth:
         if value is None:
@@ -126,9 +126,8 @@ class _Evaluation:
 
     def numbers(self, question: Question) -> Floats:
         values = np.where(question.missing, nan, question.values)
-        words = [
-            c.code for c in question.choices if c.count and c.value != c.value and not c.missing
-        ]
+        occurs = question.where(lambda choice: choice.count > 0 and not choice.missing)
+        words = list(question.codes(occurs & np.isnan(values)))
         if question.variable.doubtful or (words and np.isnan(values).all()):
             raise CodeError(
                 f"The filter needs numbers, but {question.name} holds {listing(words)}.",
@@ -137,7 +136,7 @@ class _Evaluation:
                 else "List them with %in% c(...).",
             )
         if words:
-            message = f"A filter compares {question.name} with a number, and so leaves out {listing(words)}."
+            message = f"A filter on the size of {question.name} leaves out {listing(words)}."
             advice = "If these answers belong in the base, add them with | and %in%."
             self.notices.append(Notice("High", "Filter", message, advice))
         return values

@@ -1,6 +1,5 @@
 """Rows of a text file or a sheet to a table, leaving out what is no respondent."""
 
-import re
 from collections import deque
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
@@ -10,26 +9,13 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from turas_pipeline.config.faults import Fault, InputError, Notice
+from turas_pipeline.config.faults import Notice, Severity
 from turas_pipeline.survey.columns import ColumnBuilder, cell_text
-from turas_pipeline.survey.layout import Grid, Layout, cell
+from turas_pipeline.survey.footers import TAIL_ROWS, NumberedRow, find_footers, refuse_bare_totals
+from turas_pipeline.survey.layout import Grid, Layout
 from turas_pipeline.survey.limits import check_respondents
 from turas_pipeline.survey.numerals import DecimalStyle, shown_marks
-from turas_pipeline.survey.spelling import NULL_WORDS, fold, is_figure
-from turas_pipeline.survey.table import Codes, Table, Variable
-
-TAIL_ROWS = 12
-
-NumberedRow = tuple[int, Sequence[Any]]
-
-_TOTALS = re.compile(
-    r"((grand|sub|column) ?)?(totals?|totale?|totaal|totaux|sum|summe|suma|somme|gesamt|mean"
-    r"|average|avg|median|count|base|min|max|std ?dev|sd)( ?\(.*\)| [a-z]+)? ?:?"
-)
-_NOTES = re.compile(
-    r"(source|notes?|base|n ?=|exported|generated|created|downloaded|printed|confidential|page"
-    r"|end of|copyright|total|report)\b.*|[#©*].*|\(?\d+ (rows?|records?|respon\w+|cases)\b.*"
-)
+from turas_pipeline.survey.table import Codes, Table
 
 
 def decimal_style(head: Grid, layout: Layout, setting: str | None, usual: str = "") -> DecimalStyle:
@@ -53,6 +39,7 @@ class GridBuilder:
         self.width = len(layout.header.names)
         self.columns = {at: ColumnBuilder() for at in layout.header.select(wanted)}
         self.notices: list[Notice] = []
+        self.short_rows: list[int] = []
         self._head = head
         self._header_rows = [row for row in head[layout.header_row : layout.first_row] if any(row)]
         self._numbers: list[Codes] = [np.zeros(0, np.int32)]
@@ -74,12 +61,13 @@ class GridBuilder:
         self._count += len(numbers)
         check_respondents(self.path, self._count - TAIL_ROWS)
 
-    def warn(self, severity: Any, kind: str, message: str, advice: str) -> None:
+    def warn(self, severity: Severity, kind: str, message: str, advice: str) -> None:
         self.notices.append(Notice(severity, kind, f"{self.path.name}: {message}", advice))
 
     def finish(self, style: DecimalStyle, detected: dict[str, str]) -> Table:
         layout, names = self.layout, self.layout.header.names
-        numbers = np.concatenate(self._numbers)[: self._count - self._footer_rows()]
+        footers = find_footers(self._head, layout, self._tail)
+        numbers = np.concatenate(self._numbers)[: self._count - len(footers)]
         check_respondents(self.path, len(numbers))
         variables = {
             names[at]: replace(
@@ -88,7 +76,17 @@ class GridBuilder:
             )
             for at, column in self.columns.items()
         }
-        self._refuse_bare_totals(variables.values(), numbers)
+        refuse_bare_totals(self.path, variables.values(), numbers)
+        for number, text in footers.items():
+            message = f"row {number} ({text[:60]!r}) was left out as a total or a note."
+            self.warn("Medium", "Rows_Skipped", message, "If it is a respondent, move it up.")
+        if short := [number for number in self.short_rows if number not in footers]:
+            message = (
+                f"rows with fewer cells than the header ({len(short):,}, from row {short[0]}) "
+                "were filled up with blanks."
+            )
+            advice = "Check that no cell is missing from the middle of these rows."
+            self.warn("Medium" if len(short) < 10 else "Low", "Short_Rows", message, advice)
         if self._repeats:
             message = f"the header comes again in row {self._repeats[0]}; repeats were left out."
             self.warn("Medium", "Rows_Skipped", message, "Check that the joined files match.")
@@ -115,64 +113,3 @@ class GridBuilder:
                 self._repeats.append(number)
                 return False
         return True
-
-    def _footer_rows(self) -> int:
-        """How many of the last rows are totals or notes."""
-        tail = [(number, [cell_text(c).strip() for c in row]) for number, row in self._tail]
-        numbers = [number for number, _ in tail]
-        count = 0
-        for rank in reversed(range(len(tail))):
-            number, row = tail[rank]
-            apart = numbers[-1] - numbers[0] == len(tail) and any(
-                later - earlier > 1
-                for earlier, later in zip(numbers, numbers[1 : rank + 1], strict=False)
-            )
-            if not self._is_footer(number, row, apart):
-                break
-            count += 1
-            message = f"row {number} ({next(filter(None, row))[:60]!r}) was left out as a footer."
-            self.warn("Medium", "Rows_Skipped", message, "If it is a respondent, move it up.")
-        return count
-
-    def _is_footer(self, number: int, row: list[str], apart: bool) -> bool:
-        filled = [at for at, text in enumerate(row) if text]
-        if not filled or is_figure(text := row[filled[0]]) or fold(text) in NULL_WORDS:
-            return False
-        above = [cell(other, filled[0]) for other in self._head[self.layout.first_row : number - 1]]
-        if text in above:
-            return False
-        figures = sum(map(is_figure, above))
-        out_of_place = 2 * figures > sum(map(bool, above))
-        if _TOTALS.fullmatch(fold(text)):
-            # "Average" is an answer too; a summary shows in its place or in its fractions.
-            summary = all(is_figure(row[at]) or row[at][0] in "=-" for at in filled[1:])
-            sure = (
-                out_of_place or apart or self._has_new_numbers(number, row) or "total" in fold(text)
-            )
-            return summary and sure and self.width > 1
-        note = bool(_NOTES.fullmatch(fold(text)))
-        if len(filled) == 1 and self.width > 1:
-            return note or apart or (out_of_place and self.width > 2 and " " in text)
-        return len(filled) == 2 and self.width > 3 and note and (apart or out_of_place)
-
-    def _has_new_numbers(self, number: int, row: list[str]) -> bool:
-        above = self._head[self.layout.first_row : number - 1]
-        figures = [at for at, text in enumerate(row) if is_figure(text)]
-        new = sum(all(cell(other, at) != row[at] for other in above) for at in figures)
-        return len(above) >= 20 and 2 * new > len(figures) > 1
-
-    def _refuse_bare_totals(self, variables: Iterable[Variable], numbers: Codes) -> None:
-        for variable in variables:
-            if not len(numbers) or (last := variable.codes[-1]) < 0 or variable.counts[last] > 1:
-                continue
-            value, others = variable.values[last], np.delete(variable.values, last)
-            counts = np.delete(variable.counts, last)[others > 0]
-            total = float(others[others > 0] @ counts)
-            if (
-                counts.sum() >= 10
-                and abs(value - total) <= 1e-4 * total
-                and value > 3 * np.nanmax(others)
-            ):
-                problem = f"Its {variable.name} is the sum of the rows above, so it holds totals."
-                place = f"row {numbers[-1]}"
-                raise InputError(Fault(self.path.name, place, problem, "Delete the row."))

@@ -31,8 +31,12 @@ def read_numbers(texts: pa.Array, style: DecimalStyle) -> tuple[Floats, str]:
 
     A column's own answers outweigh the rest of the file.
     """
-    if matches(texts, _PLAIN if style.mark == "." else r"^-?\d+$").all():
+    if np.asarray(pc.ascii_is_decimal(texts)).all() or (
+        style.mark == "." and matches(texts, _PLAIN).all()
+    ):
         return _finite(texts), ""
+    if not matches(texts, "^[^A-Za-z]*[0-9]").any():
+        return np.full(len(texts), np.nan), ""
     point, comma = _as_marked(texts, "."), _as_marked(texts, ",")
     if style.firm:
         return (point if style.mark == "." else comma), ""

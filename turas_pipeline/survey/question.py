@@ -1,6 +1,7 @@
 """A question: the answers it can have, and who gave each."""
 
 from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from math import isnan, nan
@@ -63,12 +64,27 @@ class Question:
 
     @cached_property
     def missing(self) -> Bools:
-        return np.array([choice.missing for choice in self.choices], dtype=bool)
+        return self.where(lambda choice: choice.missing)
 
-    def mask(self, positions: list[int]) -> Bools:
+    def mask(self, positions: list[int] | Ints) -> Bools:
         chosen = np.zeros(len(self.choices), dtype=bool)
         chosen[positions] = True
         return chosen
+
+    def where(self, test: Callable[[Choice], bool]) -> Bools:
+        return np.fromiter(map(test, self.choices), bool, len(self.choices))
+
+    def codes(self, chosen: Bools) -> Iterator[str]:
+        return (self.choices[at].code for at in np.flatnonzero(chosen))
+
+    def titles(self, chosen: Bools) -> Iterator[str]:
+        return map(self.title, np.flatnonzero(chosen).tolist())
+
+    def given_by(self, members: Bools) -> Bools:
+        """The choices of these respondents, who all answered a single-answer question."""
+        given = np.zeros(len(self.variable.values), dtype=bool)
+        given[self.variable.codes[members]] = True
+        return self.mask(self.parts[0].choices[given])
 
     def any_of(self, chosen: Bools) -> Bools:
         """The respondents who mention any of these choices."""

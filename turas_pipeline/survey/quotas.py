@@ -27,7 +27,7 @@ def build_quota(
     if len(questions) == 1:
         found = select(questions[0], margin, cell)
         members = questions[0].any_of(found.chosen)
-        unknown = unknown_notices(questions[0], found, "A quota")
+        unknown = unknown_notices(questions[0], found.unknown, "A quota")
         notices += [replace(notice, kind="Quota") for notice in unknown]
     else:
         code = getattr(margin, cell)

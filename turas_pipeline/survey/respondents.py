@@ -14,7 +14,7 @@ from turas_pipeline.survey.multi import multi_question
 from turas_pipeline.survey.question import Question
 from turas_pipeline.survey.selection import span_of
 from turas_pipeline.survey.spelling import fold, listing
-from turas_pipeline.survey.table import Header, MultiSet, Table, Variable
+from turas_pipeline.survey.table import Header, MultiSet, Table, Variable, tally
 from turas_stats._types import Bools
 
 _SEPARATOR_NAMES = {"comma": ",", "semicolon": ";", "pipe": "|", "space": " ", "tab": "\t"}
@@ -83,7 +83,8 @@ class Respondents:
         self.row_numbers = self.row_numbers[rows]
         self._questions.clear()
         for name, variable in self._variables.items():
-            fewer = replace(variable, codes=variable.codes[rows])
+            codes = variable.codes[rows]
+            fewer = replace(variable, codes=codes, counts=tally(codes, len(variable.values)))
             self._variables[name] = without(fewer, fewer.counts == 0)
 
     def has(self, name: str) -> bool:
@@ -96,7 +97,7 @@ class Respondents:
         return in_file and not any(len(variable.values) for variable in columns)
 
     def column(self, name: str) -> Variable:
-        """A weight or a design variable. Its numbers are no codes, so Missing_Values spares them."""
+        """A weight or a design variable. Missing_Values spares its numbers: they are no codes."""
         found = self.names.locate(self.table.header, name)
         if not isinstance(found, str):
             problem = f"{name} is several columns, where one is needed."

@@ -22,7 +22,7 @@ def mean_scores(question: Question, used: Bools, file: str) -> Floats:
             f"{file}: {question.name} holds {question.variable.doubtful!r}, whose mark could be a "
             "decimal or a thousands separator. Set Data_Decimal."
         )
-    if bad := _codes(question, used & ~(np.abs(scores) < _LARGEST)):
+    if bad := listing(question.codes(used & ~(np.abs(scores) < _LARGEST))):
         raise QuestionError(
             f"{file}: {question.name} holds {bad}, which cannot be averaged. Add it to "
             "Exclude_Codes, correct the data, or give it an OptionValue in a structure file."
@@ -40,11 +40,11 @@ def nps_scores(
 ) -> Floats:
     name, values = question.name, question.values
     listed, numbers = promoters.chosen | detractors.chosen, values[~np.isnan(values)]
-    seen = values[[choice.count > 0 for choice in question.choices]]
+    seen = values[question.where(lambda choice: choice.count > 0)]
     hint = "It has an 11 and no 0, so it is probably coded 1 to 11"
     from_one = 11 in seen and 0 not in seen and not listed[values == 11].any()
     if len(numbers):
-        if bad := _codes(question, used & ~listed & ~np.isin(values, range(11))):
+        if bad := listing(question.codes(used & ~listed & ~np.isin(values, range(11)))):
             raise QuestionError(
                 f"{file}: {name} holds {bad}, but an NPS takes the answers 0 to 10. "
                 + (
@@ -56,7 +56,7 @@ def nps_scores(
             )
     elif used.any() and not listed.any():
         raise QuestionError(
-            f"{file}: {name} holds {_codes(question, used)}, and none of its answers is in "
+            f"{file}: {name} holds {listing(question.codes(used))}, and none is in "
             "Promoter_Codes or Detractor_Codes. List the answers of each there."
         )
     if from_one:
@@ -67,13 +67,9 @@ def nps_scores(
         notices.append(Notice("Medium", "NPS_Scale", message, "Check that its scale is 0 to 10."))
     for cell, found in ("Promoter_Codes", promoters), ("Detractor_Codes", detractors):
         odd = [item for item in found.unknown if not (len(numbers) and _on_scale(item))]
-        notices += unknown_notices(question, Selection(listed, listed, unknown=odd), cell)
+        notices += unknown_notices(question, odd, cell)
     return promoters.chosen.astype(float) - detractors.chosen
 
 
 def _on_scale(item: str) -> bool:
     return bool((span := span_of(item)) and span[0] >= 0 and span[1] <= 10)
-
-
-def _codes(question: Question, chosen: Bools) -> str:
-    return listing(question.choices[at].code for at in np.flatnonzero(chosen))

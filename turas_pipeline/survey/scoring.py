@@ -1,25 +1,24 @@
 """From a config row to each respondent's score."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import partial
 from math import nan
 
 import numpy as np
 
-from turas_pipeline.config.faults import InputError, Notice, QuestionError
+from turas_pipeline.config.faults import Fault, InputError, Notice, QuestionError
 from turas_pipeline.config.study import QuestionRow
+from turas_pipeline.survey.base import Base, find_base, row_filter, row_strata
 from turas_pipeline.survey.doubts import answer_doubts, scale_doubts
-from turas_pipeline.survey.filters import apply_filter
 from turas_pipeline.survey.limits import MAX_STAR_ROWS
 from turas_pipeline.survey.model import ScoredRow
-from turas_pipeline.survey.question import Question
 from turas_pipeline.survey.respondents import Respondents
 from turas_pipeline.survey.scales import mean_scores, nps_scores
-from turas_pipeline.survey.selection import Selection, select, span_of, unknown_notices
-from turas_pipeline.survey.spelling import NULL_WORDS, fold, listing
-from turas_stats._types import Bools, Floats, Ints
+from turas_pipeline.survey.selection import Selection, select, unknown_notices
+from turas_pipeline.survey.spelling import fold, listing
+from turas_stats._types import Bools, Floats
 
-STAR = "*"
 _CODE_CELLS = {
     "proportion": ("categories",),
     "mean": (),
@@ -27,103 +26,86 @@ _CODE_CELLS = {
 }
 
 
-@dataclass
 class RowPlan:
-    """A config row whose codes and filters have been checked against the wave."""
+    """A config row, checked against the wave. Raises InputError for faults in its cells."""
 
-    people: Respondents
-    row: QuestionRow
-    position: int
-    identity: str
-    question: Question = field(init=False)
-    cells: dict[str, Selection] = field(default_factory=dict)
-
-    def __post_init__(self) -> None:
-        row, faults = self.row, []
-        self.question = self.people.question(row.question_id, row.multi_separator)
-        for cell in ("exclude_codes", *_CODE_CELLS[row.statistic_type]):
+    def __init__(self, people: Respondents, row: QuestionRow, position: int, identity: str) -> None:
+        self.people, self.row, self.position, self.identity = people, row, position, identity
+        self.question = people.question(row.question_id, row.multi_separator)
+        self.is_star = row.statistic_type == "proportion" and row.categories.strip() == "*"
+        checks: list[Callable[[], object]] = [
+            partial(self._select, "exclude_codes"),
+            self._check_codes,
+            partial(row_filter, people, row),
+            partial(row_strata, people, row),
+        ]
+        faults: list[Fault] = []
+        for check in checks:
             try:
-                if not (cell == "categories" and self.is_star):
-                    self.cells[cell] = select(self.question, row, cell)
+                check()
             except InputError as error:
                 faults += error.faults
-        try:
-            self._filter()
-            self._strata()
-        except InputError as error:
-            faults += error.faults
         if faults:
             raise InputError(*faults)
-        if row.statistic_type == "nps":
-            both = self.cells["promoter_codes"].chosen & self.cells["detractor_codes"].chosen
-            if codes := listing(self.question.choices[at].code for at in np.flatnonzero(both)):
-                problem = f"{codes} counts both as a promoter and as a detractor."
-                raise InputError(row.origin.fault("detractor_codes", problem, "Keep it in one."))
 
-    @property
-    def is_star(self) -> bool:
-        return self.row.statistic_type == "proportion" and self.row.categories.strip() == STAR
-
-    def score(self, name_rows: bool = False) -> Iterator[ScoredRow]:
-        """`name_rows` keeps the row's description in the rows that `*` stands for."""
+    def score(self, keep_description: bool) -> Iterator[ScoredRow]:
         row, question = self.row, self.question
-        inside, notices = self._filter()
-        dropped = self.cells["exclude_codes"].chosen | question.missing
-        filled = question.filled()
+        base = find_base(self.people, row, question)
         if row.statistic_type != "proportion":
-            nulls = question.mask([question.by_key[k] for k in NULL_WORDS & question.by_key.keys()])
-            nulls &= np.array([choice.option is None for choice in question.choices], bool)
-            if nulls.any():
-                filled &= ~question.any_of(nulls & ~dropped)
-                dropped = dropped | nulls
-        if row.statistic_type == "mean":
-            dropped = dropped | self._outside_index(dropped, notices)
-        base = inside & question.answered()
-        if dropped.any():
-            base &= ~question.any_of(dropped) | question.any_of(~dropped)
-        excluded = self.cells["exclude_codes"]
-        words = Selection(dropped, dropped, unknown=[i for i in excluded.unknown if not span_of(i)])
-        notices += unknown_notices(question, words, "Exclude_Codes", "Low")
-        blank, strata = int((inside & ~filled).sum()), self._strata()
-
-        def scored(
-            row: QuestionRow, identity: str, scores: Floats, is_net: bool = False
-        ) -> ScoredRow:
-            return ScoredRow(
-                row=row,
-                position=self.position,
-                identity=identity,
-                wording=question.wording,
-                is_net=is_net,
-                scores=np.where(base, scores, nan),
-                filtered_out=int((~inside).sum()),
-                blank=blank,
-                excluded=int((inside & ~base).sum()) - blank,
-                strata=strata,
-                notices=tuple(dict.fromkeys(notices)),
-            )
-
-        if row.statistic_type != "proportion":
-            yield scored(row, self.identity, question.spread(self._scale(base, notices)))
+            yield self._scored(base, question.spread(self._scale(base)))
             return
-        notices += answer_doubts(question, ~dropped)
+        base.notices.extend(answer_doubts(question, ~base.dropped))
         if not self.is_star:
-            found = self.cells["categories"]
-            notices += unknown_notices(question, found, "Categories")
-            if names := listing(question.title(at) for at in np.flatnonzero(found.named & dropped)):
-                message = f"Categories names {names}, which is excluded or declared missing."
-                notices.append(Notice("High", "Unknown_Code", message, "Nobody counts towards it."))
-            is_net = found.items > 1 or bool((found.chosen & ~found.named).any())
-            yield scored(row, self.identity, question.any_of(found.chosen & ~dropped), is_net)
+            yield self._share(base, self._select("categories"))
             return
-        for key, code, title, positions in self._star(dropped):
-            text = f"{row.description}: {title}" if name_rows and row.description else title
-            own = row.model_copy(update={"categories": code, "description": text})
-            scores = question.any_of(question.mask(positions) & ~dropped)
-            yield scored(own, f"{self.identity} = {key}", scores, key.startswith("net "))
-            notices.clear()  # the first row says it for all
+        for key, code, title, positions in self._star(base.dropped):
+            text = f"{row.description}: {title}" if keep_description and row.description else title
+            yield replace(
+                self._scored(base, question.any_of(question.mask(positions) & ~base.dropped)),
+                row=row.model_copy(update={"categories": code, "description": text}),
+                identity=f"{self.identity} = {key}",
+                is_net=key.startswith("net "),
+            )
+            base.notices.clear()  # the first row says it for all
+
+    def _select(self, cell: str) -> Selection:
+        return select(self.question, self.row, cell)
+
+    def _check_codes(self) -> None:
+        cells = () if self.is_star else _CODE_CELLS[self.row.statistic_type]
+        chosen = [self._select(cell).chosen for cell in cells]
+        if len(chosen) == 2 and (both := listing(self.question.codes(chosen[0] & chosen[1]))):
+            problem = f"{both} counts both as a promoter and as a detractor."
+            raise InputError(self.row.origin.fault("detractor_codes", problem, "Keep it in one."))
+
+    def _scored(self, base: Base, scores: Floats | Bools) -> ScoredRow:
+        return ScoredRow(
+            row=self.row,
+            position=self.position,
+            identity=self.identity,
+            wording=self.question.wording,
+            is_net=False,
+            scores=np.where(base.members, scores, nan),
+            filtered_out=base.filtered_out,
+            blank=base.blank,
+            excluded=base.excluded,
+            strata=row_strata(self.people, self.row),
+            notices=tuple(dict.fromkeys(base.notices)),
+        )
+
+    def _share(self, base: Base, found: Selection) -> ScoredRow:
+        question = self.question
+        base.notices.extend(unknown_notices(question, found.unknown, "Categories"))
+        if names := listing(question.titles(found.named & base.dropped)):
+            message = f"Categories names {names}, which is excluded or declared missing."
+            advice = "Nobody counts towards it: take it out of one of the two."
+            base.notices.append(Notice("High", "Unknown_Code", message, advice))
+        scored = self._scored(base, question.any_of(found.chosen & ~base.dropped))
+        is_net = found.items > 1 or found.chosen.sum() > 1 or (found.chosen & ~found.named).any()
+        return replace(scored, is_net=bool(is_net))
 
     def _star(self, dropped: Bools) -> Iterator[tuple[str, str, str, list[int]]]:
+        """The key, code, title and choices of each answer, then of each net."""
         question = self.question
         if not 0 < (count := int((~dropped).sum())) <= MAX_STAR_ROWS:
             raise QuestionError(
@@ -140,7 +122,7 @@ class RowPlan:
                 title = f"{net} (net)" if fold(net) in titles else net
                 yield f"net {fold(net)}", net, title, positions
 
-    def _scale(self, base: Bools, notices: list[Notice]) -> Floats:
+    def _scale(self, base: Base) -> Floats:
         question, file = self.question, self.people.file
         if question.multi:
             example = listing(question.variable.answers, 3)
@@ -148,54 +130,13 @@ class RowPlan:
                 f"{file}: {question.name} is a multi-mention question ({example}), so it has no "
                 f"{self.row.statistic_type}. Ask for a proportion, or name a single-answer column."
             )
-        used = question.mask([])
-        used[question.positions()[base]] = True
+        used = question.given_by(base.members)
         if self.row.statistic_type == "nps":
-            classes = self.cells["promoter_codes"], self.cells["detractor_codes"]
-            return nps_scores(question, used, *classes, file, notices)
+            promoters, detractors = map(self._select, _CODE_CELLS["nps"])
+            return nps_scores(question, used, promoters, detractors, file, base.notices)
         scores = mean_scores(question, used, file)
-        notices += scale_doubts(question, used)
+        base.notices.extend(scale_doubts(question, used))
         return scores
-
-    def _outside_index(self, dropped: Bools, notices: list[Notice]) -> Bools:
-        choices = self.question.choices
-        marked = np.array([bool(c.option and c.option.excluded_from_index) for c in choices], bool)
-        if names := listing(choices[at].title for at in np.flatnonzero(marked & ~dropped)):
-            message = f"The mean leaves out {names}, marked ExcludeFromIndex in the structure."
-            notices.append(Notice("Low", "Excluded_Answer", message, "Clear the mark to count it."))
-        return marked
-
-    def _filter(self) -> tuple[Bools, list[Notice]]:
-        people, row = self.people, self.row
-        inside, notices = np.ones(len(people), dtype=bool), []
-        info = people.study.info(row.question_id)
-        for text in filter(None, (row.base_filter, info and info.base_filter)):
-            members, remarks = apply_filter(people, text, row, "base_filter")
-            inside &= members
-            notices += remarks
-        if row.filter_variable:
-            question = people.question(row.filter_variable)
-            found = select(question, row, "filter_values")
-            inside &= (
-                question.any_of(found.members(question)) if found.items else question.answered()
-            )
-            notices += unknown_notices(question, found, "Filter_Values")
-        if not inside.any():
-            notices.append(
-                Notice("High", "Filter", "The filter selects nobody.", "Check its values.")
-            )
-        return inside, notices
-
-    def _strata(self) -> Ints | None:
-        if not self.row.adjust_for:
-            return None
-        question = self.people.question(self.row.adjust_for)
-        if question.multi:
-            problem = f"{question.name} is a multi-mention question, so its answers overlap."
-            raise InputError(self.row.origin.fault("adjust_for", problem, "Name a single answer."))
-        return np.unique(
-            np.where(question.answered(), question.positions(), -1), return_inverse=True
-        )[1]
 
 
 def identities(rows: tuple[QuestionRow, ...]) -> list[str]:

@@ -62,13 +62,13 @@ def select_text(question: Question, text: str) -> Selection:
     found = Selection(question.mask([]), question.mask([]))
     if not text:
         return found
-    if _DECIMAL_COMMA.fullmatch(text) and code_key(text.replace(",", ".")) in question.by_key:
-        if not float(text.replace(",", ".")).is_integer():
-            raise CodeError(
-                f"{text} could be two codes or one answer of {question.name}.",
-                f"Write {text.replace(',', ';')} for two codes or {text.replace(',', '.')} for "
-                "the number. If the data's cells list several codes, set Multi_Separator.",
-            )
+    number = text.replace(",", ".")
+    if _DECIMAL_COMMA.fullmatch(text) and float(number) % 1 and by_code(question, number):
+        raise CodeError(
+            f"{text} could be two codes or one answer of {question.name}.",
+            f"Write {text.replace(',', ';')} for two codes or {number} for the number. If the "
+            "data's cells list several codes, set Multi_Separator.",
+        )
     try:
         items = [text] if _match(question, text) else split_codes(text)
     except CodeSyntaxError as error:
@@ -133,18 +133,14 @@ def _refuse_mangled(question: Question, text: str) -> None:
 
 
 def unknown_notices(
-    question: Question, found: Selection, cell: str, severity: Severity = "High"
+    question: Question, unknown: list[str], cell: str, severity: Severity = "High"
 ) -> list[Notice]:
-    if not found.unknown:
+    if not unknown:
         return []
     known = [question.title(at) for at in range(min(len(question.choices), 200))]
-    return [
-        Notice(
-            severity,
-            "Unknown_Code",
-            f"{cell} names {listing(found.unknown)}, which neither the data nor the labels of "
-            f"{question.name} hold.",
-            suggest(found.unknown[0], known)
-            or f"Check it against the answers: {listing(known, 8)}.",
-        )
-    ]
+    message = (
+        f"{cell} names {listing(unknown)}, which neither the data nor the labels of "
+        f"{question.name} hold."
+    )
+    advice = suggest(unknown[0], known) or f"Check it against the answers: {listing(known, 8)}."
+    return [Notice(severity, "Unknown_Code", message, advice)]

@@ -101,21 +101,18 @@ def _rivals(largest: _Sheet, other: _Sheet) -> bool:
 
 def _check_formulas(grid: GridBuilder, sheet: CalamineSheet) -> None:
     """calamine reads an error and a formula that was never calculated as a blank."""
-    left = sheet.start[1] if sheet.start else 0
-    odd = {
-        f"{sheet.name}!{column_letters(column)}{row + 1}": what
+    (_, left), (bottom, _) = sheet.start or (0, 0), sheet.end or (0, 0)
+    # Formulas from the last row down are totals, not answers.
+    odd = [
+        (f"{sheet.name}!{column_letters(column)}{row + 1}", what, row < bottom)
         for (row, column), what in unreadable_cells(grid.path, sheet.name).items()
-        if column - left in grid.columns and grid.layout.first_row <= row and what != "#NULL!"
-    }
-    last_row = sheet.end[0] + 1 if sheet.end else 0
-    for place, what in odd.items():
-        # Formulas in the last row and under it are totals, not answers.
-        if what == UNSAVED_FORMULA and int(place.rpartition("!")[2].lstrip(_LETTERS)) < last_row:
+        if column - left in grid.columns and row >= grid.layout.first_row and what != "#NULL!"
+    ]
+    for place, what, is_answer in odd:
+        if what == UNSAVED_FORMULA and is_answer:
             remedy = "Open the workbook in Excel and save it again."
             raise InputError(Fault(grid.path.name, place, f"The cell is {what}.", remedy))
-    for place, what in islice(odd.items(), 1):
-        message = f"{len(odd):,} cells were read as blank, such as {place} ({what})."
+    if odd:
+        place, what, _ = odd[0]
+        message = f"cells without a value ({len(odd):,}) were read as blank: {place} is {what}."
         grid.warn("Medium", "Error_Cells", message, "Mend the formulas if these are answers.")
-
-
-_LETTERS = "ABCDEFGHIJKLMNOPQRSTUVWXYZ"

@@ -27,6 +27,7 @@ class Variable:
     codes: Codes
     texts: pa.Array  # the distinct answers, trimmed
     values: Floats  # of each answer; NaN where it is no number
+    counts: Ints  # of each answer
     missing: Bools  # of each answer: the file declares it missing
     label: str = ""
     value_labels: Mapping[str, str] = field(default_factory=dict)
@@ -39,14 +40,13 @@ class Variable:
     def answers(self) -> list[str]:
         return list(self.texts.to_pylist())
 
-    @cached_property
-    def counts(self) -> Ints:
-        shifted = np.add(self.codes, 1, dtype=np.intp)
-        return np.bincount(shifted, minlength=len(self.values) + 1)[1:]
-
     def spread(self, by_answer: NDArray[Any], blank: Any) -> NDArray[Any]:
         """Each respondent's entry of a table that has one for each answer."""
         return np.append(by_answer, blank).astype(by_answer.dtype).take(self.codes)
+
+
+def tally(codes: Codes, answers: int) -> Ints:
+    return np.bincount(np.add(codes, 1, dtype=np.intp), minlength=answers + 1)[1:]
 
 
 @dataclass(frozen=True)
