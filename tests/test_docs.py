@@ -17,7 +17,7 @@ FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 
 
 def run_commands(block):
-    """Each `$ turas` line must print the lines shown under it, and exit 0 unless it says otherwise."""
+    """Each `$ turas` line must print the lines under it, and exit 0 unless it says otherwise."""
     for session in re.split(r"^\$ ", block.replace("\\\n", ""), flags=re.M)[1:]:
         command, _, shown = session.partition("\n")
         program, *words = shlex.split(command, comments=True)

@@ -138,9 +138,8 @@ def main() -> None:
             )
     print_table(["Target", "Measured", "Bound", ""], targets(found, imports))
     print_table(["", *found], timings(found))
-    print(
-        f"The bare imports take {imports:.2f} s, and `turas --help` {timed(*_TURAS, '--help').seconds:.2f} s."
-    )
+    helped = timed(*_TURAS, "--help").seconds
+    print(f"The bare imports take {imports:.2f} s, and `turas --help` {helped:.2f} s.")
 
 
 if __name__ == "__main__":

@@ -137,13 +137,12 @@ LOW_POWER = Advice(
 )  # fmt: skip
 FIELDWORK_TREND = Advice(
     "Medium", "Fieldwork_Trend", "",
-    "The answers {moved} during fieldwork (the value is the trend test's p).",
+    "The answers {moved} during fieldwork, by more than chance explains.",
     "Look for an event or a change in the sample. The result is an average over the period.",
 )  # fmt: skip
 AUTOCORRELATION = Advice(
     "Medium", "Autocorrelation", "",
-    "Neighbouring interviews are related (the value is their correlation), so the intervals "
-    "may be wrong.",
+    "Neighbouring interviews are correlated, so the intervals may be wrong.",
     "Look for duplicates or an interviewer effect, and consider Cluster_Variable.",
 )  # fmt: skip
 
@@ -164,7 +163,7 @@ WIDE_WEIGHT_RANGE = Advice(
 )  # fmt: skip
 VARIED_WEIGHTS = Advice(
     "Low", "Weight_Variation", "",
-    "The weights vary a good deal (the value is their coefficient of variation).",
+    "The weights vary a good deal: their coefficient of variation is high.",
     "The intervals allow for this. A sample closer to its targets would narrow them.",
 )  # fmt: skip
 CONCENTRATED_WEIGHTS = Advice(

@@ -63,7 +63,12 @@ def rows_content(rows: Iterable[Row]) -> list[Any]:
 def shared_fingerprint(study: Study) -> str:
     """What every question of every wave depends on."""
     settings = study.settings.model_dump(exclude=_LATER_SETTINGS)
-    return digest(code_version(), settings, rows_content(study.banner), dict(study.structure))
+    # A row's separator also splits that variable in other rows' filters and in the banner.
+    separators = {row.question_id: row.multi_separator for row in study.rows if row.multi_separator}
+    banner = rows_content(study.banner)
+    return digest(
+        code_version(), settings, banner, dict(study.structure), sorted(separators.items())
+    )
 
 
 def survey_fingerprint(shared: str, study: Study, wave: Wave, data_hash: str) -> str:
