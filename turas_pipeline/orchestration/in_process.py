@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import dagster as dg
 
@@ -59,7 +60,11 @@ class Pipeline:
                 dg.define_asset_job(name, [layout.key(asset) for asset in assets])
                 for name, assets in _JOBS.items()
             ],
-            resources={layout.resource_key: shared_session(session)},
+            # No step hands over a value, and the default IO manager is slow to load.
+            resources={
+                layout.resource_key: shared_session(session),
+                "io_manager": dg.mem_io_manager,
+            },
         )
 
     def recorded(self) -> records.Recorded:
@@ -128,9 +133,13 @@ def home_instance(home: Path) -> dg.DagsterInstance:
 
 
 def forgetful_instance() -> dg.DagsterInstance:
-    """An ephemeral instance that stores no asset events: they cost 3 ms for each question."""
-    instance = dg.DagsterInstance.ephemeral()
-    instance.should_store_event = lambda event: (  # type: ignore[method-assign]
-        event.is_dagster_event and event.get_dagster_event().is_job_event
-    )
+    """An ephemeral instance that keeps only each run's status, so it need not search for assets.
+
+    Storing the rest would cost 3 ms for each question.
+    """
+    instance: Any = dg.DagsterInstance.ephemeral()
+    instance.should_store_event = lambda e: e.is_dagster_event and e.dagster_event.is_job_event
+    instance.get_asset_records = lambda *_, **__: []
+    instance.fetch_materializations = lambda *_, **__: dg.EventRecordsResult([], "", False)
+    instance.fetch_observations = instance.fetch_materializations
     return instance

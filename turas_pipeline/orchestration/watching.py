@@ -2,11 +2,11 @@
 
 import glob
 import os
-import time
 from collections.abc import Iterator
 from dataclasses import dataclass
 from hashlib import sha256
 from pathlib import Path
+from time import sleep, time
 
 from turas_pipeline.config.faults import OutputError
 from turas_pipeline.config.loader import read_study
@@ -47,10 +47,10 @@ def glance(config: Path) -> Glance:
 def wait_until_settled(config: Path, settled: str | None = None) -> str:
     """The signature of the inputs once no copy is under way. `settled` is one known to be so."""
     last = glance(config)
-    if last.signature == settled or time.time() - last.data_touched > _RECENT_SECONDS:
+    if last.signature == settled or time() - last.data_touched > _RECENT_SECONDS:
         return last.signature
     for _ in range(max(1, _LONGEST_WAIT_SECONDS // settle_seconds())):
-        time.sleep(settle_seconds())
+        sleep(settle_seconds())
         earlier, last = last, glance(config)
         if last == earlier:
             return last.signature
@@ -69,8 +69,6 @@ def _stamp(file: Path) -> tuple[int, float, float]:
     try:
         with file.open("rb") as opened:
             stat = os.fstat(opened.fileno())
-    except PermissionError:
-        return -1, time.time(), 0
-    except OSError:
-        return -1, 0, 0
+    except OSError as error:
+        return -1, time() if os.name == "nt" and isinstance(error, PermissionError) else 0, 0
     return stat.st_size, stat.st_mtime, stat.st_ctime

@@ -3,11 +3,16 @@
 It takes its broker from dagster.yaml, so the workers and the launcher cannot disagree.
 """
 
+import os
+
 import dagster as dg
 from dagster_celery.tasks import create_execute_job_task
 
-import turas_pipeline.orchestration.factory  # noqa: F401 (loaded once, before the worker forks)
+from turas_pipeline.orchestration.factory import STUDIES_VARIABLE
 from turas_pipeline.orchestration.services.cluster import ClusterLauncher
+
+if not os.environ.get(STUDIES_VARIABLE):
+    raise SystemExit(f"Set {STUDIES_VARIABLE} to the configs that the UI serves.")
 
 with dg.DagsterInstance.get() as _instance:
     if not isinstance(_instance.run_launcher, ClusterLauncher):
