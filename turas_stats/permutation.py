@@ -27,8 +27,8 @@ def permutation_test(
 ) -> TestResult:
     """Two-sided test of equal means, by dealing the respondents anew with their weights.
 
-    The statistic is Welch's t, which keeps the test's level when the variances differ (Janssen
-    1997). The p-value counts the observed split too, so it is at least 1 / (iterations + 1).
+    The statistic is Welch's t, which keeps the test's level when the variances differ.
+    The p-value counts the observed split too, so it is at least 1 / (iterations + 1).
 
     >>> bool(permutation_test([8, 9, 7, 9, 10, 8], [5, 6, 7, 4, 6, 5]).p_value < 0.01)
     True

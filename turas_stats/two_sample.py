@@ -79,5 +79,6 @@ def welch_df(a: Summary, b: Summary) -> Floats:
     >>> print(f"{welch_df(Summary.of_mean(7.4, 1.5, 120), Summary.of_mean(7.0, 1.9, 80)):.1f}")
     142.0
     """
-    df = unpooled_se(a, b) ** 4 / (a.se**4 / (a.n - 1) + b.se**4 / (b.n - 1))
+    part = (a.se / unpooled_se(a, b)) ** 2
+    df = 1 / (part**2 / (a.n - 1) + (1 - part) ** 2 / (b.n - 1))
     return np.where(np.minimum(a.n, b.n) > 1, df, np.nan)[()]

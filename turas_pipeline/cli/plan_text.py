@@ -15,7 +15,7 @@ _COLUMNS = {
         "n": "Base needed",
         "total_n": "Interviews",
         "threshold": "Threshold",
-        "n_each_wave": "Base, two new waves",
+        "n_each_wave": "Each of two new waves",
     },
     "power": {"n": "Next base", "threshold": "Threshold", "power": "Power"},
     "sample_size_first": {
@@ -104,8 +104,8 @@ def _tables(brief: Brief, plans: list[Record]) -> list[str]:
         "precision": f"Sample for the margin of error, at {level} confidence",
         "confidence_first": f"Sample for {power} power in the {check}",
         "power": f"Power of {brief.n or 0:,} interviews in the {check}",
-        "sample_size_first": f"{brief.n or 0:,} interviews: margins at {level} confidence, and "
-        f"changes detectable with {power} power in the {check}",
+        "sample_size_first": f"Margins of {brief.n or 0:,} interviews, at {level} confidence.\n"
+        f"Changes detectable with {power} power in the {check}",
         "threshold_first": f"False alarms of the threshold with {brief.n or 0:,} interviews",
     }[brief.approach]
     lines = [f"{aim}.", f"Values, bases and design effects are those of {brief.source}."]
