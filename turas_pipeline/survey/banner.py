@@ -8,7 +8,7 @@ import numpy as np
 
 from turas_pipeline.config.faults import InputError, Notice
 from turas_pipeline.config.study import BannerRow
-from turas_pipeline.survey.doubts import answer_doubts
+from turas_pipeline.survey.doubts import ambiguity, answer_doubts
 from turas_pipeline.survey.filters import apply_filter
 from turas_pipeline.survey.limits import MAX_BANNER_COLUMNS
 from turas_pipeline.survey.model import TOTAL, Banner
@@ -52,7 +52,7 @@ class BannerBuilder:
     def _columns(self, row: BannerRow) -> Iterator[tuple[str, Bools]]:
         people = self.people
         if not (row.codes or row.filter):
-            question = people.question(row.variable, row.multi_separator)
+            question = self._question(row)
             for title, positions in self._values(row, question):
                 yield title, question.any_of(question.mask(positions) & ~question.missing)
             return
@@ -62,7 +62,7 @@ class BannerBuilder:
             members, notices = apply_filter(people, row.filter, row, "filter")
             self.notices += notices
         if row.codes:
-            question = people.question(row.variable, row.multi_separator)
+            question = self._question(row)
             found = select(question, row, "codes")
             self.notices += unknown_notices(question, found.unknown, "The banner")
             self.notices += answer_doubts(question, found.chosen)
@@ -70,6 +70,12 @@ class BannerBuilder:
             is_one = found.items == found.named.sum() == 1
             title = question.title(int(found.named.argmax())) if is_one else row.codes
         yield row.label or title, members
+
+    def _question(self, row: BannerRow) -> Question:
+        question = self.people.question(row.variable, row.multi_separator)
+        if problem := ambiguity(question, self.people.study.settings.data_decimal):
+            raise InputError(row.origin.fault("variable", problem, ""))
+        return question
 
     def _values(self, row: BannerRow, question: Question) -> list[tuple[str, list[int]]]:
         occurs = question.where(lambda choice: choice.count > 0 and not choice.missing)

@@ -17,7 +17,10 @@ _LIST_OF_CODES = re.compile(r"[0-9]+ *([,;|]) *[0-9]+(?: *\1 *[0-9]+)*")
 _ANCHORS = (
     re.compile(r"(-?[0-9]{1,2})(?: *[-–=:.)] *| *\(| *\n)[^\W\d][^0-9]*"),
     re.compile(r"[^\W\d][^0-9]*?(?: *[-–=:] *| *\(| *\n)([0-9]{1,2})\)?"),
+    re.compile(r"(0|10) ?[A-Za-z ]+ likely"),
+    re.compile(r"[A-Za-z ]+ likely ?(0|10)"),
 )
+_DAY_AND_MONTH = re.compile(r"[0-9]+-[A-Za-z]{3}|[A-Za-z]{3}-[0-9]+")  # Excel's 1-5
 
 
 class _Catalogue:
@@ -102,19 +105,16 @@ def coded_question(
         for at in part.choices[variable.missing[part.answers]]:
             catalogue.choices[at].missing = True
         parts.append(part)
-    if (
-        apart := [
-            choice.code for choice in catalogue.choices if code_key(choice.code) in catalogue.apart
-        ]
-        if catalogue.apart
-        else []
-    ):
+    if catalogue.apart:
+        apart = (c.code for c in catalogue.choices if code_key(c.code) in catalogue.apart)
         remarks.append((
             f"{name} holds text, so {listing(apart)} are different codes.",
             "If they are one answer, list each spelling or mend the data.",
         ))  # fmt: skip
     multi = bool(separator) or len(variables) > 1
-    return Question(name, wording, catalogue.choices, parts, multi, remarks=remarks)
+    return Question(
+        name, wording, catalogue.choices, parts, multi, separator=separator, remarks=remarks
+    )
 
 
 def _kept_apart(variables: Sequence[Variable], options: Sequence[Option]) -> set[str]:
@@ -157,15 +157,15 @@ def _split(text: str, separator: str, known: set[str]) -> list[str]:
 
 
 def _anchors(variable: Variable) -> dict[str, str]:
-    """The codes of labelled scale points that stand among plain numbers."""
+    """The codes of labelled scale points, if the column is a scale."""
     is_word = np.isnan(variable.values)
-    if is_word.all() or not is_word.any() or variable.value_labels:
+    if variable.value_labels or not 0 < is_word.sum() < 30:
         return {}
     found = {
         word: match[1]
         for word in variable.texts.filter(is_word).to_pylist()
         for pattern in _ANCHORS
-        if (match := pattern.fullmatch(word))
-        and not re.search(r"\d-[A-Za-z]{3}$|^[A-Za-z]{3}-\d", word)
+        if (match := pattern.fullmatch(word)) and not _DAY_AND_MONTH.fullmatch(word)
     }
-    return found if len(set(found.values())) == len(found) else {}
+    is_scale = not is_word.all() or len(found) == is_word.sum()
+    return found if is_scale and len(set(found.values())) == len(found) else {}

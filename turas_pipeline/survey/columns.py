@@ -14,7 +14,7 @@ from turas_pipeline.survey.spelling import ERROR_WORDS, NULL_WORDS, number_text
 from turas_pipeline.survey.table import Codes, Variable, tally
 from turas_stats._types import Bools
 
-_PADDING = " \t\r\n\x00\x1a\xa0\u2009\u200b\u202f\u3000\ufeff"
+PADDING = " \t\r\n\x00\x1a\xa0\u2009\u200b\u202f\u3000\ufeff"
 _BLANKS = pa.array(["", *ERROR_WORDS])
 _NULLS = pa.array(sorted(NULL_WORDS))
 
@@ -58,7 +58,7 @@ class ColumnBuilder:
         """The variable of the first `rows` cells."""
         blocks, self._blocks = self._blocks or [(_BLANKS, np.zeros(0, np.int8))], []
         joined = pa.concat_arrays([texts for texts, _ in blocks])
-        unified = pc.utf8_trim(joined, _PADDING).dictionary_encode()
+        unified = pc.utf8_trim(joined, PADDING).dictionary_encode()
         texts = unified.dictionary
         lookup = np.asarray(unified.indices).astype(_smallest(len(texts)))
         starts = np.cumsum([0, *(len(block) for block, _ in blocks)])

@@ -70,7 +70,15 @@ def date_numbers(texts: list[str]) -> Floats:
 
 
 def in_wave_order(names: list[str]) -> list[str]:
-    """Natural order, except that months and quarters go by the calendar."""
+    """Natural order, except that dates, months and quarters go by the calendar."""
+    readings = [{name: date_number(name, way) for name in names} for way in (True, False)]
+    orders = [
+        sorted(days, key=days.__getitem__)
+        for days in readings
+        if not np.isnan([*days.values()]).any()
+    ]
+    if orders and orders[0] == orders[-1]:
+        return orders[0]
     periods = {name: period for name in names if (period := _period(name))}
     if len(periods) == len(names):
         return sorted(names, key=lambda name: (periods[name], natural_key(name)))
@@ -78,6 +86,8 @@ def in_wave_order(names: list[str]) -> list[str]:
 
 
 def _period(name: str) -> tuple[int, int] | None:
+    if match := re.fullmatch(r"(0[1-9]|1[0-2])[\W_](20[0-9]{2})", name):
+        return int(match[2]) % 2000, int(match[1])
     match = re.fullmatch(
         r"([0-9]{4})?[\W_]*([a-z]+|[qh][1-4])[\W_]*([0-9]{4}|[0-9]{2})?", fold(name)
     )

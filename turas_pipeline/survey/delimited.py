@@ -18,6 +18,7 @@ import pyarrow.csv as arrow_csv
 
 from turas_pipeline.config.faults import Fault, InputError
 from turas_pipeline.config.settings import Settings
+from turas_pipeline.survey.columns import PADDING
 from turas_pipeline.survey.dialect import SEPARATORS, Dialect, find_dialect, records
 from turas_pipeline.survey.encoding import Encoding, chunks, encoding_fault, find_encoding
 from turas_pipeline.survey.footers import TAIL_ROWS, NumberedRow
@@ -32,7 +33,11 @@ _MOST_FAULTS = 10
 
 
 def read_delimited(
-    path: Path, settings: Settings, wanted: Collection[str] | None, expected: Collection[str]
+    path: Path,
+    settings: Settings,
+    wanted: Collection[str] | None,
+    expected: Collection[str],
+    header_only: bool,
 ) -> Table:
     encoding = find_encoding(path, settings.data_encoding)
     try:
@@ -40,7 +45,7 @@ def read_delimited(
             lines = _head_lines(path, file, 2 * HEAD_ROWS + (settings.data_header_row or 0))
         dialect = find_dialect(path, lines, settings, expected)
         grid = GridBuilder(path, dialect.head, dialect.layout, wanted)
-        if grid.columns:
+        if not header_only:
             _check_length(path, dialect, lines)
             with _open(path, encoding) as file:
                 _Body(grid, file, dialect.separator, lines).read()
@@ -95,8 +100,12 @@ class _Body:
         self.grid, self.file, self.separator = grid, file, separator
         self.row = 0  # the last one read
         self.faults: list[Fault] = []
-        self.empty_row = re.compile(f'\n[{re.escape(separator)}" \t\xa0\x1a\0]*\n')
-        self.header_name = max(grid.layout.header.names, key=len).split("\n")[0].split('"')[0]
+        sign, first = re.escape(separator), grid.layout.header.names
+        start = f'[ "]*{sign}[ "]*'.join(
+            re.escape(name.split("\n")[0].split('"')[0]) for name in first[:2]
+        )
+        # An empty row, or the header again.
+        self.odd_row = re.compile(f'\n(?:[{sign}" \t\xa0\x1a\0]*\n|[\ufeff "]*{start})')
 
     def read(self) -> None:
         first = self.grid.layout.first_row
@@ -113,14 +122,13 @@ class _Body:
         quoted = '"' in lines
         if (
             grid.width < 2
-            or self.header_name in lines
-            or self.empty_row.search(f"\n{lines}\n")
+            or self.odd_row.search(f"\n{lines}\n")
             or (quoted and f'{self.separator} "' in lines)
         ):
             return False
         count = lines.count("\n") + 1
         last = lines.rsplit("\n", TAIL_ROWS)[-TAIL_ROWS:]
-        used = [str(at) for at in grid.columns]
+        used = [str(at) for at in grid.columns] or ["0"]
         try:
             tail = list(records(last, self.separator, strict=True))
             table = arrow_csv.read_csv(
@@ -140,7 +148,7 @@ class _Body:
             return False
         if table.num_rows != count:
             return False
-        for column, cells in zip(grid.columns.values(), table.columns, strict=True):
+        for column, cells in zip(grid.columns.values(), table.columns, strict=False):
             for part in cells.chunks:
                 column.add_encoded(part.dictionary, part.indices.to_numpy())
         numbers = np.arange(self.row + 1, self.row + count + 1, dtype=np.int32)
@@ -192,7 +200,7 @@ class _Body:
         return width < 5 or any(line.count(self.separator) != width - 1 for line in lines)
 
     def is_cut_off(self, row: list[str], line: str, unclosed: bool) -> bool:
-        is_short = len(row) < self.grid.width and bool("".join(row).strip(" \t\x1a\0"))
+        is_short = len(row) < self.grid.width and bool("".join(row).strip(PADDING))
         ends_early = is_short and not line.endswith("\n") and not self.grid.short_rows
         if unclosed or (ends_early and (len(row) > 1 or " " not in row[0])):
             message = f"the last row, {self.row}, stops part-way and was left out."

@@ -36,18 +36,59 @@ def answer_doubts(question: Question, used: Bools) -> Iterator[Notice]:
         message = f"{name} holds {listing(dates)} among bands: Excel may have made dates of some."
         advice = "Export the data again, and keep this column in the Text format."
         yield Notice("High", "Data_Reading", message, advice)
-    if not question.multi and (example := _list_of_answers(question, used)):
+    given = [choice for choice in words if choice.key not in NULL_WORDS and not choice.labels]
+    strays = [choice for choice in given if not (choice.option or re.search(r"\d", choice.key))]
+    if (
+        strays
+        and 5 * sum(c.count for c in words) < question.variable.counts.sum()
+        and not question.multi
+    ):
+        message = f"{name} holds numbers, but {listing(c.code for c in strays)} is in its base too."
+        yield Notice("Medium", "Possible_Missing", message, "Exclude_Codes would leave it out.")
+    twins = [
+        c.code
+        for c in given
+        if c.key.endswith((".", ",", ";", "!")) and c.key[:-1] in question.by_key
+    ]
+    if twins:
+        message = f"{name} holds {listing(twins)} with and without the last mark, as two answers."
+        yield Notice("Medium", "Data_Reading", message, "List both spellings, or mend the data.")
+    if not question.multi and (example := _list_of_answers(question)):
         message = f"{name} holds {example!r}, which looks like several answers but counts as one."
         yield Notice("High", "Data_Reading", message, "If so, set Multi_Separator.")
 
 
-def _list_of_answers(question: Question, used: Bools) -> str:
-    for text in question.variable.texts[:_MOST_CHECKED].to_pylist():
+def _list_of_answers(question: Question) -> str:
+    variable = question.variable
+    for text, value in zip(variable.answers[:_MOST_CHECKED], variable.values, strict=False):
         pieces = [code_key(piece) for piece in re.split("[,;|]", text)]
-        if len(set(pieces)) == len(pieces) > 1 and all(
-            piece in question.by_key for piece in pieces
-        ):
-            return str(text) if used.any() else ""
+        is_list = len(set(pieces)) == len(pieces) > 1 and not float(value) % 1 > 0
+        if is_list and all(piece in question.by_key for piece in pieces):
+            return text
+    return ""
+
+
+def ambiguity(question: Question, decimal_mark: str | None) -> str:
+    """Why the answers cannot be counted, when 1,2 may be two codes or one number."""
+    variable, name = question.variable, question.name
+    if question.separator == ",":
+        joined = [c.code for c in question.choices if c.value % 1 > 0 and not c.labels]
+        if joined and len(joined) < len(question.choices):
+            return (
+                f"{name} holds {listing(joined)}: a spreadsheet has probably read a list of codes "
+                "as a number. Export the data again, and keep this column in the Text format."
+            )
+    if question.multi or decimal_mark or len(variable.values) > _MOST_CHECKED:
+        return ""
+    pairs = [text.split(",") for text in variable.answers if not text.isdigit() and "," in text]
+    pairs = [pair for pair in pairs if all(map(str.isdigit, pair))]
+    is_half_points = len(pairs) > 1 and all(pair[-1] == "5" for pair in pairs)
+    could_be_lists = all(len(set(pair)) == 2 and pair[1][0] != "0" for pair in pairs)
+    if pairs and could_be_lists and not is_half_points and (variable.values % 1 > 0).any():
+        return (
+            f"{name} holds {','.join(pairs[0])!r}, which could be two codes or one number. Set "
+            "Multi_Separator for codes, or Data_Decimal for a number."
+        )
     return ""
 
 

@@ -75,7 +75,7 @@ def find_encoding(path: Path, setting: str | None) -> Encoding:
     even, odd = start[:2000:2].count(0), start[1:2000:2].count(0)
     if max(even, odd) > max(len(start[:2000]) / 8, 4 * min(even, odd)):
         return Encoding("utf-16-be" if even > odd else "utf-16-le")
-    if b"\0" in start[:2000].rstrip(b"\0"):
+    if len(re.findall(rb"[\0-\x08\x0e-\x19]", start[:2000])) > max(2, len(start[:2000]) / 25):
         remedy = "Give a CSV, Excel, OpenDocument, SPSS, Stata or Parquet file."
         raise InputError(Fault(path.name, "", "This is not a data file of a known kind.", remedy))
     decoder, seen_utf8 = codecs.getincrementaldecoder("utf-8")(), False
@@ -95,7 +95,7 @@ def _guess(path: Path, error: UnicodeDecodeError, seen_utf8: bool) -> Encoding:
     shown = word.decode("cp1252", "replace")
     accents = len(sample) - len(sample.decode("ascii", "ignore"))
     if seen_utf8 or 6 * len(_UTF8_LETTER.findall(sample)) > accents:
-        return Encoding("utf-8", _WESTERN_FALLBACK, shown)
+        return Encoding("utf-8", _WESTERN_FALLBACK, word.decode("utf-8", _WESTERN_FALLBACK))
     if 4 * sum(map(len, _NOT_WESTERN.findall(sample))) > accents:
         problem = f"The text is neither UTF-8 nor Windows-1252: it would read as {shown!r}."
         raise encoding_fault(path, problem)

@@ -27,13 +27,14 @@ def read_data(
     settings: Settings,
     wanted: Collection[str] | None = None,
     expected: Collection[str] = (),
+    header_only: bool = False,
 ) -> Table:
-    """Read the `wanted` variables and sets, or all; an empty list reads only the header.
+    """Read the `wanted` variables and sets, or all of them.
 
     `expected` are all the names that the study uses. They help to find the sheet, the separator
     and the header. The format goes by the file's content, since exports are often misnamed.
     """
-    path = Path(path)
+    path, wanted = Path(path), () if header_only else wanted
     check_exists(path)
     try:
         with path.open("rb") as file:
@@ -41,9 +42,9 @@ def read_data(
         signed = (kind for mark, kind in _SIGNATURES.items() if start.startswith(mark))
         match next(signed, _SUFFIXES.get(path.suffix.lower())):
             case None:
-                return read_delimited(path, settings, wanted, expected)
+                return read_delimited(path, settings, wanted, expected, header_only)
             case "workbook":
-                return read_sheet(path, settings, wanted, expected)
+                return read_sheet(path, settings, wanted, expected, header_only)
             case "Parquet":
                 return read_parquet(path, settings, wanted)
             case kind:

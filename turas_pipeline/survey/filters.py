@@ -78,7 +78,9 @@ class _Evaluation:
                 found = question.any_of(hits & ~question.missing)
         return _Truth(found, ~found)
 
-    def equal(self, question: Question, items: tuple[tree.Value | tree.Span, ...]) -> Bools:
+    def equal(
+        self, question: Question, items: tuple[tree.Value | tree.Span, ...], quiet: bool = False
+    ) -> Bools:
         """The choices that are any of the items; a declared missing value equals nothing."""
         chosen, unknown = question.mask([]), []
         for item in items:
@@ -95,7 +97,7 @@ class _Evaluation:
                 if not isinstance(item.value, str):
                     hits = (question.values == item.value) | (hits & np.isnan(question.values))
             chosen |= hits
-            if not (hits & ~question.missing).any():
+            if not (quiet or (hits & ~question.missing).any()):
                 unknown.append(text)
         self.notices += unknown_notices(question, unknown, "A filter")
         return chosen & ~question.missing
@@ -108,7 +110,9 @@ class _Evaluation:
             chosen = _ORDERINGS[sign](values, limit)
             true = question.any_of(chosen)
             return _Truth(true, question.any_of(~np.isnan(values)) & ~true)
-        true = question.any_of(self.equal(question, (tree.Value(value),)))
+        # That nobody gave the 99 of Q1 != 99 is usual.
+        quiet = sign == "!=" and not isinstance(value, str)
+        true = question.any_of(self.equal(question, (tree.Value(value),), quiet))
         false = question.answered() & ~true
         return _Truth(true, false) if sign == "==" else _Truth(false, true)
 

@@ -24,7 +24,7 @@ _TOTALS = re.compile(
 )
 _NOTES = re.compile(
     r"(source|notes?|base|exported|generated|created|downloaded|printed|confidential|page"
-    r"|end of|copyright|total|report)\b.*|([#©*]|n ?=).*|\(?\d+ (rows?|records?|respon|cases).*"
+    r"|end of|copyright|total|report)\b.*|([#©*`=_-]|n ?=).*|\(?\d+ (rows?|records?|respon|cases).*"
 )
 
 

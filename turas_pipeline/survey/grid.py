@@ -10,7 +10,7 @@ import numpy as np
 import pyarrow as pa
 
 from turas_pipeline.config.faults import Notice, Severity
-from turas_pipeline.survey.columns import ColumnBuilder, cell_text
+from turas_pipeline.survey.columns import PADDING, ColumnBuilder, cell_text
 from turas_pipeline.survey.footers import TAIL_ROWS, NumberedRow, find_footers, refuse_bare_totals
 from turas_pipeline.survey.layout import Grid, Layout
 from turas_pipeline.survey.limits import check_respondents
@@ -94,16 +94,20 @@ class GridBuilder:
         if style.mark:
             detected["Decimal mark"] = "point" if style.mark == "." else "comma"
         if layout.export == "Labels":
-            message = f"row {layout.first_row} was read as question texts, not as a respondent."
+            message = f"row {layout.first_row} was read as labels, not as a respondent."
             self.warn("Low", "Rows_Skipped", message, "If it is a respondent, move it down.")
         elif layout.export:
             detected["Export"] = layout.export
         return Table(self.path, layout.header, variables, numbers, detected, tuple(self.notices))
 
     def _is_respondent(self, number: int, row: Sequence[Any]) -> bool:
-        first = cell_text(row[0]).strip().lstrip("\ufeff")
+        first = cell_text(row[0]).strip(PADDING)
         # In a file of one column an empty line is how a blank answer is written.
-        if not first and self.width > 1 and not any(cell_text(other).strip() for other in row):
+        if (
+            not first
+            and self.width > 1
+            and not any(cell_text(other).strip(PADDING) for other in row)
+        ):
             return False
         for header in self._header_rows:
             if first == header[0] and all(

@@ -92,17 +92,21 @@ def _describe(head: Grid, at: int) -> Layout:
 
 
 def _holds_labels(row: Sequence[str], below: Grid) -> bool:
-    """Different words above every numeric column are question texts, not one person's answers."""
+    """Different words above the numeric columns are question texts or units, not answers."""
     if any(map(is_figure, row)):
         return False
-    above = []
+    over_numbers, over_text = [], 0
     for at, text in enumerate(row):
         answers = [other for other in _column(below, at) if other and fold(other) not in NULL_WORDS]
         if text in answers:
             return False
-        if text and fold(text) not in NULL_WORDS and answers and all(map(is_figure, answers)):
-            above.append(text)
-    return len(set(above)) >= 2 and 2 * len(set(above)) > len(above)
+        if text and answers and all(map(is_figure, answers)):
+            over_numbers.append(text)
+        else:
+            over_text += bool(text)
+    words = [text for text in over_numbers if fold(text) not in NULL_WORDS]
+    is_units = len(over_numbers) > 2 and not over_text and any(len(word) < 4 for word in words)
+    return is_units or (len(set(words)) >= 2 and 2 * len(set(words)) > len(words))
 
 
 def _is_survey_monkey(names: Sequence[str], row: Sequence[str]) -> bool:

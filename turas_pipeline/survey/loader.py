@@ -50,9 +50,11 @@ def load_survey(study: Study, wave: Wave, question_ids: Collection[str] | None =
     return _Loading(wave, Respondents(names, table)).survey(ids)
 
 
-def _read(names: Names, wave: Wave, variables: list[str]) -> Table:
+def _read(names: Names, wave: Wave, variables: list[str] | None) -> Table:
+    """With `variables` None, only the header."""
     expected = names.wanted(study_names(names.study))
-    return read_data(wave.data_file, names.study.settings, names.wanted(variables), expected)
+    wanted = names.wanted(variables or ())
+    return read_data(wave.data_file, names.study.settings, wanted, expected, variables is None)
 
 
 class _Loading:
@@ -95,7 +97,7 @@ class _Loading:
 
     def keep_wave(self) -> None:
         people = self.people
-        if people.table.variables and not len(people):
+        if not len(people):
             problem = "The file has a header but no respondents."
             raise InputError(Fault(people.file, "", problem, "Export the data again."))
         if not (name := splitting_variable(self.study)):
@@ -128,7 +130,7 @@ class _Loading:
         is_complex = (
             roles.keys() - {schema.WEIGHT} or self.study.settings.variance_method == "design"
         )
-        if is_complex and len(people) and len(columns) == len(roles):
+        if is_complex and len(columns) == len(roles):
             kept = {role: people.column(name) for role, name in roles.items()}
             design = sampling.build_design(people, kept)
         return weights, design
@@ -205,13 +207,16 @@ class _Loading:
     @cached_property
     def other_waves(self) -> list[tuple[Names, Header]]:
         found = []
-        for wave in find_waves(self.study) if self.wave.declared else ():
+        waves = []
+        with suppress(InputError):  # find_waves reports its own faults
+            waves = find_waves(self.study) if self.wave.declared else []
+        for wave in waves:
             names = Names(self.study, wave.name)
             if wave.data_file == self.wave.data_file:
                 found.append((names, self.people.table.header))
             else:
                 with suppress(InputError):  # that wave reports its own faults
-                    found.append((names, _read(names, wave, []).header))
+                    found.append((names, _read(names, wave, None).header))
         return found
 
     def near(self, name: str) -> str:

@@ -52,6 +52,7 @@ class Question:
     parts: list[Part]
     multi: bool = False
     by_column: bool = False  # the choices are yes/no columns
+    separator: str = ""  # between the mentions in one cell
     remarks: list[tuple[str, str]] = field(default_factory=list)  # doubts, each with its advice
 
     @property

@@ -10,7 +10,7 @@ import numpy as np
 from turas_pipeline.config.faults import Fault, InputError, Notice, QuestionError
 from turas_pipeline.config.study import QuestionRow
 from turas_pipeline.survey.base import Base, find_base, row_filter, row_strata
-from turas_pipeline.survey.doubts import answer_doubts, scale_doubts
+from turas_pipeline.survey.doubts import ambiguity, answer_doubts, scale_doubts
 from turas_pipeline.survey.limits import MAX_STAR_ROWS
 from turas_pipeline.survey.model import ScoredRow
 from turas_pipeline.survey.respondents import Respondents
@@ -54,6 +54,8 @@ class RowPlan:
         if row.statistic_type != "proportion":
             yield self._scored(base, question.spread(self._scale(base)))
             return
+        if problem := ambiguity(question, self.people.study.settings.data_decimal):
+            raise QuestionError(f"{self.people.file}: {problem}")
         base.notices.extend(answer_doubts(question, ~base.dropped))
         if not self.is_star:
             yield self._share(base, self._select("categories"))

@@ -33,12 +33,16 @@ class _Sheet(NamedTuple):
 
 
 def read_sheet(
-    path: Path, settings: Settings, wanted: Collection[str] | None, expected: Collection[str]
+    path: Path,
+    settings: Settings,
+    wanted: Collection[str] | None,
+    expected: Collection[str],
+    header_only: bool,
 ) -> Table:
     with open_workbook(path) as book, reading(path):
         cells, head, layout = _choose(path, book, settings, expected)
         grid = GridBuilder(path, head, layout, wanted)
-        if grid.columns:
+        if not header_only:
             _check_formulas(grid, cells)
             rows = islice(enumerate(_rows(cells), 1), layout.first_row, None)
             while block := list(islice(rows, 1 + _CELLS_AT_ONCE // grid.width)):

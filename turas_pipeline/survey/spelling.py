@@ -26,7 +26,7 @@ def fold(text: str) -> str:
     ("don't know", '18-24')
     """
     if not text.isascii():
-        text = unicodedata.normalize("NFC", text).translate(_LOOKALIKES)
+        text = unicodedata.normalize("NFKC", text).translate(_LOOKALIKES)
     return " ".join(text.casefold().split()).replace(" -", "-").replace("- ", "-")
 
 

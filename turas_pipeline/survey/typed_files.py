@@ -74,6 +74,8 @@ def _labelled_table(
     check_respondents(path, rows)
     header = Header(tuple(about.column_names), dict(_sets(about)))
     names = [header.names[at] for at in header.select(wanted)]
+    if not rows:  # some writers leave the count out of the header
+        names = names or list(header.names[:1])
     step = max(1, _CELLS_AT_ONCE // max(rows, 1))
     variables = {}
     for start in range(0, len(names), step):

@@ -20,6 +20,18 @@ _PLACEHOLDER = re.compile(r"\{wave\}", re.IGNORECASE)
 
 def find_waves(study: Study) -> list[Wave]:
     """The waves, earliest first."""
+    waves = _declared_waves(study)
+    names, baseline = [wave.name for wave in waves], study.settings.baseline_wave
+    if baseline and baseline not in names:
+        remedy = suggest(baseline, names) or f"The waves are {listing(names, 10)}."
+        if not waves[0].declared:
+            remedy = "Clear it, or declare the study's waves."
+        problem = f"Baseline_Wave is {baseline!r}, but there is no such wave."
+        raise InputError(study.fault("baseline_wave", problem, remedy))
+    return waves
+
+
+def _declared_waves(study: Study) -> list[Wave]:
     weight, pattern = study.weight_variable, study.paths.data_file
     if study.waves:
         check_exists(*(row.data_file for row in study.waves))
@@ -70,7 +82,7 @@ def _wave_files(study: Study, pattern: Path) -> dict[str, Path]:
         if (match := matcher.fullmatch(str(relative := path.relative_to(root))))
         and not any(part.startswith(("~$", ".")) for part in relative.parts)
         and path.is_file()
-        and not _is_ours(study, path)
+        and not _is_ours(study, path, pattern)
     ]
     if not found:
         problem = f"No file in {root} matches {'/'.join(parts)}."
@@ -88,14 +100,18 @@ def _matcher(pattern: Path) -> re.Pattern[str]:
     return re.compile(first + r"(?P<wave>[^/\\]+)" + "(?P=wave)".join(rest), re.IGNORECASE)
 
 
-def _is_ours(study: Study, path: Path) -> bool:
-    """The config's own workbooks, and reports or audit packs written beside the data."""
+def _is_ours(study: Study, path: Path, pattern: Path) -> bool:
+    """The config's own workbooks, and reports or audit packs written beside the data.
+
+    A file that fits both the data's name and an output's belongs to the more specific one.
+    """
     paths = study.paths
     if path in (paths.config_file, paths.survey_structure_file, paths.crosstab_config_file):
         return True
     for output in filter(None, (paths.output_file, paths.html_output_file)):
         stem = _PLACEHOLDER.split(str(output.with_suffix("")))
         own = ".+".join(map(re.escape, stem)) + r"(_[^/\\]+)?" + re.escape(output.suffix)
-        if re.fullmatch(own, str(path), re.IGNORECASE):
+        is_specific = len("".join(stem)) >= len(_PLACEHOLDER.sub("", str(pattern.with_suffix(""))))
+        if path == output or (is_specific and re.fullmatch(own, str(path), re.IGNORECASE)):
             return True
     return False

@@ -1,0 +1,240 @@
+import numpy as np
+import pytest
+
+from tests.survey.surveys import (
+    figures,
+    load,
+    mean,
+    nps,
+    refusal,
+    said,
+    scored,
+    share,
+    structure,
+    table,
+)
+from turas_pipeline.config.faults import QuestionError
+from turas_pipeline.config.study import Origin
+
+RATINGS = structure(
+    ("Good", {"order": 1, "net": "Top", "score": 3}),
+    ("Fair", {"order": 2, "net": "Top", "score": 2, "display": "So-so"}),
+    ("Poor", {"order": 3, "score": 1}),
+    ("Unsure", {"order": 4, "shown": False, "excluded_from_index": True}),
+    text="How was it?",
+)
+RATED = table(Q=["good", "Fair", "GOOD ", "Unsure"])
+
+
+def test_none_and_na_are_answers_of_a_text_question(tmp_path):
+    data = table(Q=["None", "NA", "N/A", "Some", None])
+    rows = load(tmp_path, data, share(categories="*")).score("Q")
+    assert [figures(row) for row in rows] == [(4, 0.25)] * 4
+    assert "Missing_Values = NA would drop it" in said(rows[0])
+    row = scored(tmp_path, data, share(categories="None"), settings={"missing_values": "na, n/a"})
+    assert (*figures(row), row.blank, row.notices) == (2, 0.5, 3, ())
+
+
+@pytest.mark.parametrize("row", [mean(), share(categories="2")])
+def test_null_words_in_a_numeric_column_are_blanks(tmp_path, row):
+    found = scored(tmp_path, table(Q=[2, "NA", "N/A", ".", "#NULL!", " ", 4]), row)
+    assert (figures(found)[0], found.blank, found.excluded, found.notices) == (2, 5, 0, ())
+
+
+def test_null_words_are_blanks_in_a_mean_beside_excluded_text(tmp_path):
+    row = scored(tmp_path, table(Q=[2, "NA", "DK", 4]), mean(exclude_codes="dk"))
+    assert (*figures(row), row.blank, row.excluded) == (2, 3, 1, 1)
+
+
+def test_missing_values_take_numbers_and_ranges_but_spare_weights(tmp_path):
+    data = table(Q=[1, 98, -1, 3], w=[98, 1, 1, 1])
+    survey = load(
+        tmp_path, data, mean(), settings={"missing_values": "97-99,-1"}, weight_variable="w"
+    )
+    assert (figures(survey.score("Q")[0]), survey.weights[0]) == ((2, 2), 98)
+
+
+@pytest.mark.parametrize("answer", ["five", "inf", "-Infinity", "1e999", "1e200", "45%"])
+def test_an_answer_that_is_no_number_fails_only_its_question(tmp_path, answer):
+    survey = load(tmp_path, table(Q=[4, 5, answer], R=[1, 2, 3]), mean(), mean("R"))
+    with pytest.raises(QuestionError, match=r"data\.csv: Q holds '.+'.*Exclude_Codes") as caught:
+        survey.score("Q")
+    assert answer in str(caught.value).replace("e+", "e")
+    assert figures(survey.score("R")[0]) == (3, 2)
+
+
+def test_a_bad_answer_outside_the_filter_does_no_harm(tmp_path):
+    row = scored(tmp_path, table(Q=[4, 5, "five"]), mean(base_filter="id < 3"))
+    assert (*figures(row), row.filtered_out) == (2, 4.5, 1)
+
+
+def test_a_number_with_a_doubtful_mark_names_the_setting(tmp_path):
+    with pytest.raises(QuestionError, match=r"'1,234'.*Data_Decimal"):
+        scored(tmp_path, "id;Q\n1;1,234\n2;5\n", mean())
+
+
+def test_spellings_of_one_number_are_one_code(tmp_path):
+    assert figures(scored(tmp_path, table(Q=["1", "1.0", "01", "2", None]), share())) == (4, 0.75)
+
+
+def test_spellings_stay_apart_where_the_question_has_them_as_text(tmp_path):
+    row = scored(tmp_path, table(Q=["1", "01", "A1", "B1"]), share(categories="01"))
+    assert figures(row) == (4, 0.25)
+    assert "'1', '01' are different codes" in said(row)
+    listed = structure("1", "01")
+    assert figures(scored(tmp_path, table(Q=["1", "01"]), share(), structure=listed)) == (2, 0.5)
+
+
+def test_long_codes_keep_every_digit(tmp_path):
+    data = table(Q=[12345678901234567891, 12345678901234567892])
+    assert figures(scored(tmp_path, data, share(categories="12345678901234567892"))) == (2, 0.5)
+
+
+@pytest.mark.parametrize(
+    ("answers", "categories", "scores"),
+    [
+        (["$50,000 - $99,999", "$50"], "$50,000 - $99,999", [1, 0]),
+        (["a, b", "c", "a"], '"A, B"; c', [1, 1, 0]),
+        (["18 – 24", "20"], "18-24", [1, 0]),
+        ([0, 6, 6.5, 7], "0-6", [1, 1, 0, 0]),
+        ([-2, -1, 0, 5], "-2 to -1, 5", [1, 1, 0, 1]),
+        (["Don’t know", "Yes"], " don't  KNOW", [1, 0]),
+        (["Cafe\u0301", "Café", "Cafe"], "café", [1, 1, 0]),
+        ([4.5, 4, 5], '"4,5"', [1, 0, 0]),
+        (["10 - Extremely likely", 9, "Not at all likely (0)"], "9,10", [1, 1, 0]),
+        (["1. Poor", "2. Good"], "2", [0, 1]),
+    ],
+)
+def test_codes_labels_and_ranges(tmp_path, answers, categories, scores):
+    assert (
+        scored(tmp_path, table(Q=answers), share(categories=categories)).scores.tolist() == scores
+    )
+
+
+def test_display_texts_and_nets(tmp_path):
+    rows = [share(categories=text) for text in ("so-so", "top", "Poor")]
+    found = load(tmp_path, RATED, *rows, structure=RATINGS).score("Q")
+    assert [(figures(row)[1], row.is_net, row.notices) for row in found] == [
+        (0.25, False, ()),
+        (0.75, True, ()),
+        (0, False, ()),
+    ]
+
+
+def test_a_star_is_each_shown_answer_and_each_net(tmp_path):
+    rows = load(tmp_path, RATED, share(categories="*"), structure=RATINGS).score("Q")
+    assert [(row.row.description, figures(row)[1], row.is_net) for row in rows] == [
+        ("Good", 0.5, False),
+        ("So-so", 0.25, False),
+        ("Poor", 0, False),
+        ("Top", 0.75, True),
+    ]
+    assert rows[0].wording == "How was it?"
+
+
+def test_a_star_on_an_open_question_fails(tmp_path):
+    with pytest.raises(QuestionError, match="501 different answers"):
+        scored(tmp_path, table(Q=range(501)), share(categories="*"))
+
+
+def test_identities_survive_other_answers_and_other_rows(tmp_path):
+    def identities(answers, *rows):
+        found = load(tmp_path, table(Q=answers), *rows).score("Q")
+        assert len({row.identity for row in found}) == len(found)
+        return {row.row.categories: row.identity for row in found}
+
+    star = share(categories="*")
+    before = identities([2, 3], star, share(categories="2,3"))
+    after = identities(["3.0", 1, 2], mean(), mean(), share(categories="2,3"), star)
+    assert before.items() <= after.items()
+
+
+def test_text_answers_are_averaged_by_their_scores(tmp_path):
+    row = scored(tmp_path, RATED, mean(), structure=RATINGS)
+    assert (*figures(row), row.excluded) == (3, 8 / 3, 1)
+    assert "leaves out 'Unsure'" in said(row)
+
+
+def test_an_unknown_category_is_zero_with_a_high_warning(tmp_path):
+    row = scored(tmp_path, table(Q=["Yes", "No"]), share(categories="Yess"))
+    assert figures(row) == (2, 0)
+    assert said(row).startswith("High") and "Did you mean 'Yes'?" in said(row)
+
+
+@pytest.mark.parametrize(
+    ("answers", "row", "warning"),
+    [
+        ([1, 5, 99], mean(), "includes '99'"),
+        ([1, 5, -99], mean(), "includes '-99'"),
+        ([1, 2, 3, 4, 5, 9], mean(), "includes '9'"),
+        ([1, 2, "6 - Don't know"], mean(), 'includes "6 (6 - Don\'t know)"'),
+        ([1, 2], share(exclude_codes="1"), "excluded or declared missing"),
+        (["a", "b"], share(categories="a", exclude_codes="Refused"), "Exclude_Codes names"),
+        ([*[1] * 9, "five"], share(), "'five' is in its base"),
+        (["Yes", "Yes."], share(categories="Yes"), "with and without the last mark"),
+        (["a", "b", "a;b"], share(categories="a"), "set Multi_Separator"),
+        ([1, 2, 5], nps(), "high enough for a promoter"),
+        ([1, 10, 11], nps(exclude_codes="11"), "probably coded 1 to 11"),
+    ],
+)
+def test_doubtful_answers_are_reported(tmp_path, answers, row, warning):
+    assert warning in said(scored(tmp_path, table(Q=answers), row))
+
+
+@pytest.mark.parametrize("answers", [[18, 45, 99], [*range(11)], [-2, -1, 0, 1, 2], [98, 99]])
+def test_an_ordinary_scale_gets_no_warning(tmp_path, answers):
+    assert scored(tmp_path, table(Q=answers), mean(exclude_codes="999")).notices == ()
+
+
+def test_an_nps_fails_on_an_answer_off_its_scale(tmp_path):
+    data = table(Q=[0, 6, 7, 9, 10, 11])
+    with pytest.raises(QuestionError, match="holds '11'") as caught:
+        scored(tmp_path, data, nps())
+    assert "1 to 11" not in str(caught.value)
+    row = scored(tmp_path, data, nps(exclude_codes="11"))
+    np.testing.assert_array_equal(row.scores, [-1, -1, 0, 1, 1, np.nan])
+    assert row.notices == ()
+
+
+@pytest.mark.parametrize(
+    ("answers", "message"),
+    [
+        ([1, 7, 11], "probably coded 1 to 11"),
+        ([6.5, 9], "'6.5'"),
+        ([9, "DK"], "'DK'"),
+        (["Fan", "Critic"], "none is in Promoter_Codes"),
+    ],
+)
+def test_other_answers_that_fail_an_nps(tmp_path, answers, message):
+    with pytest.raises(QuestionError, match=message):
+        scored(tmp_path, table(Q=answers), nps())
+
+
+def test_an_nps_with_its_own_codes(tmp_path):
+    row = scored(tmp_path, table(Q=[1, 8, 11]), nps(promoter_codes="10,11", detractor_codes="1-7"))
+    assert (row.scores.tolist(), row.notices) == ([-1, 0, 1], ())
+    row = nps(promoter_codes="Fan", detractor_codes="Critic")
+    assert scored(tmp_path, table(Q=["Critic", "Meh", "Fan"]), row).scores.tolist() == [-1, 0, 1]
+
+
+def test_faulty_code_cells_are_refused_together(tmp_path):
+    cell = Origin("config.xlsx", "Questions", 2, {"categories": "C2"}, frozenset({"categories"}))
+    rows = [
+        share(categories="4.5", origin=cell),
+        share("half", "4,5"),
+        share(exclude_codes='"9'),
+        nps(detractor_codes="0-9"),
+    ]
+    message = refusal(tmp_path, table(Q=[4, 5, 9], half=[4, 4.5, 5]), *rows)
+    assert "Questions!C2: The cell holds the number 4.5" in message and "Text format" in message
+    assert "4,5 could be two codes or one answer" in message
+    assert "never closed" in message
+    assert "'9' counts both as a promoter" in message
+    row = share("half", "4.5", origin=cell)
+    assert figures(scored(tmp_path, table(half=[4, 4.5]), row)) == (2, 0.5)
+
+
+def test_adjust_for_gives_strata_with_one_for_blanks(tmp_path):
+    data = table(Q=[1, 2, 1, 2], site=["b", None, "a", "B"], m=["1;2"] * 4)
+    assert scored(tmp_path, data, share(adjust_for="site")).strata.tolist() == [1, 0, 2, 1]
+    assert "overlap" in refusal(tmp_path, data, share(adjust_for="m"))
