@@ -3,6 +3,7 @@
 import datetime as dt
 
 import pytest
+import xlwt
 from openpyxl import load_workbook
 
 from tests.builders import question, write_sheets
@@ -181,3 +182,21 @@ def test_real_configs_raise_nothing_spurious(shared):
 def test_no_value_on_a_settings_sheet_is_lost_silently(tmp_path, rows, words):
     (warning,) = warnings(tmp_path, Study_Settings=rows)
     assert words in warning
+
+
+def test_an_old_format_is_read_with_a_warning_about_its_errors(tmp_path):
+    path = config(tmp_path)
+    book = xlwt.Workbook()
+    for title, rows in load_study(path).inputs.items():
+        sheet = book.add_sheet(title)
+        for row, cells in enumerate(rows):
+            for column, cell in enumerate(cells):
+                sheet.write(row, column, cell)
+    book.save(tmp_path / "old.xls")
+    old = load_study(tmp_path / "old.xls")
+    assert old.inputs == load_study(path).inputs
+    assert "reads as blank" in old.notices[0].message
+
+
+def test_an_error_past_the_last_readable_cell_is_found(tmp_path):
+    assert "Question_Analysis!A3" in faults(tmp_path, [HEADER, ("q", "mean"), ("=B1",)])

@@ -2,15 +2,17 @@ import zipfile
 
 import pytest
 import xlsxwriter
+from odf.opendocument import OpenDocumentSpreadsheet
+from odf.table import Table, TableCell, TableRow
 from openpyxl import Workbook
 from openpyxl.styles import Font
 
-from turas_pipeline.config import workbooks
+from turas_pipeline.config import sheet_xml, workbooks
 from turas_pipeline.config.faults import InputError
 from turas_pipeline.config.grids import read_book
+from turas_pipeline.config.sheet_xml import column_letters
 from turas_pipeline.config.workbooks import (
     UNSAVED_FORMULA,
-    column_letters,
     open_workbook,
     unreadable_cells,
 )
@@ -78,9 +80,28 @@ def test_a_workbook_that_unpacks_past_the_limit_is_refused(tmp_path):
 
 @pytest.mark.parametrize("chunk", [1 << 22, 400])
 def test_a_far_away_cell_is_refused_before_its_grid_is_allocated(tmp_path, monkeypatch, chunk):
-    monkeypatch.setattr(workbooks, "_CHUNK", chunk)
+    monkeypatch.setattr(sheet_xml, "CHUNK", chunk)
     with pytest.raises(InputError, match="column XFD and row 1048576"):
         open_workbook(workbook(tmp_path / "a.xlsx", A1=1, XFD1=1, A1048576=1))
+
+
+@pytest.mark.parametrize("is_filled", [True, False])
+def test_a_far_away_cell_in_an_ods_file(tmp_path, is_filled):
+    book, table = OpenDocumentSpreadsheet(), Table(name="S")
+    first, gap, last = TableRow(), TableRow(numberrowsrepeated=89998), TableRow()
+    first.addElement(TableCell(valuetype="float", value=1))
+    gap.addElement(TableCell())
+    last.addElement(TableCell(numbercolumnsrepeated=701))
+    last.addElement(TableCell(valuetype="float", value=1) if is_filled else TableCell())
+    for row in (first, gap, last):
+        table.addElement(row)
+    book.spreadsheet.addElement(table)
+    book.save(tmp_path / "a.ods")
+    if is_filled:
+        with pytest.raises(InputError, match="column ZZ and row 90000"):
+            open_workbook(tmp_path / "a.ods")
+    else:
+        assert read_book(tmp_path / "a.ods", ["S"]).grids["S"].rows == {1: [1]}
 
 
 def test_far_away_formatting_is_harmless(tmp_path):

@@ -32,7 +32,7 @@ def _pairs(_: click.Context, __: click.Parameter, texts: tuple[str, ...]) -> dic
 def init(data: Path | None, output: Path | None, settings: dict[str, str]) -> None:
     """Draft a config from a data file, or write a blank one. Nothing is overwritten."""
     from turas_pipeline.cli.terminal import counted
-    from turas_pipeline.drafting.draft import write_config
+    from turas_pipeline.drafting.writing import write_config
 
     path = output or (data.parent if data else Path()) / _NAME
     path = path / _NAME if path.is_dir() else path

@@ -17,7 +17,7 @@ _SCORED = ("likert", "rating", "numeric")
 
 def quoted(answer: str) -> str:
     """An answer as one item of a list of codes."""
-    return '"' + answer.replace('"', '""') + '"' if re.search(r'[,;"]', answer) else answer
+    return '"' + answer.replace('"', '""') + '"' if re.search(r'[,;"\n]|^\*$', answer) else answer
 
 
 def with_base_filters(

@@ -9,8 +9,9 @@ from turas_pipeline.config.cells import CODES, CellError, fold, shown
 from turas_pipeline.config.entries import Entry, spellings
 from turas_pipeline.config.faults import Fault, Notice, Severity, suggest
 from turas_pipeline.config.grids import Grid, Unreadable
+from turas_pipeline.config.sheet_xml import column_letters
 from turas_pipeline.config.study import Origin
-from turas_pipeline.config.workbooks import UNSAVED_FORMULA, column_letters
+from turas_pipeline.config.workbooks import UNSAVED_FORMULA
 
 _HELP = re.compile(r"\[\s*(required|optional)\s*\]", re.IGNORECASE)
 _ERROR_TEXT = re.compile(r"#(REF!|DIV/0!|VALUE!|NAME\?|NUM!|N/A|NULL!)|Err:\d{3}")

@@ -1,7 +1,5 @@
 """Opening a spreadsheet safely, and finding the cells that calamine would report as blank."""
 
-import posixpath
-import re
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -12,29 +10,23 @@ from xml.etree import ElementTree
 from python_calamine import CalamineError, CalamineWorkbook, PasswordError
 
 from turas_pipeline.config.faults import Fault, InputError, suggest
+from turas_pipeline.config.sheet_xml import (
+    CHUNK,
+    chunks,
+    column_letters,
+    column_number,
+    sheet_parts,
+    stretched_sheets,
+)
 
 MOST_UNPACKED_BYTES = 4 * 1024**3
-# calamine allocates every cell up to the last filled one, at 40 bytes each.
-_HARMLESS_GRID = 10_000_000
-_SPARSEST_GRID = 100
-_CHUNK = 1 << 22
-_FILLED_CELL = re.compile(rb""" r=["']([A-Z]{1,3})(\d{1,10})["'][^<>]*+(?<!/)>(?!</)""")
-_DOUBTFUL_CELL = re.compile(rb"""t=["']e["']|<(?:\w+:)?f[ >/]""")
+_DOUBTFUL_MARKS = (b'"e"', b"'e'", b"<f>", b"<f ", b"<f/", b":f>", b":f ", b":f/")
 _ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
 _DAMAGE = (
     CalamineError, zipfile.BadZipFile, zlib.error, ElementTree.ParseError, EOFError, KeyError,
     NotImplementedError, RuntimeError, ValueError,
 )  # fmt: skip
 UNSAVED_FORMULA = "a formula with no saved value"
-
-
-def column_letters(index: int) -> str:
-    """0 is A and 26 is AA."""
-    return (column_letters(index // 26 - 1) if index >= 26 else "") + chr(65 + index % 26)
-
-
-def _column_number(letters: str) -> int:
-    return sum((ord(letter) - 64) * 26**place for place, letter in enumerate(reversed(letters)))
 
 
 def missing_file_remedy(path: Path) -> str:
@@ -88,7 +80,7 @@ def open_workbook(path: Path) -> CalamineWorkbook:
             return CalamineWorkbook.from_path(str(path))
         except CalamineError:
             with path.open("rb") as file:
-                if _ENCRYPTED in file.read(_CHUNK):
+                if _ENCRYPTED in file.read(CHUNK):
                     raise PasswordError from None
                 file.seek(0)
                 return CalamineWorkbook.from_filelike(file)  # goes by content, not by name
@@ -99,55 +91,14 @@ def _check_size(path: Path, archive: zipfile.ZipFile) -> None:
         raise _refusal(
             path, "The workbook unpacks to more than 4 GB.", "Save the data as CSV or Parquet."
         )
-    for sheet, part in _sheet_parts(archive).items():
-        filled = height = width = 0
-        for chunk in _chunks(archive, part):
-            if cells := _FILLED_CELL.findall(chunk):
-                filled += len(cells)
-                columns = {column for column, _ in cells}
-                width = max(width, *(_column_number(column.decode()) for column in columns))
-                height = max(height, *map(int, {row for _, row in cells}))
-        if height * width > max(_HARMLESS_GRID, _SPARSEST_GRID * filled):
-            raise _refusal(
-                path,
-                f"A stray cell stretches the sheet to column {column_letters(width - 1)} "
-                f"and row {height}.",
-                "Press Ctrl+End in Excel to find it, and delete the rows and columns past "
-                "your table.",
-                sheet,
-            )
-
-
-def _chunks(archive: zipfile.ZipFile, part: str) -> Iterator[bytes]:
-    """The part's XML, cut only before a closing tag so that no opening tag is split."""
-    with archive.open(part) as stream:
-        rest = b""
-        while block := stream.read(_CHUNK):
-            block = rest + block
-            cut = block.rfind(b"</", -_CHUNK // 2)
-            cut = len(block) if cut < 0 else cut
-            yield block[:cut]
-            rest = block[cut:]
-        yield rest
-
-
-def _sheet_parts(archive: zipfile.ZipFile) -> dict[str, str]:
-    """Each sheet's XML file in an xlsx archive; nothing for another format."""
-    parts = {name.replace("\\", "/").lower(): name for name in archive.namelist()}
-    if "xl/workbook.xml" not in parts:
-        return {}
-    links = ElementTree.fromstring(archive.read(parts["xl/_rels/workbook.xml.rels"]))
-    targets = {
-        link.get("Id"): posixpath.normpath(posixpath.join("/xl", link.get("Target", "")))[1:]
-        for link in links
-    }
-    book = ElementTree.fromstring(archive.read(parts["xl/workbook.xml"]))
-    return {
-        sheet.get("name", ""): parts[targets[link].lower()]
-        for sheet in book.iterfind(".//{*}sheet")
-        for key, link in sheet.items()
-        if key.endswith("}id") and targets.get(link, "").lower() in parts
-    }
+    for sheet, (height, width) in stretched_sheets(archive):
+        raise _refusal(
+            path,
+            f"A stray cell stretches the sheet to column {column_letters(width - 1)} "
+            f"and row {height}.",
+            "Press Ctrl+End in Excel to find it, and delete the rows and columns past your table.",
+            sheet,
+        )
 
 
 def unreadable_cells(path: Path, sheet: str) -> dict[tuple[int, int], str]:
@@ -158,8 +109,10 @@ def unreadable_cells(path: Path, sheet: str) -> dict[tuple[int, int], str]:
     if not zipfile.is_zipfile(path):
         return {}
     with reading(path), zipfile.ZipFile(path) as archive:
-        part = _sheet_parts(archive).get(sheet)
-        if not part or not any(map(_DOUBTFUL_CELL.search, _chunks(archive, part))):
+        part = sheet_parts(archive).get(sheet)
+        if not part or not any(
+            mark in chunk for chunk in chunks(archive, part) for mark in _DOUBTFUL_MARKS
+        ):
             return {}
         found, row = {}, 0
         with archive.open(part) as stream:
@@ -168,7 +121,7 @@ def unreadable_cells(path: Path, sheet: str) -> dict[tuple[int, int], str]:
                     continue
                 row, column = int(element.get("r", row + 1)), 0
                 for cell in element:
-                    column = _column_number(cell.get("r", "").rstrip("0123456789")) or column + 1
+                    column = column_number(cell.get("r", "").rstrip("0123456789")) or column + 1
                     if what := _what_is_unreadable(cell):
                         found[row - 1, column - 1] = what
                 element.clear()

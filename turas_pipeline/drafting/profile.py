@@ -6,9 +6,12 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 
+import numpy as np
+
 from turas_pipeline.config.crosstab_rows import quoted
 from turas_pipeline.survey.spelling import code_key, fold, natural_key
 from turas_pipeline.survey.table import Variable
+from turas_stats._types import Ints
 
 _NO_ANSWER = re.compile(
     r"(-?\d+\W+)?\W*(i |i'd )?(don'?t know|do not know|dk|refused|declined?( to \w+)?|can'?t say"
@@ -17,6 +20,7 @@ _NO_ANSWER = re.compile(
 )
 _STAND_INS = (77, 88, 97, 98, 99, 777, 888, 997, 998, 999, 9997, 9998, 9999, 99999, 999999)
 _NEGATIVE_STAND_INS = (-1, -2, -7, -8, -9, -66, -77, -88, -97, -98, -99, -999, -9999)
+_MOST_LISTED = 1000
 _LONGEST_SCALE = 12
 _LONGEST_TITLE = 110
 
@@ -48,6 +52,8 @@ class Profile:
     variable: Variable
     answers: tuple[Answer, ...]
     excluded: tuple[Answer, ...] = ()
+    unlisted: int = 0  # answers left out of a very long list
+    unlisted_people: int = 0
 
     @property
     def name(self) -> str:
@@ -63,7 +69,11 @@ class Profile:
 
     @cached_property
     def base(self) -> int:
-        return sum(answer.count for answer in self.answers)
+        return sum(answer.count for answer in self.answers) + self.unlisted_people
+
+    @property
+    def distinct(self) -> int:
+        return len(self.given) + self.unlisted
 
     @cached_property
     def is_numeric(self) -> bool:
@@ -78,6 +88,10 @@ class Profile:
     @property
     def is_labelled(self) -> bool:
         return any(answer.label != answer.code for answer in self.answers)
+
+    def describe(self, measure: str) -> str:
+        """A row's description. Reports show the variable's name beside it, so that is left out."""
+        return measure if self.title == self.name else f"{self.title}: {measure}"
 
     def says(self, pattern: str) -> bool:
         """Whether the name or the label has these words: Q5_AgeGroup has `age` and `group`."""
@@ -101,9 +115,12 @@ def profile(variable: Variable) -> Profile:
     labels = {code_key(code): label.strip() for code, label in variable.value_labels.items()}
     answers: dict[str, Answer] = {}
     missing = {code_key(code) for code in variable.missing_labels}
+    listed = _telling_answers(variable)
+    columns = (variable.values[listed], variable.counts[listed], variable.missing[listed])
     for text, value, count, declared in zip(
-        variable.answers, variable.values, variable.counts, variable.missing, strict=True
+        variable.texts.take(listed).to_pylist(), *columns, strict=True
     ):
+        text = text.removesuffix(".0") if value.is_integer() else text
         key = code_key(text)
         if declared:
             missing.add(key)
@@ -113,11 +130,24 @@ def profile(variable: Variable) -> Profile:
     for key in labels.keys() - answers.keys() - missing:
         if re.fullmatch(r"-?\d+", key):
             answers[key] = Answer(key, labels[key] or key, float(key), 0)
-    whole = Profile(variable, tuple(sorted(answers.values(), key=_place)))
+    whole = Profile(
+        variable,
+        tuple(sorted(answers.values(), key=_place)),
+        unlisted=len(variable.values) - len(listed),
+        unlisted_people=int(variable.counts.sum() - variable.counts[listed].sum()),
+    )
     worded = whole.without(a for a in whole.answers if _NO_ANSWER.fullmatch(fold(a.label)))
     if worded.is_labelled and fold(worded.answers[-1].label) in ("not sure", "unsure"):
         worded = worded.without(worded.answers[-1:])  # in the middle of a scale it is an answer
     return worded.without(_stand_ins(worded))
+
+
+def _telling_answers(variable: Variable) -> Ints:
+    """Of a million ids or weights, the commonest and the extremes say what the column is."""
+    by_count = np.argsort(-variable.counts, kind="stable")[:_MOST_LISTED]
+    by_value = np.argsort(variable.values)  # text comes last
+    numbers = by_value[: np.count_nonzero(~np.isnan(variable.values))]
+    return np.unique(np.concatenate([by_count, numbers[:20], numbers[-20:], by_value[-20:]]))
 
 
 def _place(answer: Answer) -> tuple[object, ...]:

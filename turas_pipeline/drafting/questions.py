@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from turas_pipeline.drafting.profile import Answer, Profile, code_list, plain_title
+from turas_pipeline.drafting.profile import Answer, Profile, code_list
 from turas_pipeline.drafting.scales import is_count, numbered_scale, warmth, worded_scale
 from turas_pipeline.survey.spelling import fold, listing, natural_key
 from turas_pipeline.survey.table import MultiSet
@@ -34,7 +34,7 @@ def skipped(name: str, why: str) -> Guess:
 
 def _row(statistic: str, description: str, **cells: Any) -> dict[str, Any]:
     row = {"statistic_type": statistic, "description": description}
-    return row | {"run_moe": True, "run_bootstrap": True} | cells
+    return row | {"run_moe": True, "run_bootstrap": statistic != "proportion"} | cells
 
 
 def _share(description: str, categories: str, **cells: Any) -> dict[str, Any]:
@@ -55,7 +55,7 @@ def guess_question(column: Profile, is_nps: bool) -> Guess:
         return _guess(column.name, *found, column.excluded)
     if len(column.given) == 1:
         return skipped(column.name, "everyone gave the same answer")
-    if not column.is_labelled and len(column.given) > column.base / 5:
+    if not column.is_labelled and column.distinct > column.base / 5:
         return skipped(column.name, "it is an open end")
     return skipped(column.name, f"it has more than {MOST_ANSWERS} different answers")
 
@@ -72,28 +72,27 @@ def could_be_nps(column: Profile) -> bool:
 
 
 def _nps(column: Profile) -> Found:
-    title, points = column.title, column.whole_numbers
+    points = column.whole_numbers
     if 11 in points:
         codes = {"promoter_codes": "10-11", "detractor_codes": "1-7"}
         reading = "A Net Promoter question coded 1 to 11 in place of 0 to 10."
-        return reading, [_row("nps", f"{title}: Net Promoter Score", **codes)]
+        return reading, [_row("nps", column.describe("Net Promoter Score"), **codes)]
     why = "" if column.says(RECOMMENDATION) else ", as it is the only scale from 0 to 10"
     return f"A Net Promoter question{why}.", [
-        _row("nps", f"{title}: Net Promoter Score"),
-        _row("mean", f"{title}: mean ({min(*points, 1)} to 10)"),
+        _row("nps", column.describe("Net Promoter Score")),
+        _row("mean", column.describe(f"Mean ({min(*points, 1)} to 10)")),
     ]
 
 
 def _scale(column: Profile) -> Found | None:
-    title = column.title
     if ordered := worded_scale(column):
         warm = [answer for answer in ordered if (warmth(answer) or 0) > 0]
-        net = _share(f"{title}: {' or '.join(a.label for a in warm)}", code_list(warm))
+        net = _share(column.describe(f"{' or '.join(a.label for a in warm)}"), code_list(warm))
         points = list(column.whole_numbers)
         runs_in_order = tuple(ordered) in (column.answers, column.answers[::-1])
         if points and runs_in_order and points[-1] - points[0] < len(points):
             low, high = (f"{a.code} = {a.label}" for a in (column.answers[0], column.answers[-1]))
-            return "A rating scale.", [net, _row("mean", f"{title}: mean ({low}, {high})")]
+            return "A rating scale.", [net, _row("mean", column.describe(f"Mean ({low}, {high})"))]
         nets = [net] if len(warm) > 1 else []
         return "A scale in words.", nets + _each(column, ordered)
     if not (ends := numbered_scale(column)):
@@ -104,15 +103,15 @@ def _scale(column: Profile) -> Found | None:
     # A range cannot be mistaken for a label, as in a scale coded from 1 and labelled from 0.
     codes = f"{best[0]}{'-' if column.is_labelled else ','}{best[1]}"
     return f"A rating from {bottom} to {top}, with {bottom if is_reversed else top} the best.", [
-        _share(f"{title}: top two ({best[0]} or {best[1]})", codes),
-        _row("mean", f"{title}: mean ({bottom} to {top})"),
+        _share(column.describe(f"Top two ({best[0]} or {best[1]})"), codes),
+        _row("mean", column.describe(f"Mean ({bottom} to {top})")),
     ]
 
 
 def _each(column: Profile, answers: Sequence[Answer]) -> list[dict[str, Any]]:
     def name(answer: Answer) -> str:
         is_bare = column.is_numeric and not column.is_labelled
-        return f"{column.title}: {'code ' if is_bare else ''}{answer.label}"
+        return column.describe(f"{'Code ' if is_bare else ''}{answer.label}")
 
     return [_share(name(answer), code_list([answer])) for answer in answers]
 
@@ -128,11 +127,13 @@ def _choice(column: Profile) -> Found | None:
     if (yes := yes_answer(column)) and len(given) > 1:
         return "A yes or no question.", _each(column, [yes])
     if separator := _separator(column):
-        row = _share(column.title, "*", multi_separator=separator)
+        row = _share("Every answer", "*", multi_separator=separator)
         return f"A multi-mention question, with {separator!r} between the mentions.", [row]
     is_coded = column.is_labelled or not column.is_numeric
     if not is_coded and (is_count(column) or not column.whole_numbers or len(given) > 15):
         return None
+    if not is_coded and 2 < given[0].value <= given[-1].value <= 10:
+        return None  # codes start at 1, so these are the upper points of a scale
     if not 2 <= len(given) <= MOST_ANSWERS or (not is_coded and len(given) > column.base / 2):
         return None
     if not column.is_labelled and len(given) == column.base > 2:
@@ -143,7 +144,7 @@ def _choice(column: Profile) -> Found | None:
         reading = "Codes without labels, from 1% up: name each under Description."
     codes = [answer.code for answer in given]
     if is_coded and (column.is_numeric or codes == sorted(codes, key=natural_key)):
-        return reading, [_share(column.title, "*")]
+        return reading, [_share("Every answer", "*")]
     return reading, _each(column, given)
 
 
@@ -169,7 +170,7 @@ def _quantity(column: Profile) -> Found | None:
         return None
     if sum(answer.label != answer.code for answer in column.given) > len(column.given) / 2:
         return None
-    return "A quantity.", [_row("mean", f"{column.title}: mean")]
+    return "A quantity.", [_row("mean", column.describe("Mean"))]
 
 
 def guess_multi_mention(family: MultiSet, members: Sequence[Profile]) -> Guess | None:
@@ -180,10 +181,9 @@ def guess_multi_mention(family: MultiSet, members: Sequence[Profile]) -> Guess |
     if not (family.counted or is_ticked or is_yes_no or are_slots):
         return None
     excluded = {a.code: a for member in members for a in member.excluded if a.count}
-    title = plain_title(family.label or family.name)
     reading = f"A multi-mention question in {len(members)} columns."
     left_out = list(excluded.values()) if are_slots else []
-    return _guess(family.name, reading, [_share(title, "*")], left_out)
+    return _guess(family.name, reading, [_share("Every answer", "*")], left_out)
 
 
 def _are_slots(members: Sequence[Profile]) -> bool:

@@ -20,6 +20,7 @@ _BANNER_TOPICS = {
     "Stratum": "strata|stratum",
     "Education": "education",
 }
+OTHER_DEMOGRAPHICS = r"\brace\b|ethnicity|occupation|employment|marital status|population density"
 _AGE_BANDS = {"Under 35": "0-34", "35 to 54": "35-54", "55 and over": "55-120"}
 _IDS = (
     r"^id|id$|(resp|respondent|response|case) ?(id|no|num|number)|^\w?num$|uuid|guid|serial"
@@ -43,10 +44,10 @@ def clutter(column: Profile, rows: int) -> str:
         return "it is a date or a time"
     if column.says(_METADATA):
         return "it describes the interview, not the answers"
-    is_unique = len(given) == column.base == rows >= SMALLEST_BASE
+    is_unique = column.distinct == column.base == rows >= SMALLEST_BASE
     numbers = list(column.whole_numbers)
     is_serial = is_unique and numbers and (numbers[-1] - numbers[0] < 2 * rows or numbers[0] > 1e6)
-    if is_serial or (column.says(_IDS) and (len(given) > column.base / 2 or len(given) == 1)):
+    if is_serial or (column.says(_IDS) and (column.distinct > column.base / 2 or len(given) == 1)):
         return "it is an id"
     if column.name.lower().endswith(("_text", "_other", "_oe")) and not column.is_numeric:
         return "it is an open end"
@@ -88,10 +89,16 @@ def banner(columns: Sequence[Profile]) -> dict[str, list[dict[str, Any]]]:
     return {column.name: groups[column.name] for column in columns if column.name in groups}
 
 
+def is_demographic(column: Profile) -> bool:
+    return _is_about(column, "|".join([*_BANNER_TOPICS.values(), OTHER_DEMOGRAPHICS]))
+
+
 def _is_about(column: Profile, words: str) -> bool:
     """`What is your age?` is about age, and `How safe is your area at night?` is not about area."""
     is_short = len(column.title.split()) <= 4
-    return column.says(words if is_short else rf"^({words})|(is your|which|what) (\w+ )?({words})")
+    return column.says(
+        words if is_short else rf"^({words})|(what is your|what s your|which|what) (\w+ )?({words})"
+    )
 
 
 def _group(column: Profile, topic: str) -> list[dict[str, Any]]:

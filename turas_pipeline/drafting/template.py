@@ -1,11 +1,13 @@
 """Writing a config workbook, with drop-downs and help from the declarations."""
 
 import io
+import re
+import textwrap
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 from openpyxl import Workbook
-from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, Cell
+from openpyxl.cell.cell import Cell
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.datavalidation import DataValidation
@@ -18,15 +20,24 @@ from turas_pipeline.config.settings import MOST_QUESTIONS, Settings
 
 Cells = Mapping[str, Any]  # by field name
 
+_FACE = "Calibri"
 _NAVY = Settings().brand_colour[1:]
-_HEADER = {"font": Font(bold=True, color="FFFFFF"), "fill": PatternFill("solid", fgColor=_NAVY)}
-_SECTION = {"font": Font(bold=True, color=_NAVY), "fill": PatternFill("solid", fgColor="E3EAF2")}
-_HELP = {"font": Font(size=9, color="555555"), "fill": PatternFill("solid", fgColor="F4F6F8")}
+_HEADER = {
+    "font": Font(_FACE, 11, bold=True, color="FFFFFF"),
+    "fill": PatternFill("solid", fgColor=_NAVY),
+}
+_SECTION = {
+    "font": Font(_FACE, 11, bold=True, color=_NAVY),
+    "fill": PatternFill("solid", fgColor="E3EAF2"),
+}
+_HELP = {"font": Font(_FACE, 9, color="555555"), "fill": PatternFill("solid", fgColor="F4F6F8")}
 _RULED = {"border": Border(bottom=Side(style="thin", color="D9DEE4"))}
 _INPUT = _RULED | {"fill": PatternFill("solid", fgColor="FFFBE6")}
 _WRAPPED = Alignment(horizontal="left", vertical="top", wrap_text=True)
+# xlsx writes a control character as _x001B_, so text that looks like that is escaped too.
+_NEEDS_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f]|_(?=x[0-9A-Fa-f]{4}_)")
 _AS_TEXT = "@"
-_NARROWEST, _WIDEST = 18, 60
+_NARROWEST, _WIDEST, _TALLEST = 18, 60, 409
 
 
 def config_workbook(
@@ -48,6 +59,7 @@ def config_workbook(
     purposes = [(sheet.name, sheet.purpose) for sheet in layout.SHEETS]
     _write_notes(book.create_sheet("Instructions"), {"Sheet": 24, "Holds": 90}, purposes)
     for page in book:
+        _fit_rows(page)
         page.page_setup.orientation = "landscape"
         page.page_setup.fitToHeight = 0
         page.sheet_properties.pageSetUpPr.fitToPage = True
@@ -60,7 +72,7 @@ def _put(page: Worksheet, row: int, column: int, value: Any, **style: Any) -> Ce
     if isinstance(value, bool):
         value = FLAG.choices[not value]
     if isinstance(value, str):
-        value = ILLEGAL_CHARACTERS_RE.sub(" ", value) or None
+        value = _NEEDS_ESCAPE.sub(lambda match: f"_x{ord(match[0]):04X}_", value) or None
     cell = page.cell(row, column, value)
     if isinstance(value, str):
         cell.data_type = "s"  # a label that starts with = is no formula
@@ -68,6 +80,18 @@ def _put(page: Worksheet, row: int, column: int, value: Any, **style: Any) -> Ce
     for name, setting in style.items():
         setattr(cell, name, setting)
     return cell
+
+
+def _fit_rows(page: Worksheet) -> None:
+    """LibreOffice does not make a row taller for its wrapped text, as Excel does."""
+    widths = [page.column_dimensions[cell.column_letter].width for cell in page[1]]
+    for row in page.iter_rows(min_row=2):
+        heights = [
+            len(textwrap.wrap(str(cell.value), int(width * 11 / cell.font.size))) * cell.font.size
+            for cell, width in zip(row, widths, strict=False)
+            if cell.value is not None
+        ]
+        page.row_dimensions[row[0].row].height = min(1.25 * max([11, *heights]) + 3, _TALLEST)
 
 
 def _write_header(page: Worksheet, widths: Mapping[str, int]) -> None:

@@ -1,0 +1,149 @@
+import runpy
+import shutil
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from click.testing import CliRunner
+from openpyxl import load_workbook
+
+from tests.builders import analyse_wave, write_sheets
+from turas_pipeline.cli import main
+from turas_pipeline.config import layout
+from turas_pipeline.config.entries import entries
+from turas_pipeline.config.loader import load_study, read_study
+from turas_pipeline.drafting.reference import refreshed
+
+ROOT = Path(__file__).parents[2]
+EXAMPLE = ROOT / "examples" / "brand_tracker"
+CONFIG = "confidence_config.xlsx"
+
+
+@pytest.fixture
+def init(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    return lambda *args: CliRunner().invoke(main, ["init", *map(str, args)], catch_exceptions=False)
+
+
+@pytest.fixture
+def data(tmp_path):
+    (tmp_path / "in").mkdir()
+    frame = pd.DataFrame({"sex": ["F", "M"] * 40, "=1+1": ["Yes", "Yes", "No", "No"] * 20})
+    frame.to_csv(tmp_path / "in" / "poll.csv", index=False)
+    return Path("in", "poll.csv")
+
+
+def test_the_draft_goes_beside_the_data_and_never_overwrites(init, data):
+    first = init(data)
+    assert first.exit_code == 0
+    assert "unweighted" in first.stdout
+    written = (data.parent / CONFIG).read_bytes()
+    again = init(data)
+    assert (again.exit_code, (data.parent / CONFIG).read_bytes()) == (2, written)
+    assert "exists already" in again.stderr
+
+
+def test_a_draft_elsewhere_finds_its_data_and_keeps_text_as_text(init, data):
+    init(data, "--output", "new/folder/c.xlsx", "--set", "Significance_Preset=wincross")
+    study = load_study("new/folder/c.xlsx")
+    assert study.paths.data_file == data.absolute()
+    assert (study.rows[0].question_id, study.notices) == ("=1+1", ())
+    assert (study.settings.significance_level, study.settings.adjustment) == (0.1, "none")
+
+
+@pytest.mark.parametrize(
+    ("args", "words"),
+    [
+        (["gone.csv"], "does not exist"),
+        (["--output", "c.csv"], "End its name in .xlsx"),
+        (["--output", "in/poll.csv/c.xlsx"], "could not be written"),
+        (["--set", "Data_Shet=1"], "Did you mean 'Data_Sheet'"),
+        (["--set", "Min_Base=few"], "not a number"),
+        (["--set", "Min_Base"], "a name and a value"),
+        (["ids.csv"], "No column looks like a question"),
+    ],
+)
+def test_bad_calls_write_nothing(init, data, args, words):
+    Path("ids.csv").write_text("id,town\n1,a\n2,a\n3,a\n")
+    result = init(*args)
+    assert result.exit_code == 2
+    assert words in result.stderr
+    assert not list(Path().rglob("*.xlsx"))
+
+
+def test_a_setting_chooses_the_sheet(init):
+    sheets = {name: [{name: answer, "n": 1} for answer in ["Yes", "No"] * 5] for name in "ab"}
+    init(write_sheets("two.xlsx", sheets), "--set", "Data_Sheet=b")
+    study = load_study(CONFIG)
+    assert (list(study.questions), study.settings.data_sheet) == (["b"], "b")
+
+
+def test_a_wide_file_raises_the_question_limit(init):
+    pd.DataFrame({f"q{n}": [1, 2, 3, 4, 5] * 4 for n in range(101)}).to_csv("wide.csv", index=False)
+    assert "and 41 more" in init("wide.csv").stdout
+    assert len(load_study(CONFIG).rows) == 202
+
+
+def test_the_blank_template(init):
+    assert init().exit_code == 0
+    assert [fault.place for fault in read_study(CONFIG)[1]] == [
+        "File_Paths!B2", "File_Paths!B3", "Question_Analysis",
+    ]  # fmt: skip
+    book = load_workbook(CONFIG)
+    for sheet in layout.SHEETS:
+        page, declared = book[sheet.name], entries(sheet.model).values()
+        text = " ".join(str(cell) for row in page.values for cell in row)
+        assert all(entry.name in text and entry.help in text for entry in declared)
+        lists = [rule.formula1 for rule in page.data_validations.dataValidation]
+        assert lists == [f'"{",".join(e.kind.choices)}"' for e in declared if e.kind.choices]
+    questions = book["Question_Analysis"]
+    assert (questions["D1"].value, questions.column_dimensions["D"].number_format) == (
+        "Categories",
+        "@",
+    )
+
+
+@pytest.mark.parametrize(
+    ("file", "weight", "banner", "question", "excluded"),
+    [
+        ("turas_demo/Demo_Survey_Data.xlsx", "Weight", "Segment", "Q001", ""),
+        ("mobiles_spss/mobiles_nps.sav", None, "Q2", "Race", ""),
+        ("steak_surveymonkey/surveymonkey_steak.csv", None, "Age", "Do you eat steak?", ""),
+        ("airport_tracker/sfo_2018.csv", "WEIGHT", "BAREA", "Q7FOOD", "0,6"),
+    ],
+)
+def test_real_files_run_unedited(init, shared, file, weight, banner, question, excluded):
+    result = init(shutil.copy(shared / "studies" / file, "."))
+    study = load_study(CONFIG)
+    assert (study.weight_variable, study.notices) == (weight, ())
+    assert banner in {row.variable for row in study.banner}
+    assert study.questions[question][0].exclude_codes == excluded
+    assert "Skipped: " + Path(file).name not in result.stdout
+    report = analyse_wave(Path(CONFIG))
+    assert not [n for n in report.notices if n.kind in ("Question_Failed", "Unknown_Code")]
+
+
+def test_the_config_reference_is_current():
+    page = (ROOT / "docs" / "config_reference.md").read_text("utf-8")
+    assert refreshed(page) == page, "run python -m turas_pipeline.drafting.reference on the page"
+    assert all(f"generated: {sheet.name} " in page for sheet in layout.SHEETS)
+
+
+def test_the_example_is_what_its_script_writes(tmp_path):
+    runpy.run_path(str(ROOT / "examples" / "make_example.py"))["write_example"](tmp_path)
+    for path in tmp_path.glob("data/*.csv"):
+        pd.testing.assert_frame_equal(pd.read_csv(path), pd.read_csv(EXAMPLE / "data" / path.name))
+    for name in (CONFIG, "confidence_config_comma.xlsx"):
+        study = load_study(EXAMPLE / name)
+        assert (study.inputs, study.notices) == (load_study(tmp_path / name).inputs, ())
+
+
+def test_the_example_holds_one_real_drop(tmp_path):
+    shutil.copytree(EXAMPLE, tmp_path / "x", ignore=shutil.ignore_patterns("output"))
+    alarms = [
+        (wave, notice.question_id)
+        for wave in ("2025-Q2", "2025-Q3", "2025-Q4")
+        for notice in analyse_wave(tmp_path / "x" / CONFIG, wave).notices
+        if notice.kind == "Regression"
+    ]
+    assert alarms == [("2025-Q4", "speed")]

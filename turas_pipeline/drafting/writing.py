@@ -1,0 +1,76 @@
+"""What `turas init` does: draft a config, and write it where no file is."""
+
+import os
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from turas_pipeline.config import layout
+from turas_pipeline.config.cells import CellError, fold
+from turas_pipeline.config.entries import spellings
+from turas_pipeline.config.faults import Fault, InputError, OutputError, suggest
+from turas_pipeline.drafting.draft import draft_config
+from turas_pipeline.drafting.template import config_workbook
+from turas_pipeline.drafting.trial import Draft
+
+
+def write_config(path: Path, data_file: Path | None, typed: Mapping[str, str]) -> Draft:
+    """Writes a draft, or without data the blank template. `typed` holds settings by name."""
+    if path.suffix.lower() != ".xlsx":
+        raise InputError(Fault(str(path), "", "A config is a workbook.", "End its name in .xlsx."))
+    if os.path.lexists(path):
+        raise _exists(path)
+    settings = _checked(typed)
+    try:
+        draft = draft_config(data_file, path.parent, settings) if data_file else Draft(settings)
+    except InputError as error:
+        raise InputError(*map(_with_hint, error.faults)) from None
+    content = config_workbook(
+        draft.settings,
+        {layout.QUESTIONS: draft.rows, layout.BANNER: draft.banner},
+        [(guess.name, guess.reading) for guess in draft.guesses],
+    )
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        file = path.open("xb")
+        try:
+            with file:
+                file.write(content)
+        except OSError:
+            path.unlink()
+            raise
+    except OSError as error:
+        remedy = "Name another place with --output."
+        raise OutputError(f"{path} could not be written: {error.strerror}. {remedy}") from error
+    return draft
+
+
+def _with_hint(fault: Fault) -> Fault:
+    """There is no config yet in which to type the setting that a remedy names."""
+    named = re.search(r"Data_(Sheet|Encoding|Delimiter|Decimal|Header_Row)", fault.remedy)
+    hint = f" Here, add --set {named[0]}=VALUE." if named else ""
+    return replace(fault, remedy=fault.remedy + hint)
+
+
+def _exists(path: Path) -> InputError:
+    remedy = "Move it away, or name another file with --output."
+    return InputError(Fault(str(path), "", "The file exists already, and was left alone.", remedy))
+
+
+def _checked(typed: Mapping[str, str]) -> dict[str, Any]:
+    known, faults, settings = spellings(layout.ALL_SETTINGS), [], {}
+    for name, value in typed.items():
+        if fold(name) not in known:
+            near = suggest(name, (entry.name for entry in layout.ALL_SETTINGS.values()))
+            faults.append(Fault("--set", name, "There is no such setting.", near))
+            continue
+        try:
+            layout.ALL_SETTINGS[known[fold(name)]].kind.read(value)
+        except CellError as error:
+            faults.append(Fault("--set", name, f"{value!r} {error.problem}", error.remedy))
+        settings[known[fold(name)]] = value
+    if faults:
+        raise InputError(*faults)
+    return settings
