@@ -48,7 +48,7 @@ def limits(prefix: str, source: str, interval: str, look: Look | RowLook) -> tup
 
 
 QUESTION = (
-    Column("Question_ID", "question_id", "The variable in the data"),
+    Column("Question_ID", "question_id", "The variable in the data", widest=40),
     Column("Description", "description", "As typed in the config", widest=32),
 )
 BANNER_GROUP = Column("Banner_Group", "banner_group", "The banner group, or `Total`", widest=20)

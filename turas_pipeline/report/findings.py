@@ -125,7 +125,8 @@ def _differences(report: WaveReport, voice: _Voice) -> Iterator[Finding]:
         )
         text = (
             f"{voice.title(row)} differs by {row.banner_group}: {voice.value(row, high)} for "
-            f"{high_name} against {voice.value(row, low)} for {low_name}."
+            f"{high_name} against {voice.value(row, low)} for {low_name}"
+            f"{', on a small base' * row.shaky}."
         )
         yield Finding("difference", text, row.row_key)
     if len(tested) and real.empty:
@@ -140,7 +141,7 @@ def _differences(report: WaveReport, voice: _Voice) -> Iterator[Finding]:
 
 
 def _most_telling(report: WaveReport, real: pd.DataFrame) -> pd.DataFrame:
-    """The largest effect of each question, those on sound bases first."""
+    """The largest effect of each question, those on sound bases and between columns first."""
     small = report.cells[report.cells["small_base"]]
     shaky = set(zip(small["row_key"].tolist(), small["column"].tolist(), strict=True))
     # A question set against its own banner group differs by definition.
@@ -151,9 +152,10 @@ def _most_telling(report: WaveReport, real: pd.DataFrame) -> pd.DataFrame:
     pairs = list(zip(*(real[name].tolist() for name in names), strict=True))
     ranked = real.assign(
         shaky=[(key, a) in shaky or (key, b) in shaky for key, a, b, _, _ in pairs],
-        size=real["effect_size"].abs(),
+        with_total=real["base"] == 0,
+        size=-real["effect_size"].abs(),
     ).loc[[(name.casefold(), group) not in own for *_, name, group in pairs]]
-    ranked = ranked.sort_values(["shaky", "size"], ascending=[True, False], kind="stable")
+    ranked = ranked.sort_values(["shaky", "with_total", "size"], kind="stable")
     return ranked.drop_duplicates("question_id").head(_MOST_OF_A_KIND)
 
 

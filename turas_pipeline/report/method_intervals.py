@@ -27,7 +27,9 @@ _PROPORTION_INTERVALS = {
 
 
 def _cells(report: WaveReport, statistic: str) -> pd.DataFrame:
-    return report.cells[(report.cells["statistic"] == statistic) & (report.cells["base_n"] > 0)]
+    cells = report.cells
+    wanted = (cells["statistic"] == statistic) & (cells["base_n"] > 0)
+    return cells.loc[wanted, ["method", "adjust_for", "lower", "cred_lower", "prior_mean"]]
 
 
 def _credible(cells: pd.DataFrame) -> tuple[bool, bool]:
@@ -118,8 +120,7 @@ def priors(report: WaveReport) -> Iterator[str]:
 
 
 def bootstrap(report: WaveReport) -> Iterator[str]:
-    done = report.cells[report.cells["boot_lower"].notna()]
-    if done.empty:
+    if report.cells["boot_lower"].isna().all():
         return
     settings = report.study.settings
     draw = (

@@ -36,7 +36,8 @@ _THRESHOLDS = {
 
 
 def _ran(report: WaveReport) -> pd.DataFrame:
-    return report.comparisons[report.comparisons["p"].notna()]
+    pairs = report.comparisons
+    return pairs.loc[pairs["p"].notna(), ["statistic", "test", "base"]]
 
 
 def _level(settings: Settings, alpha: float) -> str:
@@ -81,12 +82,15 @@ def test_footer(report: WaveReport) -> str:
     )
 
 
+test_footer.__test__ = False  # type: ignore[attr-defined]  # pytest would collect it by its name
+
+
 def column_tests(report: WaveReport) -> Iterator[str]:
     settings, ran = report.study.settings, _ran(report)
     if ran.empty:
         return
     yield test_footer(report)
-    statistics = set(ran["statistic"])
+    statistics, names = set(ran["statistic"]), " ".join(ran["test"].unique())
     if (ran["base"] > 0).any():
         yield (
             "Each pair of columns within a banner group is tested. A letter beside a figure names "
@@ -97,13 +101,26 @@ def column_tests(report: WaveReport) -> Iterator[str]:
             "Total includes the column, so a test against Total compares the column with everyone "
             "else in the base. The difference shown is from Total."
         )
-    if "proportion" in statistics and settings.proportion_test == "auto":
+    by_z = "pooled" in names.casefold()
+    if "proportion" in statistics and settings.proportion_test == "auto" and by_z:
         yield (
             "The z test of proportions is unpooled, except where the smaller base would expect "
             "fewer than 30 of the rarer answer: there it is pooled, which keeps false alarms down."
         )
-    if ran["test"].drop_duplicates().str.contains("overlap", case=False).any():
-        yield "Columns that share respondents are compared with a variance that allows for it."
+    if "Overlap" in names:
+        yield (
+            "Where columns share respondents, the test and the interval use a linearised variance "
+            "that allows for it."
+        )
+    yield _differences(report, statistics)
+    if overall := [name for name in report.cells["group_test"].unique() if name]:
+        yield f"Each banner group also has an overall test, not adjusted: {listed(overall)}."
+
+
+def _differences(report: WaveReport, statistics: set[str]) -> str:
+    settings = report.study.settings
+    if report.profile.design_df is not None:
+        return "A difference has a t interval on its design-based standard error."
     method = settings.difference_method.replace("_cc", " with continuity correction")
     method = "-".join(part[0].upper() + part[1:] for part in method.split("_"))
     parts = {
@@ -111,9 +128,7 @@ def column_tests(report: WaveReport) -> Iterator[str]:
         "mean": "means have the unpooled t interval and Cohen's d",
         "nps": "NPS scores have the unpooled z interval",
     }
-    yield f"Differences between {'; '.join(parts[key] for key in parts if key in statistics)}."
-    if overall := [name for name in report.cells["group_test"].unique() if name]:
-        yield f"Each banner group also has an overall test, not adjusted: {listed(overall)}."
+    return f"Differences between {'; '.join(parts[key] for key in parts if key in statistics)}."
 
 
 def adjustment(report: WaveReport) -> Iterator[str]:
@@ -149,7 +164,7 @@ def checks(report: WaveReport) -> Iterator[str]:
     alpha, method = settings.significance_level, settings.regression_method
     yield (
         f"A check is one-sided, at the {_level(settings, alpha)} level. A figure fails when it "
-        f"passes its threshold: {_THRESHOLDS[method]}."
+        f"is beyond its threshold: {_THRESHOLDS[method]}."
     )
     if method in ("fixed_baseline", "wilson"):
         yield (
@@ -169,6 +184,10 @@ def checks(report: WaveReport) -> Iterator[str]:
         f"independent, the chance of at least one false FAIL would be {chance(len(judged))} among "
         f"all {counted(len(judged), 'check')}, and {chance(on_total)} among the {on_total} on "
         "Total. Only a FAIL on Total raises an alarm."
+    )
+    yield (
+        "Being one-sided and not adjusted, a check can fail where the two-sided test of the same "
+        "figure shows no clear change."
     )
     yield (
         "A PASS does not show that nothing changed. The detectable change is the smallest that "

@@ -16,7 +16,7 @@ __all__ = ["Section", "methodology", "seed_text", "software_versions", "test_foo
 
 _PACKAGES = ("numpy", "scipy", "pandas", "pandera", "dagster", "XlsxWriter")
 
-# Each is listed when its first word, or the method it stands for, occurs in the methods.
+# Each is listed when its word occurs in the methods.
 _READING = {
     "Kish": "Kish, L. (1965). Survey Sampling. Wiley.",
     "Wilson": "Wilson, E. B. (1927). Probable inference, the law of succession, and statistical "

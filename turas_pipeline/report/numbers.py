@@ -65,7 +65,7 @@ def value_look(statistic: str, mean_digits: int = _MEAN_DIGITS) -> Look:
 
 def mean_digits(cells: pd.DataFrame) -> dict[str, int]:
     """The decimals of each row of means: two, or as many as keep its narrowest interval open."""
-    means = cells[(cells["statistic"] == "mean") & (cells["margin"] > 0)]
+    means = cells.loc[(cells["statistic"] == "mean") & (cells["margin"] > 0), ["row_key", "margin"]]
     narrowest = means.groupby("row_key")["margin"].min()
     digits = np.clip(np.ceil(-np.log10(narrowest)), _MEAN_DIGITS, _MOST_DIGITS)
     return digits.astype(int).to_dict()

@@ -77,6 +77,7 @@ def _declaration(book: Book, report: WaveReport) -> None:
     settings, profile = report.study.settings, report.profile
     sheet = book.sheet("Declaration")
     sheet.set_widths([26, 80])
+    sheet.fit_to_pages(1, 1)
     write_title(book, sheet, "Declaration")
     analysed = set(report.rows["question_id"])
     sections = {

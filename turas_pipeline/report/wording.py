@@ -28,10 +28,15 @@ def row_label(row: Any) -> str:
 
 
 def row_titles(report: WaveReport) -> dict[str, str]:
-    """Each row's name in a sentence, by its key."""
-    return {
-        row.row_key: f"{row_label(row)} ({row.question_id})" for row in report.rows.itertuples()
-    }
+    """Each row's name as the subject of a sentence, by its key."""
+
+    def title(row: Any) -> str:
+        if row.description:
+            return f"“{row.description}” ({row.question_id})"
+        figure = {"mean": "mean", "nps": "NPS"}.get(row.statistic, f"share of “{row.categories}”")
+        return f"The {figure} on {row.question_id}"
+
+    return {row.row_key: title(row) for row in report.rows.itertuples()}
 
 
 def report_title(report: WaveReport) -> str:

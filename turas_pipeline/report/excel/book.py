@@ -7,9 +7,10 @@ No code here can write a formula. This is the only module that touches XlsxWrite
 
 from collections.abc import Callable, Iterable, Sequence
 from datetime import datetime
-from functools import cache
+from functools import cache, lru_cache
 from io import BytesIO
-from math import ceil, isfinite
+from math import isfinite
+from textwrap import wrap
 from typing import IO, Any
 
 from xlsxwriter import Workbook
@@ -23,8 +24,11 @@ from turas_pipeline.report.page.palette import palette
 
 MOST_ROWS = 1_048_576
 MOST_CHARACTERS = 32_767
-LINE = 13.5  # points of height for a line of text
+_LINE = 13.5  # points of height for a line of text
 _TALLEST_ROW = 409
+_MOST_LINES = 30  # that the tallest row shows
+_PER_WIDTH = 1.18  # characters of 10-point prose in one unit of column width, at the least
+PAGE_WIDTH = 250  # the most column width that reads on A4 landscape
 _A4 = 9
 
 Cell = str  # what follows a cell's address in the XML; "" is no cell
@@ -40,9 +44,16 @@ def check_rows(sheet: str, rows: int) -> None:
         )
 
 
+@lru_cache(maxsize=4096)
 def line_count(text: str, width: float) -> int:
-    """About how many lines wrapped text takes; Excel does not size the row of a merged cell."""
-    return sum(max(1, ceil(len(line) / width)) for line in text.split("\n"))
+    """About how many lines wrapped text takes. Not every reader sizes rows on opening a file."""
+    room = max(int(width * _PER_WIDTH), 1)
+    lines = text[: room * _MOST_LINES].split("\n")
+    return sum(1 if len(line) <= room else len(wrap(line, room)) or 1 for line in lines)
+
+
+def row_height(lines: Any) -> Any:
+    return lines * _LINE + 2
 
 
 def _fitted(text: str) -> str:
@@ -103,6 +114,7 @@ class Sheet(Worksheet):
         super().__init__()
         self.row = 0
         self.widths: list[float] = []
+        self.heights: list[float] = []
         self.lines: list[str] = []
         self._starts: list[str] = []
 
@@ -113,13 +125,20 @@ class Sheet(Worksheet):
             self.set_column(index, index, width)
 
     def add(self, cells: Sequence[Cell] = (), height: float | None = None) -> None:
-        """Append a row. Without a height, Excel fits it to its wrapped cells."""
+        """Append a row."""
         self.row += 1
+        self.heights.append(height or 15)
         row = str(self.row)
         size = f' ht="{min(height, _TALLEST_ROW)}" customHeight="1"' if height else ""
         pairs = zip(self._starts, cells, strict=False)
         body = "".join([f'{start}{row}"{cell}' for start, cell in pairs if cell])
         self.lines.append(f'<row r="{row}"{size}>{body}</row>')
+
+    def add_wrapped(self, cells: Sequence[Cell], texts: Iterable[object]) -> None:
+        """Append a row that is tall enough for these texts, one for each column."""
+        fits = zip(texts, self.widths, strict=False)
+        lines = (line_count(text, width - 1) for text, width in fits if isinstance(text, str))
+        self.add(cells, row_height(max(lines, default=1)))
 
     def join(self, first: int, last: int) -> None:
         """Merge these columns of the next row."""
@@ -138,7 +157,7 @@ class Sheet(Worksheet):
         self.join(first, last)
         lines = line_count(text, sum(self.widths[first : last + 1]))
         pen = pen.but(text_wrap=True)
-        self.add([*before, pen.text(text), *[pen.blank] * (last - first)], lines * LINE + 4)
+        self.add([*before, pen.text(text), *[pen.blank] * (last - first)], row_height(lines) + 2)
 
     def _write_sheet_data(self) -> None:
         self.fh.write("<sheetData>")
@@ -168,6 +187,7 @@ class Book:
         )
         ink = self.colours["brand-ink"]
         self.body = self.pen(font_size=10, valign="top")
+        self.ruled = self.body.but(bottom=1, bottom_color="#e3e3e3")
         self.note = self.body.but(font_color="#555555")
         self.title = self.pen(font_size=18, bold=True, font_color=ink, valign="vcenter")
         self.heading = self.pen(

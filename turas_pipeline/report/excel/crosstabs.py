@@ -3,13 +3,14 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cache, partial
-from itertools import groupby, pairwise
+from itertools import groupby
 from math import isnan
+from textwrap import shorten
 from typing import Any
 
 from turas_pipeline.analysis.tables import WaveReport
-from turas_pipeline.report.excel.book import LINE, Book, Cell, Pen, line_count
-from turas_pipeline.report.excel.paging import page_breaks
+from turas_pipeline.report.excel.book import Book, Cell, Pen, line_count, row_height
+from turas_pipeline.report.excel.paging import ONE_PAGE, set_up_pages
 from turas_pipeline.report.method_tests import adjustment_text, levels_text, test_footer
 from turas_pipeline.report.numbers import (
     EFFECTIVE_BASE,
@@ -24,10 +25,12 @@ from turas_pipeline.report.numbers import (
 from turas_pipeline.report.wording import report_title, row_label, sampling_caveat
 
 _LABELS, _FIGURES = 46, 12  # widths in characters
-_ONE_PAGE, _PER_PAGE = 20, 14  # banner columns that still print on one page; else on each
-_PAGE_WIDTH, _PAGE_HEIGHT = 770, 480  # points within the margins of A4 landscape, with slack
 _ARROWS = {"higher": "▲", "lower": "▼", "": ""}
-_KEY = "Letter: higher than that column.  ▲▼ above, below the rest.  * small base.  – not tested."
+_KEY = "Letter: higher than that column.  * small base\n▲▼ above or below the rest.  – not tested"
+_LEGEND = (
+    "A letter names a column of the same banner group that is significantly lower. ▲ and ▼ mark a "
+    "figure significantly above or below that of everyone else. – marks one that was not tested."
+)
 _NPS_CLASSES = {"promoters": "Promoters", "passives": "Passives", "detractors": "Detractors"}
 _FIELDS = (
     "base_n", "weighted_n", "effective_n", "value", "margin", "boot_lower", "boot_upper",
@@ -53,6 +56,11 @@ def _questions(report: WaveReport) -> dict[str, list[tuple[Any, Figures]]]:
     return questions
 
 
+def _rounded(bases: list[float]) -> tuple[float, ...]:
+    """Bases that are equal but for the order of their sums compare as equal."""
+    return tuple(0 if isnan(base) else round(base, 6) for base in bases)
+
+
 class _Crosstabs:
     def __init__(self, book: Book, report: WaveReport) -> None:
         self.book, self.report, self.settings = book, report, report.study.settings
@@ -62,7 +70,6 @@ class _Crosstabs:
         self.digits = mean_digits(report.cells)
         self.groups = [len(list(g)) for _, g in groupby(report.weights["banner_group"].tolist())]
         self.opens_group = [index == 0 for size in self.groups for index in range(size)]
-        self.heights: list[float] = []
         self.pens = cache(self._pens)
         self.figure = book.body.but(align="center", valign="vcenter")
         self.small = self.figure.but(font_size=9, font_color="#555555")
@@ -76,7 +83,8 @@ class _Crosstabs:
         for question, rows in _questions(self.report).items():
             starts[question] = sheet.row
             blocks.append(self._table(question, rows))
-        self._set_up_pages(blocks)
+        self._footer()
+        set_up_pages(sheet, self.groups, blocks)
         return starts
 
     def _pens(self, pen: Pen) -> tuple[Pen, list[Pen]]:
@@ -86,9 +94,8 @@ class _Crosstabs:
         return label, [ruled if opens else pen for opens in self.opens_group]
 
     def _line(self, label: str, pen: Pen, cells: Iterable[Cell], lines: int = 1) -> None:
-        height = max(lines, line_count(label, _LABELS - 2)) * LINE + 1.5
+        height = row_height(max(lines, line_count(label, _LABELS - 2)))
         self.sheet.add([self.pens(pen)[0].text(label), *cells], height)
-        self.heights.append(height)
 
     def _texts(self, label: str, pen: Pen, texts: Sequence[str], lines: int = 1) -> None:
         cells = map(Pen.text, self.pens(pen)[1], texts)
@@ -109,7 +116,9 @@ class _Crosstabs:
             sheet.join(first, first + size - 1)
             lines = max(lines, line_count(names[first - 1], size * _FIGURES - 2))
             first += size
-        self._texts(report_title(self.report)[: 2 * _LABELS], pen, names, min(lines, 3))
+        self._texts(
+            shorten(report_title(self.report), 80, placeholder=" …"), pen, names, min(lines, 3)
+        )
         labels = columns["banner_column"].tolist()
         lines = max(line_count(label, _FIGURES - 2) for label in labels)
         key = _KEY if self.has_tests else "* small base."
@@ -122,7 +131,6 @@ class _Crosstabs:
         """Returns the sheet rows before which a page may break, the table's first among them."""
         colours, stops = self.book.colours, [self.sheet.row]
         self.sheet.add(height=10)
-        self.heights.append(10)
         wording = rows[0][0].wording
         title = f"{question}: {wording}" if wording and wording != question else question
         pen = self.figure.but(bold=True, font_color=colours["brand-ink"])
@@ -131,12 +139,12 @@ class _Crosstabs:
 
         def base(entry: tuple[Any, Figures]) -> tuple[Any, ...]:
             row, figures = entry
-            return row.base_text, figures["base_n"], [round(n, 6) for n in figures["weighted_n"]]
+            return row.base_text, figures["base_n"], _rounded(figures["weighted_n"])
 
         for _, group in groupby(rows, base):
             entries = list(group)
             first_row, first = entries[0]
-            shared = all(f["effective_n"] == first["effective_n"] for _, f in entries[1:])
+            shared = len({_rounded(figures["effective_n"]) for _, figures in entries}) == 1
             self._bases(first_row, first)
             if shared:
                 self._effective_base(first)
@@ -208,36 +216,21 @@ class _Crosstabs:
                 self._texts(f"   {name} interval", pen, texts)
                 return
 
-    def _set_up_pages(self, tables: list[list[int]]) -> None:
-        sheet, settings, count = self.sheet, self.settings, len(self.opens_group)
-        separator = settings.decimal_separator
-        firsts = [index for index, opens in enumerate(self.opens_group) if opens]
-        groups = [list(range(a, b)) for a, b in zip(firsts, [*firsts[1:], count], strict=True)]
-        across = page_breaks([1] * count, groups, _PER_PAGE) if count > _ONE_PAGE else []
-        edges = [0, *across, count]
-        widest = max(b - a for a, b in pairwise(edges))
-        points = sum((7 * width + 5) * 0.75 for width in [_LABELS, *[_FIGURES] * widest])
-        scale = min(_PAGE_WIDTH / points, 1)
-        room = _PAGE_HEIGHT / scale - sum(self.heights[:3])
-        sheet.set_landscape()
-        sheet.set_print_scale(int(scale * 100))
-        sheet.repeat_rows(0, 2)
-        sheet.repeat_columns(0)
-        sheet.set_v_pagebreaks([column + 1 for column in across])
-        # Past Excel's 1,023 breaks, XlsxWriter drops the rest and Excel places its own.
-        sheet.set_h_pagebreaks(page_breaks(self.heights, tables, room))
-
-        sheet.add()
+    def _footer(self) -> None:
+        settings, separator = self.settings, self.book.separator
+        small = show_number(settings.small_base_warning, separator)
+        level = show_level(settings.confidence_level, separator)
         footer = (
             test_footer(self.report),
-            "A letter names a column of the same banner group that is significantly lower. ▲ and ▼ "
-            "mark a figure significantly above or below that of everyone else. – marks a column "
-            "that was not tested." * self.has_tests,
-            f"* marks an effective base under {show_number(settings.small_base_warning, separator)}"
-            f". A margin of error is half the width of the "
-            f"{show_level(settings.confidence_level, separator)} interval; the detail sheets give "
-            "the limits, which for some methods are not centred on the figure.",
+            _LEGEND if self.has_tests else "",
+            f"* marks an effective or unweighted base under {small}. A margin of error is half the "
+            f"width of the {level} interval. The detail sheets give the limits, which for some "
+            "methods are not centred on the figure.",
             sampling_caveat(settings),
         )
+        self.sheet.add()
+        # Only the first column is on every page of a wide banner.
+        count = len(self.opens_group)
+        last = min(count, 6) if count <= ONE_PAGE else 0
         for text in filter(None, footer):
-            sheet.paragraph(text, self.book.note, last=min(edges[1], 8))
+            self.sheet.paragraph(text, self.book.note, last=last)

@@ -2,14 +2,17 @@
 
 from collections.abc import Mapping
 from itertools import zip_longest
+from math import ceil
 from typing import Any
 
 from turas_pipeline.analysis.tables import WaveReport
-from turas_pipeline.report.excel.book import Book, Cell, Pen, Sheet
+from turas_pipeline.report.excel.book import PAGE_WIDTH, Book, Cell, Pen, Sheet
+from turas_pipeline.report.excel.paging import page_breaks
 from turas_pipeline.report.methodology import methodology
 from turas_pipeline.report.numbers import Look, show_number
 
 _WIDEST_INPUT = 40
+_PORTRAIT_HEIGHT = 690  # points, less the title
 
 
 def write_title(book: Book, sheet: Sheet, title: str) -> None:
@@ -33,32 +36,38 @@ def write_facts(book: Book, sheet: Sheet, facts: Mapping[str, str]) -> None:
 
 def write_methodology(book: Book, report: WaveReport) -> None:
     sheet = book.sheet("Methodology")
-    sheet.set_widths([110])
+    sheet.set_widths([86])
     write_title(book, sheet, "Methodology")
+    starts = []
     for section in methodology(report):
+        starts.append([sheet.row])
         write_heading(book, sheet, section.title)
         for paragraph in section.paragraphs:
             sheet.paragraph(paragraph, book.body)
+    sheet.set_print_scale(100)
+    sheet.set_h_pagebreaks(page_breaks(sheet.heights, starts, _PORTRAIT_HEIGHT))
 
 
 def write_inputs(book: Book, report: WaveReport) -> None:
     sheet, inputs = book.sheet("Inputs"), report.study.inputs
     every_row = [row for rows in inputs.values() for row in rows]
     longest = [max(len(str(v)) for v in c) for c in zip_longest(*every_row, fillvalue="")]
-    sheet.set_widths([min(max(length + 1, 10), _WIDEST_INPUT) for length in longest] or [30])
+    sheet.set_widths([min(max(length + 2, 10), _WIDEST_INPUT) for length in longest] or [30])
     sheet.set_landscape()
+    sheet.fit_to_pages(ceil(sum(sheet.widths) / PAGE_WIDTH), 0)
     write_title(book, sheet, "Inputs")
-    body = book.body.but(text_wrap=True, align="left", bottom=1, bottom_color="#e3e3e3")
+    body = book.ruled.but(text_wrap=True, align="left")
     for name, rows in inputs.items():
         write_heading(book, sheet, name)
         for index, row in enumerate(rows):
-            sheet.add([as_typed(body if index else book.header, value) for value in row])
+            pen = body if index else book.header
+            sheet.add_wrapped([_as_typed(pen, value) for value in row], row)
 
 
-def as_typed(pen: Pen, value: Any) -> Cell:
-    """A config's value: a number keeps its own decimals, and anything else is text."""
+def _as_typed(pen: Pen, value: Any) -> Cell:
+    """A config's value: a number keeps its own decimals, and what Excel cannot show is text."""
     if isinstance(value, bool):
         return pen.text("Y" if value else "N")
-    if isinstance(value, int | float) and abs(value) < 1e15:  # Excel keeps 15 digits
+    if isinstance(value, int | float) and (value == 0 or 1e-15 < abs(value) < 1e15):
         return pen.number(value, Look(len(show_number(value).partition(".")[2])))
     return pen.text("" if value is None else str(value))

@@ -8,7 +8,7 @@ from pathlib import PurePath
 from turas_pipeline.analysis.tables import WaveReport
 from turas_pipeline.config.faults import SEVERITIES
 from turas_pipeline.report.columns import change_look
-from turas_pipeline.report.excel.book import LINE, Book, Sheet
+from turas_pipeline.report.excel.book import Book, Sheet, row_height
 from turas_pipeline.report.excel.prose import write_facts, write_heading, write_title
 from turas_pipeline.report.excel.table_sheet import LIGHTS, YELLOW
 from turas_pipeline.report.findings import key_findings
@@ -40,13 +40,14 @@ _TAGS = {
 _PURPOSES = {**OTHER_SHEETS, **{layout.name: layout.purpose for layout in TABLE_SHEETS}}
 _ARROWS = {"Up": "▲", "Down": "▼"}
 _TOP_WARNINGS = 5
+_ROWS_ON_FIRST_PAGE = 6
 
 
 def write_summary(
     book: Book, sheet: Sheet, report: WaveReport, table_rows: Mapping[str, int]
 ) -> None:
     """`table_rows` says where each question's table starts on the Crosstabs sheet."""
-    sheet.set_widths([22, 38, 8, 9, 10, 10, 10, *[10, 3] * bool(len(report.changes)), 24])
+    sheet.set_widths([21, 38, 8, 9, 11, 11, 11, *[10, 3] * bool(len(report.changes)), 22])
     sheet.set_tab_color(book.colours["brand"])
     settings = report.study.settings
     write_title(book, sheet, report_title(report))
@@ -121,7 +122,8 @@ def _warnings(book: Book, sheet: Sheet, report: WaveReport) -> None:
     first = {(notice.severity, notice.kind): notice for notice in reversed(report.notices)}
     for key, count in list(kinds.items())[:_TOP_WARNINGS]:
         notice = first[key]
-        place = ", ".join(filter(None, (notice.question_id, notice.banner_column)))
+        names = (notice.question_id, notice.banner_column)
+        place = ", ".join(name for name in names if not notice.message.startswith(name))
         text = f"{place}: " * bool(place) + notice.message
         text += f" ({count - 1} more of this kind.)" * (count > 1)
         tag = book.body.but(**{"bold": True, **LIGHTS.get(notice.severity, {})})
@@ -129,6 +131,8 @@ def _warnings(book: Book, sheet: Sheet, report: WaveReport) -> None:
 
 
 def _results(book: Book, sheet: Sheet, report: WaveReport, table_rows: Mapping[str, int]) -> None:
+    if len(report.rows) > _ROWS_ON_FIRST_PAGE:
+        sheet.set_h_pagebreaks([sheet.row])
     write_heading(book, sheet, "Results on Total")
     changes = report.changes[report.changes["banner_group"] == "Total"]
     moves = {move.row_key: move for move in changes.itertuples()}
@@ -140,20 +144,24 @@ def _results(book: Book, sheet: Sheet, report: WaveReport, table_rows: Mapping[s
         [
             *map(header.text, ("Question", "Measure")),
             *map(right.text, figures + ["Change", ""] * tracked),
-            header.but(indent=1).text("Warning"),
+            header.but(align="left", indent=1).text("Warning"),
         ],
-        2 * LINE + 4,
+        row_height(2),
     )
-    plain = book.body.but(text_wrap=True, bottom=1, bottom_color="#e3e3e3")
+    plain = book.ruled.but(text_wrap=True)
     digits, unlinked = mean_digits(report.cells), dict(table_rows)
     for cell in report.cells[report.cells["column"] == 0].itertuples():
         pen = plain.but(**YELLOW) if cell.warning else plain
-        number, places = pen.but(align="right"), digits.get(cell.row_key, 2)
-        look, name, label = value_look(cell.statistic, places), pen, row_label(cell)
+        number = pen.but(align="right", text_wrap=False, shrink=True)
+        places, label = digits.get(cell.row_key, 2), row_label(cell)
+        look = value_look(cell.statistic, places)
         # One link a question keeps well within Excel's 65,530 a sheet.
-        if cell.question_id in unlinked:
-            sheet.link(0, cell.question_id, "Crosstabs", unlinked.pop(cell.question_id))
-            name = pen.but(underline=1, font_color=book.colours["brand-ink"])
+        name = cell.question_id if cell.question_id in unlinked else ""
+        if name:
+            sheet.link(0, name, "Crosstabs", unlinked.pop(name))
+        if name and cell.wording not in ("", name):
+            sheet.paragraph(cell.wording, book.body.but(italic=True), [book.link.text(name)])
+            name = ""
         limits = (
             (cell.lower, cell.upper),
             (cell.boot_lower, cell.boot_upper),
@@ -161,7 +169,7 @@ def _results(book: Book, sheet: Sheet, report: WaveReport, table_rows: Mapping[s
         )
         best = next((pair for pair in limits if not isnan(pair[0])), limits[0])
         row = [
-            name.text(cell.question_id),
+            pen.but(underline=1, font_color=book.colours["brand-ink"]).text(name),
             pen.text(label),
             number.number(cell.base_n, WHOLE),
             number.number(cell.effective_n, EFFECTIVE_BASE),
@@ -174,7 +182,8 @@ def _results(book: Book, sheet: Sheet, report: WaveReport, table_rows: Mapping[s
                 number.number(move.change if move else nan, change_look(cell.statistic, places)),
                 pen.text(_ARROWS.get(move.direction, "") if move else ""),
             ]
-        sheet.add([*row, pen.but(indent=1).text(cell.warning)])
+        texts = [name, label, *[None] * (len(row) - 2), cell.warning]
+        sheet.add_wrapped([*row, pen.but(align="left", indent=1).text(cell.warning)], texts)
     sheet.add(height=6)
     sheet.paragraph(
         "A question's name leads to its table. The limits are those of the margin of error; "

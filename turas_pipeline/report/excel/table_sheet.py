@@ -1,6 +1,6 @@
 """Writes a declared table as a sheet: header, rows, one empty row, notes."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import accumulate, takewhile
 from math import ceil
 from typing import Any
@@ -9,7 +9,15 @@ import numpy as np
 import pandas as pd
 
 from turas_pipeline.report.columns import Column
-from turas_pipeline.report.excel.book import Book, Cell, Pen, Sheet
+from turas_pipeline.report.excel.book import (
+    PAGE_WIDTH,
+    Book,
+    Cell,
+    Pen,
+    Sheet,
+    line_count,
+    row_height,
+)
 from turas_pipeline.report.tables import Table
 
 YELLOW = {"bg_color": "#fff6bf"}
@@ -25,9 +33,9 @@ LIGHTS: dict[str, dict[str, Any]] = {
 }
 
 # Widths, in characters
-_FROZEN = 105
+_PADDING = 2
+_FROZEN = 110
 _NOTES = 120
-_PAGE = 230
 _CHUNK = 20_000  # rows whose cells are held at once
 
 
@@ -40,8 +48,9 @@ def write_table(book: Book, table: Table) -> Sheet:
         chunk = frame.iloc[start : start + _CHUNK]
         kinds, codes = _row_kinds(chunk)
         cells = [_cells(book, column, chunk, kinds, codes) for column in columns]
-        for row in zip(*cells, strict=True):
-            sheet.add(row)
+        heights = _heights(columns, sheet.widths, chunk)
+        for row, height in zip(zip(*cells, strict=True), heights, strict=True):
+            sheet.add(row, height)
     sheet.add()
     edges = list(accumulate(sheet.widths))
     last = max(sum(edge <= _NOTES for edge in edges) - 1, 0)
@@ -53,12 +62,11 @@ def write_table(book: Book, table: Table) -> Sheet:
     frozen = len(list(takewhile(lambda edge: edge <= _FROZEN, edges[:keys])))
     sheet.freeze_panes(1, frozen if frozen == keys else min(frozen, 2))
     sheet.autofilter(0, 0, len(frame), len(columns) - 1)
-    sheet.hide_gridlines(0)
     sheet.set_landscape()
     sheet.repeat_rows(0)
-    if edges[-1] > _PAGE * 1.25:
-        repeated = min(edges[keys - 1], _PAGE * 0.6)
-        sheet.fit_to_pages(ceil((edges[-1] - repeated) / (_PAGE * 1.1 - repeated)), 0)
+    if edges[-1] > PAGE_WIDTH * 1.2:
+        repeated = min(edges[keys - 1], PAGE_WIDTH / 2)
+        sheet.fit_to_pages(ceil((edges[-1] - repeated) / (PAGE_WIDTH - repeated)), 0)
         sheet.repeat_columns(0, keys - 1)
     return sheet
 
@@ -67,15 +75,27 @@ def _width(column: Column, frame: pd.DataFrame) -> float:
     values = frame[column.source]
     if column.look is None:
         longest = max(map(len, values.unique()), default=0)
-        return max(len(column.name) + 1, min(longest + 1, column.widest))
+        return max(len(column.name), min(longest, column.widest)) + _PADDING
     digits = int(frame["digits"].max()) if callable(column.look) and len(frame) else 0
     look = column.look("mean", digits) if callable(column.look) else column.look
     largest = values[np.isfinite(values)].abs().max()
-    return max(len(column.name) + 1, len(look.text(largest)) + 3)
+    return max(len(column.name) + 1, min(len(look.text(largest)) + 3, column.widest))
+
+
+def _heights(
+    columns: Sequence[Column], widths: Sequence[float], frame: pd.DataFrame
+) -> list[float]:
+    lines = np.ones(len(frame))
+    for column, width in zip(columns, widths, strict=True):
+        if column.look is None:
+            codes, texts = pd.factorize(frame[column.source])
+            counts = np.array([line_count(text, width - _PADDING) for text in texts.tolist()])
+            lines = np.maximum(lines, counts[codes])
+    return row_height(lines).tolist()
 
 
 def _aligned(pen: Pen, column: Column) -> Pen:
-    return pen if column.look is None else pen.but(align="right")
+    return pen.but(align="left", indent=1) if column.look is None else pen.but(align="right")
 
 
 def _row_kinds(frame: pd.DataFrame) -> tuple[list[tuple[Any, ...]], list[int]]:
@@ -98,7 +118,7 @@ def _cells(
 def _writer(
     book: Book, column: Column, statistic: str, digits: int, warned: bool, is_total: bool
 ) -> Callable[[Any], Cell]:
-    pen = _aligned(book.body.but(bold=is_total, **(YELLOW if warned else {})), column)
+    pen = _aligned(book.ruled.but(bold=is_total, **(YELLOW if warned else {})), column)
     if column.look is not None:
         return pen.numbers(column.look(statistic, digits) if callable(column.look) else column.look)
     pen = pen.but(text_wrap=True)
