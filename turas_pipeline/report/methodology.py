@@ -96,8 +96,8 @@ def _reading(report: WaveReport) -> Iterator[str]:
             "stable a figure is."
         )
     yield (
-        "They measure sampling error alone, not the effects of non-response, coverage or question "
-        "wording. Two figures can differ significantly although their intervals overlap."
+        "Intervals measure sampling error alone, not the effects of non-response, coverage or "
+        "question wording. Two figures can differ significantly though their intervals overlap."
     )
 
 

@@ -79,7 +79,7 @@ def _width(column: Column, frame: pd.DataFrame) -> float:
     digits = int(frame["digits"].max()) if callable(column.look) and len(frame) else 0
     look = column.look("mean", digits) if callable(column.look) else column.look
     largest = values[np.isfinite(values)].abs().max()
-    return max(len(column.name) + 1, min(len(look.text(largest)) + 3, column.widest))
+    return max(len(column.name), min(len(look.text(largest)) + 1, column.widest)) + _PADDING
 
 
 def _heights(
