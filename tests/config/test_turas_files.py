@@ -117,7 +117,7 @@ def test_faults_in_the_turas_files_are_placed(tmp_path):
     assert "no Settings sheet" in only_fault(tmp_path, paths=swapped)
 
 
-def crosstab_study(folder, typed):
+def crosstab_study(folder, typed, **settings):
     types = {
         "pick": "Single_Response",
         "q": "Rating",
@@ -135,7 +135,7 @@ def crosstab_study(folder, typed):
     selection = [{"QuestionCode": code, "Include": "Y"} for code in (*types, "ghost", "q")]
     selection.append({"QuestionCode": "left_out", "Include": "N"})
     paths = turas_files(folder, types.items(), answers, selection)
-    return study(folder, typed, {"Questions_From_Crosstab": "Y"}, paths)
+    return study(folder, typed, {"Questions_From_Crosstab": "Y", **settings}, paths)
 
 
 def test_questions_from_the_crosstab(tmp_path):
@@ -165,6 +165,11 @@ def test_questions_from_the_crosstab(tmp_path):
 def test_nothing_typed_is_added_again(tmp_path, typed, added):
     rows = crosstab_study(tmp_path, typed).questions["q"][len(typed) :]
     assert [row.categories or row.statistic_type for row in rows] == added
+
+
+def test_added_shares_are_wilson_unless_the_study_names_a_method(tmp_path):
+    assert crosstab_study(tmp_path, []).rows[0].use_wilson
+    assert not crosstab_study(tmp_path, [], CI_Method="jeffreys").rows[0].use_wilson
 
 
 def test_a_real_turas_project(shared):

@@ -222,7 +222,10 @@ def _added_rows(
         problem = "Questions_From_Crosstab is Y, but no crosstab config is named."
         remedy = "Fill in Crosstab_Config_File on the File_Paths sheet."
         findings.faults.append(typed.fault("questions_from_crosstab", problem, remedy))
-    return rows_from_crosstab(structure.questions, crosstab.selection, rows, findings)
+    added = rows_from_crosstab(structure.questions, crosstab.selection, rows, findings)
+    if "ci_method" in typed.values:
+        return [row.model_copy(update={"use_wilson": False}) for row in added]
+    return added
 
 
 def _check_question_count(

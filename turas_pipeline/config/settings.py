@@ -90,8 +90,9 @@ class Settings(BaseModel):
         "way.",
     )] = True
     ci_method: Annotated[CiMethod | None, Entry(
-        "CI_Method", CI_METHOD, blank="as Use_Wilson says",
-        help="The interval for proportions, on rows that name none themselves. auto is Wilson.",
+        "CI_Method", CI_METHOD, blank="wald, the normal interval",
+        help="The interval for proportions, on rows without a CI_Method or a Y in Use_Wilson. "
+        "auto is Wilson.",
     )] = None
     uninformed_prior: Annotated[Literal["uniform", "jeffreys"], Entry(
         "Uninformed_Prior", one_of("uniform", "jeffreys"),

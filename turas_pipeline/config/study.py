@@ -111,7 +111,7 @@ class QuestionRow(Row):
         help="The same as Y in both Run_MOE and Use_Wilson.",
     )] = False
     ci_method: Annotated[CiMethod | None, Entry(
-        "CI_Method", CI_METHOD, blank="the study's CI_Method",
+        "CI_Method", CI_METHOD, blank="Use_Wilson, else the study's CI_Method",
         help="Another interval for this proportion. It wins over Use_Wilson.",
     )] = None
     prior_mean: Annotated[float | None, Entry(

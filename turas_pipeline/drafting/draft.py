@@ -24,6 +24,12 @@ from turas_pipeline.drafting.trial import Draft, what_runs
 from turas_pipeline.survey.files import read_data
 from turas_pipeline.survey.table import Table
 
+_TESTS = {
+    "min_base": roles.SMALLEST_BASE,
+    "multiple_comparison_adjust": True,
+    "adjustment_method": "Holm",
+}
+
 
 def draft_config(data_file: Path, folder: Path, typed: Mapping[str, Any]) -> Draft:
     """`folder` is where the config will be, and `typed` wins over every guess."""
@@ -35,12 +41,10 @@ def draft_config(data_file: Path, folder: Path, typed: Mapping[str, Any]) -> Dra
         "data_file": _relative(data_file, folder),
         "output_file": f"output/{data_file.stem}_results.xlsx",
         "project_name": _title(data_file),
-        "min_base": roles.SMALLEST_BASE,
-        "multiple_comparison_adjust": True,
-        "adjustment_method": "Holm",
+        "ci_method": "wilson",
     }
-    if "significance_preset" in typed:
-        settings = {name: settings[name] for name in ("data_file", "output_file", "project_name")}
+    if "significance_preset" not in typed:
+        settings |= _TESTS
     guesses = _non_questions(table, columns, settings, typed)
     settings |= typed
     columns = without_off_scale_codes([c for c in columns if c.name not in guesses])

@@ -38,7 +38,7 @@ def _row(statistic: str, description: str, **cells: Any) -> dict[str, Any]:
 
 
 def _share(description: str, categories: str, **cells: Any) -> dict[str, Any]:
-    return _row("proportion", description, categories=categories, use_wilson=True, **cells)
+    return _row("proportion", description, categories=categories, **cells)
 
 
 def _guess(name: str, reading: str, rows: Sequence[dict], excluded: Sequence[Answer]) -> Guess:
