@@ -3,14 +3,15 @@
 import math
 from dataclasses import dataclass
 from itertools import groupby
+from statistics import median_low
 from typing import Any, NamedTuple
 
 from turas_pipeline.report.numbers import EFFECTIVE_BASE, P_VALUE
 from turas_pipeline.report.page.figures import Figures, known
 from turas_pipeline.report.page.scale import Scale, scale_for
 
-# Two or three answers can give an interval so wide that it would flatten all the others.
-LEAST_BASE_FOR_SCALE = 10
+# An interval this many times as wide as its table's usual one would flatten all the others.
+WIDEST_ON_SCALE = 4
 
 
 class Method(NamedTuple):
@@ -105,11 +106,10 @@ def interval_table(cells: list[Any], figures: Figures, groups: dict[str, int]) -
 
 
 def _scale(cells: list[Any], methods: list[Method]) -> Scale:
-    sound = [cell for cell in cells if cell.effective_n >= LEAST_BASE_FOR_SCALE] or cells[:1]
-    shown = [limit for cell in sound for method in methods for limit in method.limits(cell)]
-    return scale_for(
-        [*shown, *(getattr(c, name) for c in cells for name in ("value", "cred_mean"))]
-    )
+    spans = [span for cell in cells for m in methods if known(*(span := m.limits(cell)))]
+    widest = WIDEST_ON_SCALE * median_low([upper - lower for lower, upper in spans] or [0])
+    limits = [limit for span in spans if span[1] - span[0] <= widest for limit in span]
+    return scale_for([*limits, *(centre for c in cells for centre in (c.value, c.cred_mean))])
 
 
 def _line(cell: Any, methods: list[Method], scale: Scale, figures: Figures) -> Line:

@@ -24,7 +24,9 @@ def total_reading(table: IntervalTable, settings: Settings) -> str:
         )
         said += f" ({promoters} promoters, {detractors} detractors)"
     said += f", on a base of {counted(cell.base_n, 'respondent')}. {_precision(table, settings)}"
-    return f"{said} The base is small, so treat this as rough." if cell.small_base else said
+    return (
+        f"{said} The effective base is small, so treat this as rough." if cell.small_base else said
+    )
 
 
 def _precision(table: IntervalTable, settings: Settings) -> str:
@@ -46,19 +48,22 @@ def _precision(table: IntervalTable, settings: Settings) -> str:
 
 
 def gap_readings(
-    widest: list[Any], cells: list[Any], figures: Figures, groups: dict[str, int], alpha: float
+    clearest: list[Any], cells: list[Any], figures: Figures, groups: dict[str, int], alpha: float
 ) -> list[tuple[int | None, str]]:
-    """A sentence on each group's widest significant gap, under the group's number."""
-    if not widest:
+    """A sentence on each group's clearest significant gap, under the group's number."""
+    if not clearest:
         level = show_level(1 - alpha, figures.separator)
         said = f"No tested difference between columns is significant at the {level} level."
         return [(None, said)] if any(cell.tested for cell in cells) else []
-    return [(groups[test.banner_group], _gap(test, cells[0], figures)) for test in widest]
+    return [(groups[test.banner_group], _gap(test, cells, figures)) for test in clearest]
 
 
-def _gap(test: Any, row: Any, figures: Figures) -> str:
-    other = f"{test.comparison_column} ({figures.value(test.comp_value)})"
-    base = f"{test.base_column} ({figures.value(test.base_value)})"
+def _gap(test: Any, cells: list[Any], figures: Figures) -> str:
+    row = cells[0]
+    base, other = (
+        f"{cell.banner_column} ({figures.value(cell.value)}{'*' * cell.small_base})"
+        for cell in (cells[test.base], cells[test.other])
+    )
     if not test.base:
         said = f"{other} is {'lower' if test.difference < 0 else 'higher'} than everyone else"
     else:
@@ -67,17 +72,26 @@ def _gap(test: Any, row: Any, figures: Figures) -> str:
     return f"{test.banner_group}: {said}{allowing}."
 
 
-def change_reading(table: ChangeTable) -> str:
+def change_reading(table: ChangeTable, adjusted: bool) -> str:
     total = table.total
     if total is None:
         return ""
     since = f"{table.baseline_wave} ({total.baseline})"
-    size = f"{total.change.lstrip('+-')}{table.unit}"
-    said = {
-        "Up": f"Total is up {size} on {since}, a significant change.",
-        "Down": f"Total is down {size} on {since}, a significant change.",
-        "No clear change": f"Total shows no clear change since {since}.",
-    }.get(total.direction, f"Total was not compared ({total.direction.lower()}).")
+    # A change that rounds to nothing has no sign.
+    way = "down" if total.direction == "Down" or total.change.startswith("-") else "up"
+    moved = f"Total is {way} {total.change.lstrip('+-')}{table.unit} on {since}"
+    if total.direction in ("Up", "Down"):
+        said = f"{moved}, a significant change."
+    elif total.direction != "No clear change":
+        said = f"Total was not compared ({total.direction.lower()})."
+    elif total.verdict == "FAIL":
+        allows = " and allows for the number of columns" if adjusted else ""
+        said = (
+            f"{moved}. That fails its regression check, which looks in one direction only. It "
+            f"falls short of the general test, which looks both ways{allows}."
+        )
+    else:
+        said = f"Total shows no clear change since {since}."
     if total.trend in ("Rising", "Falling"):
         return f"{said} Across all the waves it is {total.trend.lower()}."
     return said

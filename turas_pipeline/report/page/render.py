@@ -13,7 +13,13 @@ from turas_pipeline.report.methodology import methodology, test_footer
 from turas_pipeline.report.page import sample
 from turas_pipeline.report.page.figures import records
 from turas_pipeline.report.page.palette import palette
-from turas_pipeline.report.page.results import banner_groups, dropped_rows, results, some_of
+from turas_pipeline.report.page.results import (
+    LONG_LABEL,
+    banner_groups,
+    dropped_rows,
+    results,
+    some_of,
+)
 from turas_pipeline.report.wording import report_title, row_titles
 
 if TYPE_CHECKING:
@@ -21,6 +27,7 @@ if TYPE_CHECKING:
 
 STYLES = ("base", "tables", "plots", "phone", "print")
 SCRIPTS = ("draw", "charts", "slide", "copy", "controls")
+BIG_REPORT = 600  # cells
 LOOKS = {
     "percent": numbers.PERCENT,
     "effective": numbers.EFFECTIVE_BASE,
@@ -57,6 +64,8 @@ def _context(report: WaveReport) -> dict[str, Any]:
         "tiles": sample.tiles(report),
         "findings": key_findings(report),
         "groups": groups,
+        "long_labels": report.cells["banner_column"].str.len().max() > LONG_LABEL,
+        "big": len(report.cells) > BIG_REPORT,
         "results": panels,
         "anchors": {panel.row.row_key: panel.anchor for panel in panels},
         "row_titles": row_titles(report),

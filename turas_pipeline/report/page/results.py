@@ -16,6 +16,7 @@ from turas_pipeline.report.page.waves import ChangeTable, change_table, trend_ch
 from turas_pipeline.report.wording import STATISTICS, listed, row_label
 
 MOST_NAMES = 6
+LONG_LABEL = 36  # characters
 
 
 @dataclass(frozen=True)
@@ -45,10 +46,11 @@ def banner_groups(report: WaveReport) -> dict[str, int]:
 def results(report: WaveReport, groups: dict[str, int]) -> list[Result]:
     settings = report.study.settings
     digits = mean_digits(report.cells)
-    cells, widest = by_row(report.cells), by_row(_widest_gaps(report))
+    cells, clearest = by_row(report.cells), by_row(_clearest_gaps(report))
     changes, checks, history = map(by_row, (report.changes, report.checks, report.history))
     notices = _row_notices(report)
     alpha, small = settings.significance_level, settings.small_base_warning
+    adjusted = settings.adjustment != "none"
     found = []
     for number, row in enumerate(records(report.rows), 1):
         key = row.row_key
@@ -62,12 +64,12 @@ def results(report: WaveReport, groups: dict[str, int]) -> list[Result]:
                 title=row_label(row),
                 kind="Net" if row.is_net else STATISTICS[row.statistic],
                 reading=total_reading(table, settings),
-                gaps=gap_readings(widest[key], cells[key], figures, groups, alpha),
+                gaps=gap_readings(clearest[key], cells[key], figures, groups, alpha),
                 notices=notices[row.question_id, ""] + notices[row.question_id, key],
                 table=table,
                 cautions=_cautions(cells[key]),
                 changes=changed,
-                change_reading=change_reading(changed) if changed else "",
+                change_reading=change_reading(changed, adjusted) if changed else "",
                 trend=trend_chart(history[key], report.waves, figures, groups, small),
             )
         )
@@ -88,13 +90,16 @@ def some_of(names: list[str]) -> str:
     return listed([*names[:MOST_NAMES], f"{more} more"] if more > 1 else names)
 
 
-def _widest_gaps(report: WaveReport) -> pd.DataFrame:
-    """Each group's widest significant gap: between two columns, else between one and the rest."""
+def _clearest_gaps(report: WaveReport) -> pd.DataFrame:
+    """Each group's clearest significant gap: between two columns, else between one and the rest."""
     tests = report.comparisons
     real = tests[tests["adjusted_p"] < report.study.settings.significance_level]
-    ranked = real.assign(to_total=real["base"] == 0, size=-real["difference"].abs())
-    ranked = ranked.sort_values(["to_total", "size"], kind="stable")
+    ranked = real.assign(to_total=real["base"] == 0).sort_values(["to_total", "p"], kind="stable")
     return ranked.drop_duplicates(["row_key", "banner_group"]).sort_values("other")
+
+
+def _short(label: str) -> str:
+    return label if len(label) <= LONG_LABEL else f"{label[: LONG_LABEL - 1].rstrip()}…"
 
 
 def _row_notices(report: WaveReport) -> dict[tuple[str, str], list[Notice]]:
@@ -112,7 +117,7 @@ def _cautions(cells: list[Any]) -> list[tuple[str, str]]:
     for cell in cells:
         for warning in filter(None, cell.warning.split("; ")):
             letter = f" ({cell.letter})" if cell.column and cell.letter else ""
-            columns[warning].append(cell.banner_column + letter)
+            columns[warning].append(_short(cell.banner_column) + letter)
     everywhere = len(cells) if len(cells) > 1 else 0
     return [
         (warning, "all columns" if len(names) == everywhere else some_of(names))

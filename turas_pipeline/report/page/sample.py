@@ -8,7 +8,7 @@ from turas_pipeline.analysis.tables import WaveReport
 from turas_pipeline.config.faults import Notice
 from turas_pipeline.report.numbers import WHOLE, Look, counted, show_level
 from turas_pipeline.report.page.figures import records
-from turas_pipeline.report.page.scale import scale_for
+from turas_pipeline.report.page.scale import MOST_STEPS, scale_for
 
 MOST_CASES = 25
 
@@ -31,12 +31,11 @@ class WarningKind(NamedTuple):
 def tiles(report: WaveReport) -> dict[str, str]:
     settings, profile = report.study.settings, report.profile
     shown = {"Respondents": str(profile.respondents)}
-    if profile.weight_variable and len(report.weights):
+    # Under a complex design the weights alone would overstate the precision.
+    if profile.weight_variable and profile.design_df is None:
         total = records(report.weights)[0]
-        # Under a complex design these two are not the precision of any figure.
-        source = "" if profile.design_df is None else ", weights alone"
-        shown[f"Effective sample{source}"] = WHOLE.text(total.effective_n)
-        shown[f"Design effect{source}"] = Look(2).text(total.deff, settings.decimal_separator)
+        shown["Effective sample"] = WHOLE.text(total.effective_n)
+        shown["Design effect"] = Look(2).text(total.deff, settings.decimal_separator)
     shown["Questions"] = str(report.rows["question_id"].nunique())
     if len(report.waves) > 1:
         shown["Waves"] = str(len(report.waves))
@@ -51,7 +50,7 @@ def histogram(report: WaveReport) -> dict[str, Any] | None:
         return None
     look = Look(min(10, scale_for(edges).decimals() + 1))
     labels = [look.text(edge, report.study.settings.decimal_separator) for edge in edges]
-    scale = scale_for([0, 5, *counts])
+    scale = scale_for([0, MOST_STEPS, *counts])
     texts = [
         f"{lower} to {upper}: {counted(count, 'respondent')}"
         for (lower, upper), count in zip(pairwise(labels), counts, strict=True)
@@ -90,9 +89,9 @@ def _shared(texts: set[str]) -> str:
 def _figures(notice: Notice, separator: str) -> str:
     if notice.value is None:
         return ""
-    whole = notice.value % 1 == 0 and (notice.threshold or 0) % 1 == 0
-    look = Look(0 if whole else 1 if abs(notice.value) >= 10 else 3)
-    said = f"Value {look.text(notice.value, separator)}"
-    if notice.threshold is None:
-        return f"{said}."
-    return f"{said}; threshold {look.text(notice.threshold, separator)}."
+    digits = 1 if abs(notice.value) >= 10 else 3
+    value, threshold = (
+        "" if number is None else Look(digits if number % 1 else 0).text(number, separator)
+        for number in (notice.value, notice.threshold)
+    )
+    return f"Value {value}; threshold {threshold}." if threshold else f"Value {value}."

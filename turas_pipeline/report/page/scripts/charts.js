@@ -1,11 +1,13 @@
 // The trend and the histogram. Each draws into `parent` at `width` and returns its height.
 // Their data holds finished texts, and places from 0 to 100 along the axis.
 
+const WAVE_NAME_WIDTH = 62; // a longer name wraps
+const axisWidth = (ticks) => Math.max(...ticks.map((tick) => widthOf(tick))) + 10;
 const chartData = (figure) => JSON.parse(figure.querySelector("script").textContent);
 
 /** Draws a value axis with its grid; returns its left edge and the height of a place on it. */
 function valueAxis(parent, ticks, left, right, top, bottom) {
-  const start = left + Math.max(...ticks.map((tick) => widthOf(tick))) + 10;
+  const start = left + axisWidth(ticks);
   const y = (place) => bottom - ((bottom - top) * place) / 100;
   ticks.forEach((tick, index) => {
     const height = y((100 * index) / (ticks.length - 1));
@@ -37,18 +39,19 @@ function drawBand(parent, points, x, y) {
 function trendPanel(parent, { label, points }, ticks, waves, left, top, width, height) {
   const title = { size: 13, ink: "text", bold: true };
   write(parent, wrap(label, width, title, 1)[0] ?? "", left, top + 13, title);
-  const bottom = top + height - 30;
-  const { start, y } = valueAxis(parent, ticks, left, left + width, top + 36, bottom);
-  const step = (left + width - start) / waves.length;
+  const [span, widest] = [width - axisWidth(ticks), Math.max(...waves.map((wave) => widthOf(wave)))];
+  const step = span / waves.length;
+  const everyName = thinning(Math.min(WAVE_NAME_WIDTH, widest), step);
+  const names = waves.map((wave) => wrap(wave, Math.min(step * everyName - 6, step + 60), {}, 3));
+  const bottom = top + height - 16 - 14 * Math.max(...names.map((lines) => lines.length));
+  const { start, y } = valueAxis(parent, ticks, left, left + width, top + 40, bottom);
   const x = (index) => start + step * (index + 0.5);
   const kept = (index, every) => (waves.length - 1 - index) % every === 0;
-  drawBand(parent, points, x, y);
-  const everyName = thinning(Math.min(70, Math.max(...waves.map((wave) => widthOf(wave)))), step);
   const everyValue = thinning(Math.max(...points.map((p) => widthOf(p?.[0] ?? "") + 6)), step);
+  drawBand(parent, points, x, y);
   points.forEach((point, index) => {
     if (kept(index, everyName)) {
-      const room = Math.min(step * everyName - 6, 2 * (left + width - x(index)) + 16);
-      write(parent, wrap(waves[index], room, {}, 1)[0] ?? "", x(index), bottom + 18, { anchor: "middle" });
+      names[index].forEach((words, i) => write(parent, words, x(index), bottom + 18 + 14 * i, { anchor: "middle" }));
     }
     if (!point) return;
     const [text, place, small] = point;
@@ -57,7 +60,7 @@ function trendPanel(parent, { label, points }, ticks, waves, left, top, width, h
     const dot = shape(parent, "circle", { cx: x(index), cy: y(place), r: 4, fill: colour("brand-ink") });
     shape(dot, "title").textContent = pointText(point, waves[index]);
     if (kept(index, everyValue)) {
-      write(parent, text + (small ? "*" : ""), x(index), y(place) - 10, { ink: "text", anchor: "middle", bold: true });
+      write(parent, text + (small ? "*" : ""), x(index), y(point[5] ?? place) - 8, { ink: "text", anchor: "middle", bold: true });
     }
   });
 }
@@ -74,15 +77,16 @@ function drawTrend(parent, figure, width) {
     ({ label, points }) => `${label}. ${points.map((p, i) => pointText(p, waves[i])).join("; ")}.`,
   );
   parent.setAttribute("aria-label", `Trend by wave. ${said.join(" ")}`);
-  const totalWidth = Math.min(width, Math.max(560, 220 * waves.length));
-  trendPanel(parent, total.series[0], total.ticks, waves, 0, 0, totalWidth - 10, 220);
+  const totalWidth = Math.min(width, 280 * waves.length);
+  trendPanel(parent, total.series[0], total.ticks, waves, 0, 0, totalWidth - 24, 220);
   if (!chosen) return 220;
-  const across = Math.max(1, Math.floor(width / Math.min(420, Math.max(230, 55 * waves.length))));
+  const fitting = Math.floor(width / Math.min(420, 80 + (WAVE_NAME_WIDTH + 10) * Math.max(3, waves.length)));
+  const across = Math.max(1, Math.min(fitting, Math.max(2, chosen.series.length)));
   chosen.series.forEach((series, index) => {
-    const [left, top] = [(index % across) * (width / across), 230 + Math.floor(index / across) * 190];
-    trendPanel(parent, series, chosen.ticks, waves, left, top, width / across - 24, 180);
+    const [left, top] = [(index % across) * (width / across), 230 + Math.floor(index / across) * 200];
+    trendPanel(parent, series, chosen.ticks, waves, left, top, width / across - 24, 190);
   });
-  return 220 + 190 * Math.ceil(chosen.series.length / across);
+  return 220 + 200 * Math.ceil(chosen.series.length / across);
 }
 
 function drawHistogram(parent, figure, width) {

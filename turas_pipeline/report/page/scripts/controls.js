@@ -3,7 +3,7 @@
 const search = document.getElementById("search");
 const banner = document.getElementById("banner");
 const toast = document.getElementById("toast");
-const PRINT_WIDTH = 760;
+const PRINT_WIDTH = 920;
 
 /** "" for every group, else a group's number: 0 is Total alone. */
 function chosenGroup() {
@@ -30,15 +30,35 @@ function applySearch() {
 }
 
 const nearScreen = new Set();
-const drawNearScreen = () => nearScreen.forEach((panel) => all(".chart", panel).forEach((figure) => showChart(figure)));
+const toolbar = document.querySelector(".toolbar");
+
+/** Charts are drawn, and tables measured, only as their panels come near the screen. */
+function drawNearScreen() {
+  for (const panel of nearScreen) {
+    all(".chart", panel).forEach((figure) => showChart(figure));
+    for (const box of all(".scroll", panel)) {
+      const fits = box.firstElementChild.offsetWidth <= box.clientWidth + 1;
+      box.classList.toggle("fits", fits);
+      box.classList.toggle("spills", !fits);
+      box.tabIndex = fits ? -1 : 0;
+    }
+  }
+}
+
+function fitToWindow() {
+  document.documentElement.style.setProperty("--toolbar", `${toolbar.offsetHeight}px`);
+  drawNearScreen();
+}
 
 function applyBanner() {
   // Rows come and go above the reader too, so hold the panel they are reading in place.
-  const edge = document.querySelector(".toolbar").getBoundingClientRect().bottom;
+  const edge = toolbar.getBoundingClientRect().bottom;
   const held = all(".panel").find((panel) => panel.getBoundingClientRect().bottom > edge + 80);
   const top = held?.getBoundingClientRect().top;
   const chosen = chosenGroup();
   for (const part of all("[data-group]")) part.hidden = chosen !== "" && Number(part.dataset.group) !== chosen;
+  const table = document.querySelector(".intervals table");
+  if (table) document.body.style.setProperty("--lines", shownRows(table).length - 1);
   drawNearScreen();
   if (held && scrollY > 0) scrollBy(0, held.getBoundingClientRect().top - (top < 0 ? edge + 12 : top));
 }
@@ -50,8 +70,8 @@ const watcher = new IntersectionObserver(
   },
   { rootMargin: "800px" },
 );
-all(".chart").forEach((figure) => watcher.observe(figure.closest(".panel")));
-addEventListener("resize", drawNearScreen);
+all(".panel").forEach((panel) => watcher.observe(panel));
+addEventListener("resize", fitToWindow);
 
 let openedForPrint = [];
 addEventListener("beforeprint", () => {
@@ -90,3 +110,4 @@ search.addEventListener("input", () => {
 });
 banner?.addEventListener("change", applyBanner);
 document.documentElement.classList.add("scripted");
+fitToWindow();

@@ -11,12 +11,12 @@ function asFigure(text) {
   return NUMBER.test(plain) ? { text: plain, number: true } : asText(text);
 }
 
-/** An interval becomes two cells; plots and words meant for screen readers are left out. */
+/** An interval becomes two cells, and a small base's star moves to the label to leave a number. */
 function copiedCells(cell) {
   if (cell.matches(".plot")) return [];
   const seen = cell.cloneNode(true);
-  all(".unseen, .aside", seen).forEach((extra) => extra.remove());
-  const text = textOf(seen);
+  all(".star, .aside", seen).forEach((extra) => extra.remove());
+  const text = textOf(seen) + (cell.matches("th") && cell.parentNode.querySelector(".star") ? " *" : "");
   if (cell.matches("th.span")) return [asText(`${text}, lower`), asText(`${text}, upper`)];
   if (cell.matches(".span")) return (text.includes(" to ") ? text.split(" to ") : ["", ""]).map(asFigure);
   return [cell.matches("th, .words, .marks") ? asText(text) : asFigure(text)];
@@ -28,6 +28,7 @@ function clipboardForms(block) {
     cells: [...row.cells].flatMap(copiedCells),
   }));
   rows.unshift({ bold: true, cells: [asText(titleOf(block))] });
+  rows.push({ cells: [asText(textOf(document.querySelector("footer p")))] });
   const table = document.createElement("table");
   table.setAttribute("style", `border-collapse:collapse;font:10pt ${FONT}`);
   for (const { bold, cells } of rows) {

@@ -35,13 +35,13 @@ function drawIntervals(parent, block, width) {
   for (const row of shownRows(table).slice(1)) {
     const style = { size: 14, ink: "text", bold: row.matches(".total tr, .group") };
     if (row.matches(".group")) {
-      y = paragraph(parent, textOf(row.querySelector(".name")), 0, y + 10, left - 24, style, 2);
+      y = paragraph(parent, textOf(row.querySelector(".name")), 0, y + 10, left - 24, style, 6);
       continue;
     }
     const marks = all("i", row);
     const name = `${textOf(row.querySelector(".name"))} ${textOf(row.querySelector(".letter"))}`;
-    const lines = wrap(name, left - 24, style, 3);
-    const beside = wrap(textOf(row.querySelector(".marks")), 100, { size: 12 }, 8);
+    const lines = wrap(name, left - 24, style, 12);
+    const beside = wrap(textOf(row.querySelector(".marks")), 100, { size: 12 }, 200);
     const height = Math.max(11 * marks.length, 17 * lines.length, 15 * beside.length) + 11;
     const middle = y + height / 2;
     const stack = (texts, across, leading, look) =>
@@ -67,6 +67,17 @@ function drawIntervals(parent, block, width) {
   return y;
 }
 
+/** What a reader needs who sees the chart without the page. */
+function slideNotes(block, panel) {
+  const said = (selector, root) => all(selector, root).map(textOf).join(" ");
+  const marked = all("tbody:not([hidden]) td.marks", block).some(textOf);
+  return [
+    `${said("header .callout, .base-text", panel)} ${said(".for-slide", block)}`,
+    marked ? `${said("#marks")} ${said("#tests")}` : "",
+    said(panel.matches(".result") ? "footer p" : "#source"),
+  ];
+}
+
 function slideOf(block) {
   const { width, margin } = SLIDE;
   const inner = width - 2 * margin;
@@ -79,9 +90,7 @@ function slideOf(block) {
   y = paragraph(svg, textOf(panel.querySelector(".wording")), margin, y + 2, inner, { size: 14 }, 3);
   const body = shape(svg, "g", { transform: `translate(${margin} ${y + 16})` });
   y += 30 + (figure ? CHARTS[figure.dataset.chart](body, figure, inner) : drawIntervals(body, block, inner));
-  const notes = [...all(".base-text", panel), ...all(".for-slide", block), document.getElementById("source")];
-  if (!figure) notes.splice(-1, 0, document.getElementById("tests"));
-  for (const note of notes) y = paragraph(svg, textOf(note), margin, y + 2, inner, { size: 11 }, 5);
+  for (const note of slideNotes(block, panel)) y = paragraph(svg, note, margin, y + 2, inner, { size: 11 }, 5);
   setSize(svg, width, y + 22);
   paper.setAttribute("height", svg.getAttribute("height"));
   return svg;
