@@ -38,6 +38,12 @@ def test_a_column_of_lists_is_never_read_as_numbers(tmp_path, separator):
     assert figures(scored(tmp_path, semicolons, row)) == (4, 0.75)
 
 
+def test_lists_of_three_digit_codes_are_not_thousands(tmp_path):
+    data = table(Q=["101,102", "101", "102,103", "103"])
+    assert figures(scored(tmp_path, data, share(categories="101"))) == (4, 0.5)
+    assert figures(scored(tmp_path, table(Q=["250,000", "350,000"]), mean())) == (2, 300_000)
+
+
 def test_pairs_alone_could_be_decimals(tmp_path):
     data = table(Q=LISTS[:3])
     with pytest.raises(QuestionError, match=r"Multi_Separator.*Data_Decimal"):

@@ -238,3 +238,25 @@ def test_adjust_for_gives_strata_with_one_for_blanks(tmp_path):
     data = table(Q=[1, 2, 1, 2], site=["b", None, "a", "B"], m=["1;2"] * 4)
     assert scored(tmp_path, data, share(adjust_for="site")).strata.tolist() == [1, 0, 2, 1]
     assert "overlap" in refusal(tmp_path, data, share(adjust_for="m"))
+
+
+def test_a_continuous_measure_takes_codes_ranges_and_filters(tmp_path):
+    data = table(Q=[*np.arange(1000) / 4, "DK", "2.50", 999], R=[*np.arange(1003) / 4])
+    rows = [
+        mean(exclude_codes="DK, 999, 2.5"),
+        share(categories="0.25, 10-11, Top", exclude_codes="dk"),
+        share(categories="2.5", base_filter="Q == R | Q == 999"),
+    ]
+    found = load(tmp_path, data, *rows, structure=structure(("100", {"net": "Top"}))).score("Q")
+    assert [figures(row) for row in found] == [
+        (999, (999 * 1000 / 8 - 2.5) / 999),
+        (1002, 7 / 1002),
+        (1001, 1 / 1001),
+    ]
+
+
+def test_a_question_that_nobody_answered_has_an_empty_base(tmp_path):
+    rows = load(tmp_path, table(Q=[None, None]), share(categories="*"), mean(), nps()).score("Q")
+    assert [(np.isnan(row.scores).all(), row.blank, row.notices) for row in rows] == [
+        (True, 2, ())
+    ] * 3

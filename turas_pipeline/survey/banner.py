@@ -78,7 +78,7 @@ class BannerBuilder:
         return question
 
     def _values(self, row: BannerRow, question: Question) -> list[tuple[str, list[int]]]:
-        occurs = question.where(lambda choice: choice.count > 0 and not choice.missing)
+        occurs = question.where(lambda choice: choice.occurs and not choice.missing)
         if row.by_net and question.nets:
             nets = [(net, inside) for net, inside in question.nets.items() if occurs[inside].any()]
             self._check_room(row, len(nets))

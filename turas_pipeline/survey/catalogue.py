@@ -8,10 +8,13 @@ from math import isnan, nan
 import numpy as np
 
 from turas_pipeline.config.study import Option, QuestionInfo
-from turas_pipeline.survey.question import Choice, Part, Question
+from turas_pipeline.survey.numerals import matches
+from turas_pipeline.survey.question import Choice, Choices, Part, Question
 from turas_pipeline.survey.spelling import NUMBER, code_key, fold, listing, number_text
 from turas_pipeline.survey.table import Variable
 
+_EXACT_BELOW = 1e15  # longer codes lose digits as floats
+_MOST_LISTED = 200
 _LIST_OF_CODES = re.compile(r"[0-9]+ *([,;|]) *[0-9]+(?: *\1 *[0-9]+)*")
 # Text exports write a scale's ends as "0 - Not at all likely" or "Extremely likely (10)".
 _ANCHORS = (
@@ -27,11 +30,12 @@ class _Catalogue:
     def __init__(self, apart: set[str]) -> None:
         self.apart = apart  # numbers whose spellings are different codes
         self.choices: list[Choice] = []
+        self.numbers = np.zeros(0)
         self._by_key: dict[str, int] = {}
 
     def add(self, text: str, value: float | None = None) -> int:
         """The position of the choice that is spelt so, new or not."""
-        if value is None or isnan(value) or abs(value) >= 1e15:
+        if value is None or isnan(value) or abs(value) >= _EXACT_BELOW:
             key = code_key(text)
             value = float(key) if NUMBER.fullmatch(key) else nan
         else:
@@ -63,6 +67,39 @@ class _Catalogue:
                 self.label(at := self.add(code), label)
                 self.choices[at].missing |= code in variable.missing_labels
 
+    def add_answers(self, variable: Variable, is_alone: bool) -> Part:
+        values, choices = variable.values, np.zeros(len(variable.values), np.intp)
+        anchors = {} if any(choice.option for choice in self.choices) else _anchors(variable)
+        plain = np.zeros(len(values), dtype=bool)
+        if is_alone and len(values) > _MOST_LISTED and not self.apart:
+            known = [*(choice.value for choice in self.choices), *map(float, anchors.values())]
+            plain = (np.abs(values) < _EXACT_BELOW) & ~variable.missing & ~np.isin(values, known)
+        texts = variable.texts.filter(~plain).to_pylist() if plain.any() else variable.answers
+        for answer, text in zip(np.flatnonzero(~plain).tolist(), texts, strict=True):
+            at = choices[answer] = self.add(anchors.get(text, text), float(values[answer]))
+            self._given(at, variable.missing[answer])
+            if text in anchors:
+                self.label(at, text)
+        if plain.any():
+            self.numbers, positions = np.unique(values[plain], return_inverse=True)
+            choices[plain] = len(self.choices) + positions
+        return Part(variable, np.arange(len(values)), choices)
+
+    def add_lists(self, variable: Variable, separator: str) -> Part:
+        known = {fold(text) for choice in self.choices for text in (choice.code, *choice.labels)}
+        pairs = [
+            (answer, self.add(item))
+            for answer, text in enumerate(variable.answers)
+            for item in _split(text, separator, known)
+        ]
+        for answer, at in pairs:
+            self._given(at, variable.missing[answer])
+        return Part(variable, *np.array(pairs, np.intp).reshape(-1, 2).T)
+
+    def _given(self, at: int, missing: bool) -> None:
+        self.choices[at].occurs = True
+        self.choices[at].missing |= bool(missing)
+
 
 def coded_question(
     name: str,
@@ -81,40 +118,19 @@ def coded_question(
         ))  # fmt: skip
     catalogue = _Catalogue(set() if separator else _kept_apart(variables, options))
     catalogue.describe(options, variables)
-    known = {fold(text) for choice in catalogue.choices for text in (choice.code, *choice.labels)}
-    parts = []
-    for variable in variables:
-        anchors = {} if separator or options else _anchors(variable)
-        answers, choices = [], []
-        cells = zip(
-            variable.answers, variable.values.tolist(), variable.counts.tolist(), strict=True
-        )
-        for answer, (text, value, count) in enumerate(cells):
-            if separator:
-                found = [catalogue.add(item) for item in _split(text, separator, known)]
-            elif text in anchors:
-                found = [catalogue.add(anchors[text])]
-                catalogue.label(found[0], text)
-            else:
-                found = [catalogue.add(text, value)]
-            for at in found:
-                answers.append(answer)
-                choices.append(at)
-                catalogue.choices[at].count += count
-        part = Part(variable, np.array(answers, np.intp), np.array(choices, np.intp))
-        for at in part.choices[variable.missing[part.answers]]:
-            catalogue.choices[at].missing = True
-        parts.append(part)
+    if separator:
+        parts = [catalogue.add_lists(variable, separator) for variable in variables]
+    else:
+        parts = [catalogue.add_answers(variable, len(variables) == 1) for variable in variables]
     if catalogue.apart:
         apart = (c.code for c in catalogue.choices if code_key(c.code) in catalogue.apart)
         remarks.append((
             f"{name} holds text, so {listing(apart)} are different codes.",
             "If they are one answer, list each spelling or mend the data.",
         ))  # fmt: skip
+    choices = Choices(catalogue.choices, catalogue.numbers)
     multi = bool(separator) or len(variables) > 1
-    return Question(
-        name, wording, catalogue.choices, parts, multi, separator=separator, remarks=remarks
-    )
+    return Question(name, wording, choices, parts, multi, separator=separator, remarks=remarks)
 
 
 def _kept_apart(variables: Sequence[Variable], options: Sequence[Option]) -> set[str]:
@@ -123,8 +139,7 @@ def _kept_apart(variables: Sequence[Variable], options: Sequence[Option]) -> set
     for variable in variables:
         spellings.update(variable.value_labels)
     apart = _respelt(spellings)
-    words = sum(int(v.counts[np.isnan(v.values)].sum()) for v in variables)
-    if any(v.is_text for v in variables) or 2 * words >= sum(v.counts.sum() for v in variables):
+    if any(variable.is_text or variable.share_of_words >= 0.5 for variable in variables):
         apart |= _respelt({answer for variable in variables for answer in variable.answers})
     return apart
 
@@ -135,14 +150,19 @@ def _respelt(texts: set[str]) -> set[str]:
 
 
 def _evident_separator(variable: Variable) -> str:
-    """`1,2,3` or `1;2` among plain codes can only be a list."""
-    words = [variable.answers[at] for at in np.flatnonzero(np.isnan(variable.values))]
-    found = [_LIST_OF_CODES.fullmatch(word) for word in words]
-    signs = {match[1] for match in found if match}
-    if len(signs) == 1 and all(found) and not variable.doubtful:
-        pattern = re.compile(r"[0-9 ,;|]+")
-        return signs.pop() if all(map(pattern.fullmatch, variable.answers)) else ""
-    return ""
+    """`1,2,3` or `1;2` among plain codes can only be a list; so can `101,102` beside `101`."""
+    if variable.value_labels or not matches(variable.texts, "[0-9] *[,;|] *[0-9]").any():
+        return ""
+    lists = [match for text in variable.answers if (match := _LIST_OF_CODES.fullmatch(text))]
+    codes = {text for text in variable.answers if text.isdigit()}
+    signs = {match[1] for match in lists}
+    if len(signs) != 1 or len(lists) + len(codes) < len(variable.answers):
+        return ""
+    pieces = [piece for match in lists for piece in match[0].split(",")]
+    are_hundreds = all(len(piece) == 3 for piece in (*pieces, *codes))
+    if are_hundreds and 2 * sum(piece in codes for piece in pieces) > len(pieces):
+        return ","
+    return signs.pop() if np.isnan(variable.values).any() and not variable.doubtful else ""
 
 
 def _split(text: str, separator: str, known: set[str]) -> list[str]:

@@ -2,9 +2,11 @@
 
 import datetime as dt
 import re
+from contextlib import suppress
 from math import nan
 
 import numpy as np
+import pyarrow as pa
 
 from turas_pipeline.survey.spelling import fold, natural_key
 from turas_stats._types import Floats
@@ -62,6 +64,9 @@ def date_number(text: str, day_first: bool | None) -> float:
 
 def date_numbers(texts: list[str]) -> Floats:
     """Day or month first, whichever makes more of the texts dates."""
+    with suppress(pa.ArrowInvalid):  # the quick way, if all are ISO dates
+        seconds = pa.array(texts, pa.string()).cast(pa.timestamp("s")).cast(pa.int64())
+        return np.asarray(seconds) / 86_400 + dt.date(1970, 1, 1).toordinal()
     first, second = (np.array([date_number(text, way) for text in texts]) for way in (True, False))
     fails = np.isnan(first).sum(), np.isnan(second).sum()
     if fails[0] == fails[1] and (differ := np.flatnonzero(np.abs(first - second) > 0)).size:

@@ -7,14 +7,10 @@ import numpy as np
 
 from turas_pipeline.config.faults import Notice
 from turas_pipeline.survey.question import Question
-from turas_pipeline.survey.spelling import NULL_WORDS, NUMBER, code_key, fold, listing
+from turas_pipeline.survey.spelling import NULL_WORDS, NUMBER, code_key, listing, means_no_answer
 from turas_stats._types import Bools
 
 _FILLER_CODES = (*range(96, 100), 88, 77, *range(996, 1000), 888, 9998, 9999, 99999, 999999)
-_NO_ANSWER = re.compile(
-    r"(\d+\W*)?(don't know|do not know|dk|refused?|not applicable|n/a|no answer|can't say"
-    r"|prefer not to \w+|no opinion|not asked|missing|skipped)\b.*"
-)
 _MADE_DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?-[a-z]{3}|[a-z]{3}-\d\d|\d\d?/\d\d?/\d{4}")
 _BAND = re.compile(r"\d+-\d+|\d+ ?\+")
 _MOST_CHECKED = 2000
@@ -26,7 +22,7 @@ def answer_doubts(question: Question, used: Bools) -> Iterator[Notice]:
     for message, advice in question.remarks:
         yield Notice("Medium", "Data_Reading", message, advice)
     positions = np.flatnonzero(used & np.isnan(question.values))[:_MOST_CHECKED]
-    words = [choice for at in positions if (choice := question.choices[at]).count]
+    words = [choice for at in positions if (choice := question.choices[at]).occurs]
     if nulls := [c.code for c in words if c.key in NULL_WORDS and not (c.option or c.labels)]:
         message = f"{listing(nulls)} in {name} is counted as an answer."
         advice = f"If it means no answer, Missing_Values = {nulls[0]} would drop it."
@@ -38,17 +34,13 @@ def answer_doubts(question: Question, used: Bools) -> Iterator[Notice]:
         yield Notice("High", "Data_Reading", message, advice)
     given = [choice for choice in words if choice.key not in NULL_WORDS and not choice.labels]
     strays = [choice for choice in given if not (choice.option or re.search(r"\d", choice.key))]
-    if (
-        strays
-        and 5 * sum(c.count for c in words) < question.variable.counts.sum()
-        and not question.multi
-    ):
+    if strays and not question.multi and question.variable.share_of_words < 0.2:
         message = f"{name} holds numbers, but {listing(c.code for c in strays)} is in its base too."
         yield Notice("Medium", "Possible_Missing", message, "Exclude_Codes would leave it out.")
     twins = [
         c.code
         for c in given
-        if c.key.endswith((".", ",", ";", "!")) and c.key[:-1] in question.by_key
+        if c.key.endswith((".", ",", ";", "!")) and question.find(c.key[:-1]) is not None
     ]
     if twins:
         message = f"{name} holds {listing(twins)} with and without the last mark, as two answers."
@@ -60,10 +52,12 @@ def answer_doubts(question: Question, used: Bools) -> Iterator[Notice]:
 
 def _list_of_answers(question: Question) -> str:
     variable = question.variable
-    for text, value in zip(variable.answers[:_MOST_CHECKED], variable.values, strict=False):
+    for text, value in zip(
+        variable.texts[:_MOST_CHECKED].to_pylist(), variable.values, strict=False
+    ):
         pieces = [code_key(piece) for piece in re.split("[,;|]", text)]
-        is_list = len(set(pieces)) == len(pieces) > 1 and not float(value) % 1 > 0
-        if is_list and all(piece in question.by_key for piece in pieces):
+        is_list = len(set(pieces)) == len(pieces) > 1 and np.isnan(value)
+        if is_list and all(question.find(piece) is not None for piece in pieces):
             return text
     return ""
 
@@ -104,9 +98,9 @@ def scale_doubts(question: Question, used: Bools) -> Iterator[Notice]:
         )
         if np.isin(others, (-9, -8, -7, -1, 0, 1, 2, 3, 4, 5, 8, 9)).all() and len(others) > 4:
             odd |= (values >= 8) | (values <= -7)
-    labelled = [at for at in np.flatnonzero(used)[:_MOST_CHECKED] if question.choices[at].labels]
+    labelled = np.flatnonzero(used & question.where(lambda choice: bool(choice.labels)))
     for at in labelled:
-        odd[at] |= bool(_NO_ANSWER.fullmatch(fold(question.choices[at].title)))
+        odd[at] |= means_no_answer(question.choices[at].title)
     if found := [question.choices[at] for at in np.flatnonzero(odd & used)]:
         shown = listing(f"{c.code} ({c.title})" if c.labels else c.code for c in found)
         message = f"The mean of {name} includes {shown}, which may stand for no answer."

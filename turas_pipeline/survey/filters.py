@@ -130,7 +130,7 @@ class _Evaluation:
 
     def numbers(self, question: Question) -> Floats:
         values = np.where(question.missing, nan, question.values)
-        occurs = question.where(lambda choice: choice.count > 0 and not choice.missing)
+        occurs = question.where(lambda choice: choice.occurs and not choice.missing)
         words = list(question.codes(occurs & np.isnan(values)))
         if question.variable.doubtful or (words and np.isnan(values).all()):
             raise CodeError(
@@ -146,7 +146,7 @@ class _Evaluation:
         return values
 
     def flag(self, question: Question) -> _Truth:
-        if question.by_key.keys() <= {"true", "false"}:
+        if question.where(lambda choice: choice.key in ("true", "false")).all():
             return self.against("==", question, True)
         values = self.numbers(question)
         return _Truth(question.any_of(np.abs(values) > 0), question.any_of(values == 0))
@@ -158,7 +158,7 @@ class _Evaluation:
             first, second = (side.spread(self.numbers(side)) for side in (left, right))
             true = _ORDERINGS[sign](first, second)
             return _Truth(true, ~np.isnan(first + second) & ~true)
-        twins = np.array([left.by_key.get(choice.key, -2) for choice in right.choices], float)
+        twins = np.array([left.find(choice.key) for choice in right.choices], float)
         same = left.positions() == right.spread(twins)
         known = left.answered() & right.answered()
         true = same if sign == "==" else ~same

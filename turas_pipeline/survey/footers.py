@@ -11,7 +11,7 @@ import numpy as np
 from turas_pipeline.config.faults import Fault, InputError
 from turas_pipeline.survey.columns import cell_text
 from turas_pipeline.survey.layout import Grid, Layout, cell
-from turas_pipeline.survey.spelling import NULL_WORDS, fold, is_figure
+from turas_pipeline.survey.spelling import NULL_WORDS, fold, is_figure, means_no_answer
 from turas_pipeline.survey.table import Codes, Variable
 
 TAIL_ROWS = 12
@@ -47,7 +47,9 @@ def _is_footer(row: list[str], above: Grid, apart: bool) -> bool:
     """`apart` says that an empty row sets it off from the respondents."""
     first, *others = [at for at, text in enumerate(row) if text] or [0]
     text, column = row[first], [cell(other, first) for other in above]
-    if not text or is_figure(text) or fold(text) in NULL_WORDS or text in column:
+    if not text or is_figure(text) or text in column:
+        return False
+    if fold(text) in NULL_WORDS or means_no_answer(text):
         return False
     out_of_place = 2 * sum(map(is_figure, column)) > sum(map(bool, column))
     if _TOTALS.fullmatch(fold(text)):

@@ -95,7 +95,7 @@ class GridBuilder:
             detected["Decimal mark"] = "point" if style.mark == "." else "comma"
         if layout.export == "Labels":
             message = f"row {layout.first_row} was read as labels, not as a respondent."
-            self.warn("Low", "Rows_Skipped", message, "If it is a respondent, move it down.")
+            self.warn("Medium", "Rows_Skipped", message, "If it is a respondent, move it down.")
         elif layout.export:
             detected["Export"] = layout.export
         return Table(self.path, layout.header, variables, numbers, detected, tuple(self.notices))

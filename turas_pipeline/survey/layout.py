@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from turas_pipeline.survey.spelling import NULL_WORDS, fold, is_figure
+from turas_pipeline.survey.spelling import NULL_WORDS, fold, is_figure, means_no_answer
 from turas_pipeline.survey.table import Header, MultiSet
 
 HEAD_ROWS = 200
@@ -93,7 +93,7 @@ def _describe(head: Grid, at: int) -> Layout:
 
 def _holds_labels(row: Sequence[str], below: Grid) -> bool:
     """Different words above the numeric columns are question texts or units, not answers."""
-    if any(map(is_figure, row)):
+    if any(is_figure(text) or (means_no_answer(text) and "?" not in text) for text in row):
         return False
     over_numbers, over_text = [], 0
     for at, text in enumerate(row):
@@ -106,7 +106,8 @@ def _holds_labels(row: Sequence[str], below: Grid) -> bool:
             over_text += bool(text)
     words = [text for text in over_numbers if fold(text) not in NULL_WORDS]
     is_units = len(over_numbers) > 2 and not over_text and any(len(word) < 4 for word in words)
-    return is_units or (len(set(words)) >= 2 and 2 * len(set(words)) > len(words))
+    fewest = 2 if any(" " in word for word in words) else 3
+    return is_units or (len(set(words)) >= fewest and 2 * len(set(words)) > len(words))
 
 
 def _is_survey_monkey(names: Sequence[str], row: Sequence[str]) -> bool:
@@ -114,7 +115,9 @@ def _is_survey_monkey(names: Sequence[str], row: Sequence[str]) -> bool:
     if cell(row, 0) or not cell(names, 0):
         return False
     over_gaps = any(text and not _question(names, at) for at, text in enumerate(row))
-    return bool(_MONKEY_SINGLE.intersection(row)) or (fold(names[0]) in _MONKEY_IDS and over_gaps)
+    marks = sum(text in _MONKEY_SINGLE for text in row)
+    is_marked = marks > 1 or (marks == 1 and (over_gaps or sum(map(bool, row)) == 1))
+    return is_marked or (fold(names[0]) in _MONKEY_IDS and bool(over_gaps or marks))
 
 
 def _survey_monkey_header(top: Sequence[str], sub: Sequence[str]) -> tuple[Header, dict[str, str]]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from turas_pipeline.config.study import Option, QuestionInfo
 from turas_pipeline.survey.catalogue import coded_question
-from turas_pipeline.survey.question import Choice, Part, Question
+from turas_pipeline.survey.question import Choice, Choices, Part, Question
 from turas_pipeline.survey.spelling import NULL_WORDS, code_key, fold
 from turas_pipeline.survey.table import MultiSet, Variable
 from turas_stats._types import Bools
@@ -43,13 +43,14 @@ def multi_question(
         names = [option.display, option.text] if option else []
         names = [name for name in names if code_key(name) not in {"0", "1", *_YES, *_NO}]
         labels = (*names, variable.label[len(stem) :].strip(), variable.label)
-        count = int(variable.counts[ticked].sum())
-        choice = Choice(code_key(variable.name), variable.name, count=count, option=option)
+        choice = Choice(
+            code_key(variable.name), variable.name, occurs=bool(ticked.any()), option=option
+        )
         choice.labels = tuple(filter(None, labels))
         choices.append(choice)
         parts.append(Part(variable, np.flatnonzero(ticked), np.full(ticked.sum(), at)))
     wording = wording or stem.rstrip(" -:")
-    return Question(found.name, wording, choices, parts, multi=True, by_column=True)
+    return Question(found.name, wording, Choices(choices), parts, multi=True, by_column=True)
 
 
 def _ticks(

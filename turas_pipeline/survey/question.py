@@ -5,12 +5,12 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from math import isnan, nan
-from typing import NamedTuple
+from typing import NamedTuple, SupportsIndex
 
 import numpy as np
 
 from turas_pipeline.config.study import Option
-from turas_pipeline.survey.spelling import fold, natural_key
+from turas_pipeline.survey.spelling import NUMBER, fold, natural_key, number_text
 from turas_pipeline.survey.table import Variable
 from turas_stats._types import Bools, Floats, Ints
 
@@ -24,7 +24,7 @@ class Choice:
     value: float = nan
     labels: tuple[str, ...] = ()  # the first is shown
     missing: bool = False  # declared so by the file
-    count: int = 0  # cells that hold it
+    occurs: bool = False
     option: Option | None = None
 
     @property
@@ -34,6 +34,29 @@ class Choice:
     @property
     def shown(self) -> bool:
         return not self.missing and (self.option is None or self.option.shown)
+
+
+@dataclass(frozen=True, eq=False)
+class Choices:
+    """The `listed` choices, then plain numbers in rising order.
+
+    A continuous measure has about as many answers as respondents, so its numbers stay an array.
+    """
+
+    listed: list[Choice]
+    numbers: Floats = field(default_factory=lambda: np.zeros(0))
+
+    def __len__(self) -> int:
+        return len(self.listed) + len(self.numbers)
+
+    def __iter__(self) -> Iterator[Choice]:
+        return map(self.__getitem__, range(len(self)))
+
+    def __getitem__(self, at: SupportsIndex) -> Choice:
+        if (past := at.__index__() - len(self.listed)) < 0:
+            return self.listed[at]
+        value = float(self.numbers[past])
+        return Choice(number_text(value), number_text(value), value, occurs=True)
 
 
 class Part(NamedTuple):
@@ -48,7 +71,7 @@ class Part(NamedTuple):
 class Question:
     name: str
     wording: str
-    choices: list[Choice]
+    choices: Choices
     parts: list[Part]
     multi: bool = False
     by_column: bool = False  # the choices are yes/no columns
@@ -61,7 +84,7 @@ class Question:
 
     @cached_property
     def values(self) -> Floats:
-        return np.array([choice.value for choice in self.choices], dtype=float)
+        return np.append([choice.value for choice in self.choices.listed], self.choices.numbers)
 
     @cached_property
     def missing(self) -> Bools:
@@ -73,7 +96,20 @@ class Question:
         return chosen
 
     def where(self, test: Callable[[Choice], bool]) -> Bools:
-        return np.fromiter(map(test, self.choices), bool, len(self.choices))
+        """`test` must not tell one plain number from another."""
+        listed = self.choices.listed
+        found = np.full(len(self.choices), test(Choice("0", "0", 0, occurs=True)))
+        found[: len(listed)] = [test(choice) for choice in listed]
+        return found
+
+    def find(self, key: str) -> int | None:
+        """The position of the choice with this key."""
+        numbers = self.choices.numbers
+        if len(numbers) and NUMBER.fullmatch(key):
+            at = int(numbers.searchsorted(float(key)))
+            if at < len(numbers) and numbers[at] == float(key):
+                return len(self.choices.listed) + at
+        return self._by_key.get(key)
 
     def codes(self, chosen: Bools) -> Iterator[str]:
         return (self.choices[at].code for at in np.flatnonzero(chosen))
@@ -139,23 +175,23 @@ class Question:
         """Each BoxCategory's choices."""
         names: dict[str, str] = {}
         found = defaultdict(list)
-        for at in self.in_order() if any(choice.option for choice in self.choices) else ():
+        for at in self.in_order() if any(choice.option for choice in self.choices.listed) else ():
             if (option := self.choices[at].option) and option.net:
                 found[names.setdefault(fold(option.net), option.net)].append(at)
         return dict(found)
 
     @cached_property
-    def by_key(self) -> dict[str, int]:
-        return {choice.key: at for at, choice in enumerate(self.choices)}
+    def _by_key(self) -> dict[str, int]:
+        return {choice.key: at for at, choice in enumerate(self.choices.listed)}
 
     @cached_property
     def by_label(self) -> dict[str, list[int]]:
         found = defaultdict(list)
-        for at, choice in enumerate(self.choices):
+        for at, choice in enumerate(self.choices.listed):
             for label in dict.fromkeys(map(fold, choice.labels)):
                 found[label].append(at)
         return dict(found)
 
     @cached_property
     def _titles(self) -> Counter[str]:
-        return Counter(fold(choice.title) for choice in self.choices)
+        return Counter(fold(choice.title) for choice in self.choices.listed)

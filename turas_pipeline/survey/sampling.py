@@ -85,6 +85,8 @@ def build_design(people: Respondents, columns: Mapping[str, Variable]) -> Sample
 
 def _groups(variable: Variable, any_case: bool) -> Ints:
     """Numbered as they first appear. Cluster ids such as aB and Ab may differ in case alone."""
+    if (np.abs(variable.values) < 1e15).all():
+        return np.asarray(pd.factorize(variable.spread(variable.values, np.nan))[0], dtype=np.intp)
     keys = [
         code_key(text) if any_case or value == value else text
         for text, value in zip(variable.answers, variable.values, strict=True)

@@ -40,7 +40,7 @@ def nps_scores(
 ) -> Floats:
     name, values = question.name, question.values
     listed, numbers = promoters.chosen | detractors.chosen, values[~np.isnan(values)]
-    seen = values[question.where(lambda choice: choice.count > 0)]
+    seen = values[question.where(lambda choice: choice.occurs)]
     hint = "It has an 11 and no 0, so it is probably coded 1 to 11"
     from_one = 11 in seen and 0 not in seen and not listed[values == 11].any()
     if len(numbers):

@@ -84,6 +84,8 @@ def _fault(
         problem = f"The {role} {_BLANK}"
     else:
         problem = f"The {role} {variable.answers[code]!r} {rule}"
+    if code >= 0 and variable.answers[code] == variable.doubtful:
+        problem = f"The {role} {variable.doubtful!r} may hold a decimal mark or a thousands mark"
     if rule == _NOT_NUMBER and (variable.doubtful or people.study.settings.data_decimal):
         remedy = "Set Data_Decimal to the decimal mark that the file uses."
     others = f", as in {len(rows) - 1:,} more rows" if len(rows) > 1 else ""

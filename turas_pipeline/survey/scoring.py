@@ -57,7 +57,7 @@ class RowPlan:
         if problem := ambiguity(question, self.people.study.settings.data_decimal):
             raise QuestionError(f"{self.people.file}: {problem}")
         base.notices.extend(answer_doubts(question, ~base.dropped))
-        if not self.is_star:
+        if not self.is_star or base.dropped.all():  # with no answers, * is one empty row
             yield self._share(base, self._select("categories"))
             return
         for key, code, title, positions in self._star(base.dropped):
@@ -109,10 +109,10 @@ class RowPlan:
     def _star(self, dropped: Bools) -> Iterator[tuple[str, str, str, list[int]]]:
         """The key, code, title and choices of each answer, then of each net."""
         question = self.question
-        if not 0 < (count := int((~dropped).sum())) <= MAX_STAR_ROWS:
+        if (count := int((~dropped).sum())) > MAX_STAR_ROWS:
             raise QuestionError(
                 f"{self.people.file}: {question.name} has {count:,} different answers, and * takes "
-                f"from 1 to {MAX_STAR_ROWS}. List the Categories that you want."
+                f"at most {MAX_STAR_ROWS}. List the Categories that you want."
             )
         shown = [at for at in question.in_order() if question.choices[at].shown and not dropped[at]]
         titles = {fold(question.title(at)): [at] for at in shown}

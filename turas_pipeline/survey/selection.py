@@ -85,8 +85,8 @@ def select_text(question: Question, text: str) -> Selection:
 
 def by_code(question: Question, item: str) -> list[int]:
     for key in (fold(item), code_key(item)):
-        if key in question.by_key:
-            return [question.by_key[key]]
+        if (at := question.find(key)) is not None:
+            return [at]
     return []
 
 
@@ -105,7 +105,7 @@ def _match(question: Question, item: str) -> _Match | None:
         if fold(net) == fold(item):
             return _Match(positions, is_named=False)
     if item.endswith(")"):
-        titled = (at for at, choice in enumerate(question.choices) if choice.labels)
+        titled = (at for at, choice in enumerate(question.choices.listed) if choice.labels)
         if found := [at for at in titled if fold(question.title(at)) == fold(item)]:
             return _Match(found)
     return None
@@ -135,7 +135,7 @@ def _refuse_mangled(question: Question, text: str) -> None:
 def unknown_notices(
     question: Question, unknown: list[str], cell: str, severity: Severity = "High"
 ) -> list[Notice]:
-    if not unknown:
+    if not (unknown and question.choices):
         return []
     known = [question.title(at) for at in range(min(len(question.choices), 200))]
     message = (

@@ -16,6 +16,10 @@ ERROR_WORDS = ("#NULL!", "#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?
 
 NUMBER = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[+-]?[0-9]{1,2})?", re.IGNORECASE)
 _LOOKALIKES = str.maketrans("‘’“”‐‑–—−", "''\"\"-----", "\u200b\u200e\u200f\ufeff\xad")
+_NO_ANSWER = re.compile(
+    r"(\d+\W*)?(don'?t know|do not know|dk|refused?|not applicable|n/a|no answer|can't say"
+    r"|prefer not to \w+|no opinion|not asked|missing|skipped)\b.*"
+)
 _FIGURE = re.compile(r"[-+−]?[0-9][0-9.,\s']*%?")
 
 
@@ -50,6 +54,10 @@ def code_key(text: str) -> str:
 def is_figure(text: str) -> bool:
     """Whether text looks like a number in any style."""
     return bool(_FIGURE.fullmatch(text) or NUMBER.fullmatch(text))
+
+
+def means_no_answer(text: str) -> bool:
+    return bool(_NO_ANSWER.fullmatch(fold(text)))
 
 
 def natural_key(text: str) -> list[tuple[int, int, str]]:

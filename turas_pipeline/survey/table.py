@@ -40,6 +40,11 @@ class Variable:
     def answers(self) -> list[str]:
         return list(self.texts.to_pylist())
 
+    @property
+    def share_of_words(self) -> float:
+        """Of the cells that are not blank, those that are no number."""
+        return float(self.counts[np.isnan(self.values)].sum() / max(self.counts.sum(), 1))
+
     def spread(self, by_answer: NDArray[Any], blank: Any) -> NDArray[Any]:
         """Each respondent's entry of a table that has one for each answer."""
         return np.append(by_answer, blank).astype(by_answer.dtype).take(self.codes)

@@ -61,7 +61,7 @@ def splitting_variable(study: Study) -> str | None:
 def wave_positions(study: Study, question: Question) -> dict[str, int]:
     """Each wave's name and its choice. Numeric codes give the order, whatever their labels."""
     choices = question.choices
-    found = [at for at in question.in_order() if choices[at].count and not choices[at].missing]
+    found = [at for at in question.in_order() if choices[at].occurs and not choices[at].missing]
     if not 0 < len(found) <= MAX_WAVES:
         problem = f"{question.name} has {len(found):,} different values."
         remedy = f"Name a variable that holds each respondent's wave; the limit is {MAX_WAVES:,}."
