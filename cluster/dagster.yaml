@@ -31,6 +31,8 @@ run_coordinator:
   config:
     max_concurrent_runs: 16
     dequeue_interval_seconds: 1
+    dequeue_use_threads: true # or each run would wait for the last to start
+    dequeue_num_workers: 8
 
 # A run whose worker is gone fails after four silent polls, and goes to another worker.
 run_monitoring:
@@ -42,6 +44,8 @@ run_retries:
   max_retries: 2
   retry_on_asset_or_op_failure: false
 
+python_logs:
+  python_log_level: WARNING
 compute_logs:
   module: dagster._core.storage.noop_compute_log_manager
   class: NoOpComputeLogManager

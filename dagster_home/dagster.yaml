@@ -10,6 +10,8 @@ run_coordinator:
   class: MachineQueue
   config:
     dequeue_interval_seconds: 1
+    dequeue_use_threads: true # or each run would wait for the last to start
+    dequeue_num_workers: 8
 
 # A run whose process is gone fails after four silent polls, and is launched again.
 run_launcher:
@@ -23,7 +25,9 @@ run_retries:
   max_retries: 2
   retry_on_asset_or_op_failure: false
 
-# The steps print nothing, and capturing it costs extra processes for each run.
+# A run's events go to the UI, not to the terminal. The steps print nothing to capture.
+python_logs:
+  python_log_level: CRITICAL
 compute_logs:
   module: dagster._core.storage.noop_compute_log_manager
   class: NoOpComputeLogManager

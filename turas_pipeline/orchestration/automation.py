@@ -3,13 +3,15 @@
 import json
 import os
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from typing import Any
 
 import dagster as dg
 from pydantic import Field
 
 from turas_pipeline.config.faults import OutputError, TurasError
 from turas_pipeline.config.loader import read_study
+from turas_pipeline.orchestration.graph import display
 from turas_pipeline.orchestration.graph.layout import CONFIG, Layout
 from turas_pipeline.orchestration.graph.records import Recorded
 from turas_pipeline.orchestration.plan import Plan
@@ -32,7 +34,7 @@ class RefreshConfig(dg.Config):
 
 
 @dg.resource
-def _alive(context: dg.InitResourceContext):  # type: ignore[no-untyped-def] # noqa: ANN202
+def _alive(context: dg.InitResourceContext) -> Iterator[None]:
     with heartbeat(context):
         yield
 
@@ -59,11 +61,13 @@ def refresh_job(layout: Layout) -> dg.JobDefinition:
             if isinstance(error, OutputError):
                 instance.add_run_tags(run.run_id, {UNWRITTEN_TAG: "true"})
             raise dg.Failure(str(error), allow_retries=False) from error
-        for wave in summary.waves:
-            counts = f"{len(wave.computed)} computed, {len(wave.reused)} reused"
-            context.log.info(f"Wave {wave.wave}: {counts}; {wave.workbook or 'no workbook'}")
         if summary.failures:
             raise dg.Failure("\n".join(summary.failures), allow_retries=False)
+        waves = [
+            {"Wave": wave.wave, "Computed": len(wave.computed), "Workbook": wave.workbook}
+            for wave in summary.waves
+        ]
+        context.add_output_metadata({"Waves": display.table(waves)})
 
     @dg.job(
         name=_refresh_name(layout),
@@ -137,7 +141,7 @@ def _settled_sensor(
     layout: Layout,
     name: str,
     description: str,
-    job: object,
+    job: Any,
     decide: Callable[[dg.SensorEvaluationContext, str], tuple[Decision, bool]],
     running: bool,
 ) -> dg.SensorDefinition:
@@ -146,7 +150,7 @@ def _settled_sensor(
     @dg.sensor(
         name=f"{layout.name}_{name}",
         description=description,
-        job=job,  # type: ignore[arg-type]
+        job=job,
         minimum_interval_seconds=settle_seconds(),
         default_status=dg.DefaultSensorStatus["RUNNING" if running else "STOPPED"],
     )

@@ -5,6 +5,7 @@ import signal
 import socket
 import threading
 import time
+import warnings
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -31,11 +32,16 @@ INSTANCE: dict[str, Any] = {
     "run_coordinator": {
         "module": _LOCAL,
         "class": "MachineQueue",
-        "config": {"dequeue_interval_seconds": 1},
+        "config": {
+            "dequeue_interval_seconds": 1,
+            "dequeue_use_threads": True,
+            "dequeue_num_workers": 8,
+        },
     },
     "run_launcher": {"module": _LOCAL, "class": "LocalLauncher"},
     "run_monitoring": {"enabled": True, "poll_interval_seconds": 20},
     "run_retries": {"enabled": True, "max_retries": 2, "retry_on_asset_or_op_failure": False},
+    "python_logs": {"python_log_level": "CRITICAL"},
     "compute_logs": NO_COMPUTE_LOGS,
     "retention": {"sensor": {"purge_after_days": {"skipped": 1}}},
 }
@@ -113,7 +119,7 @@ def _check_port(port: int) -> None:
 def _announce(port: int, say: Callable[[str], None]) -> None:
     while True:
         with suppress(OSError), socket.create_connection((HOST, port), timeout=1):
-            return say(f"Open http://{HOST}:{port} in a browser. Ctrl+C stops it.")
+            return say(f"Open http://{HOST}:{port}/asset-groups in a browser. Ctrl+C stops it.")
         time.sleep(0.25)
 
 
@@ -124,6 +130,7 @@ def _run_dagster_dev(workspace: Path, port: int) -> None:
     for name in ("SIGTERM", "SIGHUP"):
         if hasattr(signal, name):
             signal.signal(getattr(signal, name), signal.default_int_handler)
+    warnings.filterwarnings("ignore", "Function `dev_command` is superseded")  # by `dg dev`
     quiet = ["--log-level", "critical", "--code-server-log-level", "critical"]
     dev_command.main(
         ["--workspace", str(workspace), "--host", HOST, "--port", str(port), *quiet],
