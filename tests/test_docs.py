@@ -4,6 +4,7 @@ import doctest
 import re
 import shlex
 import shutil
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -25,8 +26,9 @@ def run_commands(block):
         status = re.search(r"# exits (\d)", command)
         result = turas(*words)
         assert result.exit_code == (int(status[1]) if status else 0), result.output
-        wanted = "...".join(["", *filter(None, map(str.strip, shown.splitlines())), ""])
-        assert doctest.OutputChecker().check_output(wanted, result.output, FLAGS), result.output
+        pieces = [" ".join(piece.split()) for piece in re.split(r"\n|\.\.\.", shown)]
+        wanted = ".*".join(map(re.escape, filter(None, pieces)))
+        assert re.search(wanted, " ".join(result.output.split())), result.output
 
 
 @pytest.mark.parametrize(
@@ -58,7 +60,9 @@ def test_links_lead_somewhere(page):
         assert linked.exists(), target
         if anchor:
             headings = re.findall(r"^#+ (.*)", linked.read_text("utf-8"), re.M)
-            assert anchor in {re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings}
+            slugs = Counter(re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings)
+            repeats = {f"{slug}-{n}" for slug, count in slugs.items() for n in range(1, count)}
+            assert anchor in {*slugs, *repeats}
 
 
 def test_the_readme_lists_every_page():

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from tests.analysis.samples import WEIGHTED, analysed, cell, counts, respondents, said
+from tests.analysis.samples import WEIGHTED, analysed, cell, counts, pair, respondents, said
 from tests.builders import question
 
 
@@ -82,3 +82,23 @@ def test_quota_lights_at_their_edges(tmp_path):
     report = analysed(tmp_path, data, [question("q", Categories=1)], Population_Margins=margins)
     assert report.quotas.flag.tolist() == ["AMBER", "RED", "GREEN"]
     assert [n.severity for n in said(report, "Quota_Deviation") if n.value] == ["Medium", "Low"]
+
+
+@pytest.mark.parametrize(("yes_elsewhere", "doubted"), [(30, ["small"]), (300, [])])
+def test_an_overlap_finding_that_rests_on_no_variance_is_doubted(tmp_path, yes_elsewhere, doubted):
+    # None of 60 says yes. Among people of whom 3% do, that happens one time in six.
+    data = counts(a={2: 30}, b={2: 30}, c={1: yes_elsewhere, 2: 970 - yes_elsewhere})
+    banner = [
+        {"Variable": "g", "Codes": "a,b", "Label": "small"},
+        {"Variable": "g", "Codes": "b,c", "Label": "large"},
+    ]
+    report = analysed(tmp_path, data, [question("q", Categories=1)], banner=banner)
+    assert pair(report, "small", "large").p < 0.001
+    assert [notice.banner_column for notice in said(report, "Doubtful_Test")] == doubted
+
+
+def test_a_column_in_few_clusters(tmp_path):
+    data = respondents(600).assign(site=np.arange(600) // 10)
+    data["g"] = np.select([data.site < 3, data.site < 14], ["three", "eleven"], "most")
+    report = analysed(tmp_path, data, [question("score", "mean")], {"Cluster_Variable": "site"})
+    assert [(n.banner_column, n.value) for n in said(report, "Few_Clusters")] == [("three", 3)]

@@ -54,7 +54,8 @@ def kill_one_in_mid_batch(instance, config):
         return len(made)
 
     for run in instance.get_runs(under_way):
-        if layout_of(config).key("question_results") in run.asset_selection and done_of(run):
+        is_batch = run.asset_selection == {layout_of(config).key("question_results")}
+        if is_batch and done_of(run):
             run = instance.get_run_by_id(run.run_id)
             group = os.getpgid(worker_process(run))
             os.killpg(group, signal.SIGSTOP)

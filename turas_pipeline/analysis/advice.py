@@ -20,6 +20,8 @@ class Advice:
         return Notice(self.severity, self.kind, message, self.recommendation, **fields)
 
 
+Rule = tuple[Advice, Any, Any, Any]  # what to say, in which cells, the value and the threshold
+
 NOBODY_ANSWERED = Advice(
     "High", "Empty_Base", "No respondents",
     "Nobody is in this question's base.",
@@ -75,6 +77,18 @@ FELL_BACK_TO_KISH = Advice(
     "The design gives this cell no variance, as when it lies in one cluster or is a census. "
     "Its intervals allow for the weights only.",
     "Unless it is a census, treat the intervals as too narrow, or use a wider column.",
+)  # fmt: skip
+FEW_CLUSTERS = Advice(
+    "High", "Few_Clusters", "Few clusters",
+    "This column lies in only a few clusters, so its intervals are too narrow and its tests find "
+    "differences too easily.",
+    "Do not rely on its letters. Combine it with a similar column.",
+)  # fmt: skip
+DOUBTFUL_OVERLAP_TEST = Advice(
+    "High", "Doubtful_Test", "Doubtful difference",
+    "This column shares respondents with one that it seems to differ from. The finding may only "
+    "reflect how few of its respondents gave the rarer answer.",
+    "Do not report that difference. Compare columns that share no one, or raise Min_Base.",
 )  # fmt: skip
 NO_SPREAD = Advice(
     "Medium", "No_Variance", "Interval left blank",

@@ -2,16 +2,16 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from turas_pipeline.analysis import advice
-from turas_pipeline.analysis.advice import Advice
+from turas_pipeline.analysis.advice import Rule
 from turas_pipeline.analysis.estimates import Measured, row_key
 from turas_pipeline.analysis.intervals import Arrays, supporting_n
 from turas_pipeline.analysis.layout import Layout
+from turas_pipeline.analysis.linearisation_limits import linearisation_rules
 from turas_pipeline.analysis.margins import proportion_method
 from turas_pipeline.analysis.priors import Priors
 from turas_pipeline.config.faults import Notice
@@ -28,8 +28,6 @@ _FEW_OF_A_CLASS = 0.05
 _SE_DISAGREEMENT = 0.2
 _HEAVY_SKEW = 2.0
 _DRIFT_ALPHA = 0.01  # every row is tested twice, so 5% would raise many false alarms
-
-Rule = tuple[Advice, Any, Any, Any]  # what to say, where, the value and the threshold
 
 
 def caution(
@@ -48,7 +46,10 @@ def caution(
         [*scored.notices, *_row_notices(measured, row, priors, tests, survey)]
         for row, scored in enumerate(measured.rows)
     ]
-    for said, *parts in _cell_rules(measured, layout, priors, cells, settings):
+    for said, *parts in (
+        *_cell_rules(measured, layout, priors, cells, settings),
+        *linearisation_rules(measured, layout, tests, survey, settings),
+    ):
         applies, values, thresholds = (np.broadcast_to(part, shape) for part in parts)
         for row, column in np.argwhere(applies).tolist():
             flags[row, column] += f"; {said.flag}" if flags[row, column] else said.flag

@@ -31,6 +31,7 @@ from turas_stats.design import difference_variance, equal_means_p
 from turas_stats.two_sample import pooled_se, unpooled_se
 
 POWER = 0.8
+OVERLAP_Z = "Overlap z"
 _STRATIFIED_NAMES = {
     "score": "Stratified Miettinen-Nurminen",
     "summary_score": "Stratified summary score",
@@ -149,7 +150,7 @@ def _linearised(
             variance[row, group.pairs] = difference_variance(covariance, first, second)
     se, difference = np.sqrt(variance[related]), outcomes.difference[related]
     df: Any = np.inf
-    name = "Overlap z"
+    name = OVERLAP_Z
     if survey.design:
         df, name = survey.design.df, "Design-based t"
     elif measured.statistic == "mean":

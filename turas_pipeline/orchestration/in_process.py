@@ -44,6 +44,7 @@ NO_COMPUTE_LOGS = {
     "module": "dagster._core.storage.noop_compute_log_manager",
     "class": "NoOpComputeLogManager",
 }
+_OVERRIDES = {"compute_logs": NO_COMPUTE_LOGS, "telemetry": {"enabled": False}}
 _QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
 # The daemon cannot launch these runs again: it does not know their process.
 _TAGS = {"dagster/max_retries": "0"}
@@ -126,7 +127,7 @@ def home_instance(home: Path) -> dg.DagsterInstance:
         problem = f"There is no folder {home}."
         raise InputError(Fault("DAGSTER_HOME", "", problem, "Create it, or unset the variable."))
     try:
-        return dg.DagsterInstance.local_temp(str(home.resolve()), {"compute_logs": NO_COMPUTE_LOGS})
+        return dg.DagsterInstance.local_temp(str(home.resolve()), _OVERRIDES)
     except Exception as error:
         problem = f"Dagster cannot open its instance in {home}: {error}"
         raise InputError(Fault("DAGSTER_HOME", "", problem, "Mend it, or unset it.")) from error

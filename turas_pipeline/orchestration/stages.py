@@ -47,12 +47,7 @@ class StudyRun:
 
     @cached_property
     def waves(self) -> list[Wave]:
-        waves = find_waves(self.study)
-        names, baseline = [wave.name for wave in waves], self.study.settings.baseline_wave
-        if baseline and baseline not in names:
-            problem = f"Baseline_Wave is {baseline!r}, but the waves are {', '.join(names)}."
-            raise InputError(self.study.fault("baseline_wave", problem, "Name one of them."))
-        return waves
+        return find_waves(self.study)
 
     @cached_property
     def store(self) -> Store:
