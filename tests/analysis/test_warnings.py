@@ -2,7 +2,16 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from tests.analysis.samples import WEIGHTED, analysed, cell, counts, pair, respondents, said
+from tests.analysis.samples import (
+    WEIGHTED,
+    analysed,
+    cell,
+    counts,
+    pair,
+    respondents,
+    said,
+    tracker,
+)
 from tests.builders import question
 
 
@@ -102,3 +111,10 @@ def test_a_column_in_few_clusters(tmp_path):
     data["g"] = np.select([data.site < 3, data.site < 14], ["three", "eleven"], "most")
     report = analysed(tmp_path, data, [question("score", "mean")], {"Cluster_Variable": "site"})
     assert [(n.banner_column, n.value) for n in said(report, "Few_Clusters")] == [("three", 3)]
+
+
+@pytest.mark.parametrize(("method", "warned"), [("two_sample", False), ("fixed_baseline", True)])
+def test_a_check_that_takes_its_baseline_as_exact(tmp_path, method, warned):
+    rows = [question("yes", Categories=1, Regression_Check="drop")]
+    report = tracker(tmp_path, [respondents(), respondents()], rows, {"Regression_Method": method})
+    assert any("as exact" in notice.message for notice in report.notices) == warned

@@ -204,6 +204,12 @@ QUESTION_FAILED = Advice(
 REGRESSION = Advice(
     "High", "Regression", "", "{statement}", "See the Regression_Checks sheet."
 )  # fmt: skip
+EXACT_BASELINE = Advice(
+    "Medium", "Method_Advice", "",
+    "Regression_Method {method} takes the baseline as exact, so it fails more unchanged results "
+    "than its level says: over twice as many when both waves are the same size.",
+    "Unless the baseline is far larger than this wave, set Regression_Method to two_sample.",
+)  # fmt: skip
 TRACKER_WITHOUT_PRIORS = Advice(
     "Low", "Method_Advice", "",
     "This is a tracker, and some columns are small. Earlier waves could steady them.",

@@ -36,6 +36,9 @@ def alarms(checks: pd.DataFrame) -> Iterator[Notice]:
 
 
 def tracker_advice(study: Study, cells: pd.DataFrame, has_baseline: bool) -> Iterator[Notice]:
+    method, checked = study.settings.regression_method, any(r.regression_check for r in study.rows)
+    if has_baseline and checked and method in ("fixed_baseline", "wilson"):
+        yield advice.EXACT_BASELINE.notice({"method": method})
     unused = all(row.prior_source != "previous_wave" for row in study.rows)
     if has_baseline and unused and cells["small_base"].any():
         yield advice.TRACKER_WITHOUT_PRIORS.notice()
