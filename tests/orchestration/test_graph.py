@@ -177,11 +177,10 @@ def test_a_partition_shows_the_workbooks_numbers_under_one_label_in_every_wave(t
         assert shown["aware: Aware"].value == pytest.approx(share, abs=1e-4)
         total = read_table(workbook(tracker, wave), "Proportions_Detail").iloc[0]
         assert cells(shown["Estimates"])[0] == {
-            "Row": "Aware",
             "Column": "Total",
             "Base": "200",
             "Estimate": f"{share:.1f}%",
-            "Interval": f"{total.MOE_Lower:.1%} to {total.MOE_Upper:.1%}",
+            "Interval": f"{total.MOE_Lower:.1%}\xa0to\xa0{total.MOE_Upper:.1%}",
         }
         path = metadata(instance, tracker, "workbook", wave)["Path"].value
         assert Path(path) == workbook(tracker, wave)

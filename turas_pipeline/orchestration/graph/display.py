@@ -125,7 +125,7 @@ def question(name: str, rows: Mapping[str, list], estimates: Mapping[str, list])
             totals[f"{name}: {label}"] = cell["value"] * (100 if statistic == "proportion" else 1)
         lines.append(
             {
-                "Row": label,
+                **({"Row": label} if len(described) > 1 else {}),
                 "Column": _column(cell["banner_group"], cell["banner_column"]),
                 "Base": cell["base_n"],
                 "Estimate": _value(cell["value"], statistic),
@@ -194,4 +194,4 @@ def _value(value: float, statistic: str) -> str:
 
 def _limits(cell: Mapping[str, Any], prefix: str, statistic: str) -> str:
     lower, upper = (_value(cell[f"{prefix}{side}"], statistic) for side in ("lower", "upper"))
-    return f"{lower} to {upper}" if lower else ""
+    return f"{lower}\xa0to\xa0{upper}" if lower else ""  # a narrow pane would wrap it
