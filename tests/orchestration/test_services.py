@@ -2,6 +2,7 @@
 
 import os
 import runpy
+import signal
 import socket
 import time
 from types import SimpleNamespace
@@ -16,7 +17,7 @@ from filelock import FileLock
 from tests.orchestration.servers import ROOT, free_port, home_from
 from tests.orchestration.trackers import statuses
 from turas_pipeline.cli.ui import ui
-from turas_pipeline.config.faults import InputError
+from turas_pipeline.config.faults import InputError, TurasError
 from turas_pipeline.orchestration.services import heartbeat, local, server
 
 
@@ -137,3 +138,21 @@ def test_a_worker_takes_its_broker_from_the_instance(tmp_path, monkeypatch):
     (home / "dagster.yaml").unlink()
     with pytest.raises(SystemExit, match="ClusterLauncher"):
         runpy.run_module(worker)
+
+
+def test_a_second_signal_lets_dagster_finish_stopping(tmp_path, monkeypatch):
+    from dagster._cli.dev import dev_command
+
+    handlers = {}
+
+    def interrupted_twice(*_, **__):
+        with pytest.raises(KeyboardInterrupt):
+            handlers[signal.SIGINT]()
+        handlers[signal.SIGTERM]()
+
+    monkeypatch.setattr(signal, "signal", handlers.__setitem__)
+    monkeypatch.setattr(dev_command, "main", interrupted_twice)
+    server._run_dagster_dev(tmp_path, 1)
+    monkeypatch.setattr(dev_command, "main", lambda *_, **__: None)
+    with pytest.raises(TurasError, match="stopped by itself"):
+        server._run_dagster_dev(tmp_path, 1)

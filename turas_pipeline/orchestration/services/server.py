@@ -126,13 +126,26 @@ def _announce(port: int, say: Callable[[str], None]) -> None:
 def _run_dagster_dev(workspace: Path, port: int) -> None:
     from dagster._cli.dev import dev_command
 
-    # `dagster dev` stops its processes on an interrupt, but would leave them behind otherwise.
-    for name in ("SIGTERM", "SIGHUP"):
+    asked_to_stop = False
+
+    def interrupt_once(*_: object) -> None:
+        nonlocal asked_to_stop
+        if not asked_to_stop:
+            asked_to_stop = True
+            raise KeyboardInterrupt
+
+    # `dagster dev` stops its processes on one interrupt. Another signal would leave them behind.
+    for name in ("SIGINT", "SIGTERM", "SIGHUP"):
         if hasattr(signal, name):
-            signal.signal(getattr(signal, name), signal.default_int_handler)
+            signal.signal(getattr(signal, name), interrupt_once)
     warnings.filterwarnings("ignore", "Function `dev_command` is superseded")  # by `dg dev`
     quiet = ["--log-level", "critical", "--code-server-log-level", "critical"]
     dev_command.main(
         ["--workspace", str(workspace), "--host", HOST, "--port", str(port), *quiet],
         standalone_mode=False,
     )
+    if not asked_to_stop:
+        raise TurasError(
+            "Dagster's web server or daemon stopped by itself. Start it again; if it keeps "
+            f"stopping, `dagster dev -w {workspace}` shows its log."
+        )
