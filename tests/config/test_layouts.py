@@ -200,3 +200,12 @@ def test_an_old_format_is_read_with_a_warning_about_its_errors(tmp_path):
 
 def test_an_error_past_the_last_readable_cell_is_found(tmp_path):
     assert "Question_Analysis!A3" in faults(tmp_path, [HEADER, ("q", "mean"), ("=B1",)])
+
+
+def test_a_help_row_is_known_behind_a_column_of_row_numbers(tmp_path):
+    rows = [
+        ("No.", "Question_ID", "Statistic_Type"),
+        (1, "[REQUIRED] The variable", "[REQUIRED] What to compute"),
+        (2, "q", "mean"),
+    ]
+    assert [row.question_id for row in study(tmp_path, rows).rows] == ["q"]

@@ -201,3 +201,30 @@ def test_banner_rows(tmp_path):
     assert study(tmp_path, Banner=[{"Filter": "q > 1", "Label": "High"}]).banner[0].label == "High"
     assert "Variable is empty" in only_fault(tmp_path, Banner=[{"Codes": 1, "Label": "One"}])
     assert "Label is not used" in warnings(tmp_path, Banner=[{"Variable": "q", "Label": "Q"}])[0]
+
+
+@pytest.mark.parametrize(
+    ("typed", "remedy"),
+    [(98.99, "as Text"), (998999, "as Text"), ("98 99", "commas"), ('"DK', "Close it")],
+)
+def test_missing_values_that_would_match_nothing_are_refused(tmp_path, typed, remedy):
+    assert remedy in only_fault(tmp_path, settings={"Missing_Values": typed})
+
+
+@pytest.mark.parametrize("typed", [-99, 999999, "99.9", "97 - 99; NA", '"2 or 3"'])
+def test_ordinary_missing_values(tmp_path, typed):
+    found = study(tmp_path, settings={"Missing_Values": typed})
+    assert found.settings.missing_values == str(typed)
+
+
+def test_a_sheet_far_past_the_question_limit_gets_one_fault(tmp_path):
+    fault = only_fault(tmp_path, [{"Question_ID": "q", "Statistic_Type": "?"}] * 10_000)
+    assert "Question limit exceeded: 10,001 rows" in fault
+
+
+@pytest.mark.parametrize("typed", ["EXPORTS\\Survey.CSV", "exports/{wave}.csv"])
+def test_a_path_may_be_typed_in_another_case(tmp_path, typed):
+    (tmp_path / "Exports").mkdir()
+    (tmp_path / "Exports" / "survey.csv").write_text("q\n1\n")
+    found = study(tmp_path, paths={"Data_File": typed}).paths.data_file
+    assert found.with_name(found.name.replace("{wave}", "survey")).read_text() == "q\n1\n"

@@ -8,6 +8,12 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from turas_pipeline.config.code_syntax import (
+    CodeSyntaxError,
+    mistyped_numbers,
+    split_codes,
+    thousands_groups,
+)
 from turas_pipeline.config.faults import TurasError, suggest
 
 _DATES = (dt.date, dt.time, dt.timedelta)
@@ -69,6 +75,26 @@ def _codes(value: object) -> str:
             "Format the cell as Text, then type it again.",
         )
     return _text(value)
+
+
+def _study_codes(value: object) -> str:
+    """These apply to every variable, so no question's answers can show a slip in them."""
+    text = _codes(value)
+    if isinstance(value, int | float) and (value % 1 or thousands_groups(text)):
+        raise CellError(
+            "is one number, which Excel may have made of a list of codes.",
+            "Format the cell as Text, then type it again.",
+        )
+    try:
+        items = split_codes(text)
+    except CodeSyntaxError:
+        raise CellError("has a double quote that is never closed.", "Close it.") from None
+    if any(mistyped_numbers(item) for item in items if f'"{item}"' not in text):
+        raise CellError(
+            "is not a list of codes.",
+            "Type the bare codes with commas between them, or put one answer in double quotes.",
+        )
+    return text
 
 
 def to_number(value: object, whole: bool = False) -> float:
@@ -196,6 +222,7 @@ TEXT = Kind(_text, "text", is_text=True)
 FREE_TEXT = Kind(shown, "text", is_text=True)  # where a date is a fair thing to type
 VARIABLE = Kind(_text, "a variable's name", is_text=True)
 CODES = Kind(_codes, "a list of codes", is_text=True)
+STUDY_CODES = Kind(_study_codes, CODES.accepts, is_text=True)
 FILTER = Kind(_text, "a filter", is_text=True)
 PATH = Kind(_path, "a path", is_text=True)
 FLAG = one_of(

@@ -68,6 +68,8 @@ def study_in(
     findings, folder = Findings(), book.path.parent
     if not book.grids:
         return None, [_not_a_config(book)]
+    if fault := _far_too_long(book):
+        return None, [fault]
     _check_sheet_names(book, findings)
     if book.path.suffix.lower() in (".xls", ".xlsb", ".ods"):
         problem = "In this file format a cell that shows an error, such as #REF!, reads as blank."
@@ -140,6 +142,18 @@ def _not_a_config(book: Book) -> Fault:
         "This is not a confidence config: it has no File_Paths or Question_Analysis sheet.",
         "Name the config workbook, or draft one from a data file with turas init.",
     )
+
+
+def _far_too_long(book: Book) -> Fault | None:
+    """Checking each row of such a sheet would take minutes. Twice the limit allows for headings."""
+    grid = book.grids.get(layout.QUESTIONS.name)
+    if not grid or len(grid.rows) <= 2 * MOST_QUESTIONS:
+        return None
+    problem = (
+        f"Question limit exceeded: {len(grid.rows):,} rows are filled in, and Max_Questions goes "
+        f"up to {MOST_QUESTIONS}."
+    )
+    return Fault(grid.file, grid.sheet, problem, "Delete the spare rows, or split the study.")
 
 
 def _check_sheet_names(book: Book, findings: Findings) -> None:

@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 
 from turas_pipeline.config.faults import Fault
@@ -28,10 +29,25 @@ def _located(record: Record, name: str, folder: Path, findings: Findings) -> Pat
     return absolute(folder, typed)
 
 
+def _as_on_disk(path: Path) -> Path:
+    """A config from Windows or macOS may spell a path in another case than the disk does."""
+    found = Path(path.anchor)
+    for part in path.parts[1:]:
+        alike = []
+        with suppress(OSError, ValueError):
+            if not (found / part).exists():
+                alike = [one for one in found.iterdir() if one.name.casefold() == part.casefold()]
+        found = alike[0] if len(alike) == 1 else found / part
+    return found
+
+
 def input_path(record: Record, name: str, folder: Path, findings: Findings) -> Path | None:
     """None if the cell is blank or names no file. A {wave} pattern may have no match yet."""
     path = _located(record, name, folder, findings)
-    if path is None or (name == "data_file" and WAVE in str(path)) or os.path.isfile(path):  # noqa: PTH113
+    if path is None:
+        return None
+    path = _as_on_disk(path)
+    if (name == "data_file" and WAVE in str(path)) or os.path.isfile(path):  # noqa: PTH113
         return path
     if os.path.isdir(path):  # noqa: PTH112 - Path's methods raise on a name that is too long
         fault = record.fault(name, f"{record.values[name]} is a folder.", "Name the file in it.")

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from turas_pipeline.config.cells import CODES, CellError, fold, shown
+from turas_pipeline.config.cells import CODES, STUDY_CODES, CellError, fold, shown
 from turas_pipeline.config.entries import Entry, spellings
 from turas_pipeline.config.faults import Fault, Notice, Severity, suggest
 from turas_pipeline.config.grids import Grid, Unreadable
@@ -69,7 +69,7 @@ class Record:
             remedy = "Open the workbook in Excel and save it, or type the value."
             self.refuse(name, f"{entry.name} is {text}.", remedy)
         elif isinstance(cell, Unreadable) or (
-            entry.kind is not CODES and _ERROR_TEXT.fullmatch(text)
+            entry.kind not in (CODES, STUDY_CODES) and _ERROR_TEXT.fullmatch(text)
         ):
             remedy = "Mend the formula, or type the value in a cell formatted as Text."
             self.refuse(name, f"{entry.name} shows the Excel error {text}.", remedy)
@@ -107,9 +107,15 @@ def table_rows(grid: Grid, declared: Mapping[str, Entry]) -> dict[int, list[Any]
     for number, row in grid.rows.items():
         filled = [cell for cell in row if cell != ""]
         is_heading = number in grid.spanning and len(filled) == 1
-        if number > top and row != rows[top] and not (is_heading or _HELP.match(shown(filled[0]))):
+        if number > top and row != rows[top] and not (is_heading or _is_help(filled)):
             rows[number] = row
     return rows
+
+
+def _is_help(filled: list[Any]) -> bool:
+    """A column that the user added may stand before the template's own."""
+    marked = [bool(_HELP.match(shown(cell))) for cell in filled]
+    return marked[0] or 2 * sum(marked) > len(marked)
 
 
 def read_table(

@@ -7,7 +7,6 @@ from pydantic import BaseModel, ConfigDict
 
 from turas_pipeline.config.cells import (
     ALPHA,
-    CODES,
     COLOUR,
     CONFIDENCE,
     DECIMAL_MARK,
@@ -17,6 +16,7 @@ from turas_pipeline.config.cells import (
     FREE_TEXT,
     NOT_NEGATIVE,
     POSITIVE,
+    STUDY_CODES,
     TEXT,
     VARIABLE,
     one_of,
@@ -234,7 +234,7 @@ class Settings(BaseModel):
         help="The clock that Refresh_Schedule follows.",
     )] = "UTC"
     missing_values: Annotated[str | None, Entry(
-        "Missing_Values", CODES, section="Reading the data",
+        "Missing_Values", STUDY_CODES, section="Reading the data",
         help="Answers that count as blank in every variable, such as NA.",
     )] = None
     data_sheet: Annotated[str | None, Entry(

@@ -313,10 +313,10 @@ class Study:
     @cached_property
     def questions(self) -> dict[str, tuple[QuestionRow, ...]]:
         """The rows of each Question_ID, in the order that the ids first appear."""
-        grouped: dict[str, tuple[QuestionRow, ...]] = {}
+        grouped: dict[str, list[QuestionRow]] = {}
         for row in self.rows:
-            grouped[row.question_id] = (*grouped.get(row.question_id, ()), row)
-        return grouped
+            grouped.setdefault(row.question_id, []).append(row)
+        return {name: tuple(rows) for name, rows in grouped.items()}
 
     def info(self, name: str) -> QuestionInfo | None:
         """The structure's entry for a variable, whatever its case and padding."""
