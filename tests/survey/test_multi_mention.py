@@ -128,3 +128,42 @@ def test_as_a_banner_and_as_a_filter(tmp_path):
     survey = load(tmp_path, data, *rows, banner=banner)
     assert columns(survey) == [("a", [0]), ("b", [0, 1]), ("N_1", [0, 2]), ("N_2", [0, 1])]
     assert [figures(row)[0] for row in survey.score("Q")] == [1, 2]
+
+
+@pytest.mark.parametrize("separator", [",", ""])
+def test_na_among_lists_of_codes_is_a_blank(tmp_path, separator):
+    row = scored(
+        tmp_path, table(Q=[*LISTS, "NA"]), share(categories="2", multi_separator=separator)
+    )
+    assert (*figures(row), row.blank) == (4, 0.75, 1)
+
+
+def test_a_list_that_a_spreadsheet_read_as_thousands_fails(tmp_path):
+    data = table(Q=["101102", "101", "101,102,5"])
+    with pytest.raises(QuestionError, match=r"'101102'.*Text format"):
+        scored(tmp_path, data, share(categories="101", multi_separator=","))
+
+
+@pytest.mark.parametrize(
+    ("answers", "separator"),
+    [
+        (["1", "1 2", "3"], ""),
+        (["1", "1,2,3", "DK"], ""),
+        (["1", "1,2,3", "4.5"], ""),
+        (["Tea", "Tea;Cola"], ""),
+        (["Tea", "Tea, Cola", "Tea, Milk"], ""),
+        (["1", "2", "1;2"], ","),
+    ],
+)
+def test_lists_that_were_not_split_are_reported(tmp_path, answers, separator):
+    row = scored(
+        tmp_path, table(Q=answers), share(categories=answers[0], multi_separator=separator)
+    )
+    assert "High: Q holds" in said(row) and "set Multi_Separator" in said(row)
+
+
+@pytest.mark.parametrize(
+    "answers", [["No", "No, but I plan to", "Yes, often"], ["1", "1 to 2", "$1,000 - $1,999"]]
+)
+def test_commas_in_prose_are_not_taken_for_lists(tmp_path, answers):
+    assert scored(tmp_path, table(Q=answers), share(categories=answers[0])).notices == ()

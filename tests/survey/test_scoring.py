@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from tests.builders import analyse_wave, question, write_study
 from tests.survey.surveys import (
     figures,
     load,
@@ -161,6 +162,15 @@ def test_an_unknown_category_is_zero_with_a_high_warning(tmp_path):
     assert said(row).startswith("High") and "Did you mean 'Yes'?" in said(row)
 
 
+def test_a_category_that_nobody_chose_has_an_interval(tmp_path):
+    rows = [question("Q", Categories=3, Use_Wilson="Y")]
+    report = analyse_wave(write_study(tmp_path, {"Q": [1, 2] * 5}, rows))
+    # Wilson's upper limit for 0 of 10 is z² / (10 + z²).
+    found = report.history.loc[0, ["value", "lower", "upper"]].tolist()
+    assert found == pytest.approx([0, 0, 3.841459 / 13.841459], abs=1e-6)
+    assert ("High", "Unknown_Code") in {(each.severity, each.kind) for each in report.notices}
+
+
 @pytest.mark.parametrize(
     ("answers", "row", "warning"),
     [
@@ -260,3 +270,59 @@ def test_a_question_that_nobody_answered_has_an_empty_base(tmp_path):
     assert [(np.isnan(row.scores).all(), row.blank, row.notices) for row in rows] == [
         (True, 2, ())
     ] * 3
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        "brands;Q\n1,2;1.234\n2;2.500\n",
+        'w,Q\n"0,5","1,250"\n"1,5",2\n',
+    ],
+    ids=["lists are no decimal commas", "decimal commas between commas"],
+)
+def test_another_column_does_not_make_thousands_of_decimals(tmp_path, data):
+    with pytest.raises(QuestionError, match="Data_Decimal"):
+        scored(tmp_path, data, mean())
+
+
+def test_another_column_can_show_the_decimal_mark(tmp_path):
+    assert figures(scored(tmp_path, "w;Q\n0,5;1.200\n1,5;800\n", mean())) == (2, 1000)
+    assert figures(scored(tmp_path, 'm,Q\n"1,2","1,200"\n2,800\n', mean())) == (2, 1000)
+
+
+def test_missing_values_reach_a_code_that_is_written_with_its_label(tmp_path):
+    data = table(Q=["1 - Poor", 2, "9 - Don't know"])
+    assert figures(scored(tmp_path, data, share(), settings={"missing_values": "9"})) == (2, 0.5)
+
+
+@pytest.mark.parametrize("typed", ["98 99", "98 or 99", "c(98, 99)", "'99", "98/99", "'98', '99'"])
+def test_codes_in_another_notation_are_refused(tmp_path, typed):
+    message = refusal(tmp_path, table(Q=[1, 2, 99]), share(exclude_codes=typed))
+    assert "with commas between them" in message
+
+
+def test_an_answer_may_look_like_another_notation(tmp_path):
+    row = share(categories="2 or 3")
+    assert figures(scored(tmp_path, table(Q=[1, "2 or 3"]), row)) == (2, 0.5)
+    assert figures(scored(tmp_path, table(Q=[1, "4+"]), row)) == (2, 0)
+
+
+def test_codes_that_excel_read_as_thousands_are_refused(tmp_path):
+    cell = Origin("config.xlsx", "Q", 2, {"exclude_codes": "E2"}, frozenset({"exclude_codes"}))
+    data = table(Q=[1, 2, 999])
+    message = refusal(tmp_path, data, share(exclude_codes="998999", origin=cell))
+    assert "Q!E2" in message and "changed 998,999" in message and "Text format" in message
+    assert figures(scored(tmp_path, data, share(exclude_codes="999999", origin=cell)))[0] == 3
+
+
+@pytest.mark.parametrize(("typed", "severity"), [("Dont know", "High"), ("Refused", "Low")])
+def test_an_exclusion_that_looks_misspelt_is_a_high_warning(tmp_path, typed, severity):
+    row = share(categories="Yes", exclude_codes=typed)
+    (notice,) = scored(tmp_path, table(Q=["Yes", "Don't know"]), row).notices
+    assert notice.severity == severity
+
+
+def test_an_answer_is_shown_in_its_commonest_spelling(tmp_path):
+    data = table(Q=["Ｆｅｍａｌｅ", "male", "Female", "Male", "Female", "Male", "Other", "OTHER"])
+    rows = load(tmp_path, data, share(categories="*")).score("Q")
+    assert [row.row.description for row in rows] == ["Female", "Male", "Other"]

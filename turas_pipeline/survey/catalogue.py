@@ -12,6 +12,7 @@ from turas_pipeline.survey.numerals import matches
 from turas_pipeline.survey.question import Choice, Choices, Part, Question
 from turas_pipeline.survey.spelling import NUMBER, code_key, fold, listing, number_text
 from turas_pipeline.survey.table import Variable
+from turas_stats._types import Ints
 
 _EXACT_BELOW = 1e15  # longer codes lose digits as floats
 _MOST_LISTED = 200
@@ -69,8 +70,8 @@ class _Catalogue:
 
     def add_answers(self, variable: Variable, is_alone: bool) -> Part:
         values, choices = variable.values, np.zeros(len(variable.values), np.intp)
-        anchors = {} if any(choice.option for choice in self.choices) else _anchors(variable)
-        plain = np.zeros(len(values), dtype=bool)
+        anchors = {} if any(choice.option for choice in self.choices) else scale_anchors(variable)
+        plain, described = np.zeros(len(values), dtype=bool), len(self.choices)
         if is_alone and len(values) > _MOST_LISTED and not self.apart:
             known = [*(choice.value for choice in self.choices), *map(float, anchors.values())]
             plain = (np.abs(values) < _EXACT_BELOW) & ~variable.missing & ~np.isin(values, known)
@@ -80,6 +81,8 @@ class _Catalogue:
             self._given(at, variable.missing[answer])
             if text in anchors:
                 self.label(at, text)
+        if len(self.choices) - described < len(texts):
+            self._respell(variable, choices, described)
         if plain.any():
             self.numbers, positions = np.unique(values[plain], return_inverse=True)
             choices[plain] = len(self.choices) + positions
@@ -96,6 +99,13 @@ class _Catalogue:
             self._given(at, variable.missing[answer])
         return Part(variable, *np.array(pairs, np.intp).reshape(-1, 2).T)
 
+    def _respell(self, variable: Variable, choices: Ints, first: int) -> None:
+        """Show the commonest spelling of each text, so that one stray `male` names no column."""
+        words = np.flatnonzero(np.isnan(variable.values) & (choices >= first))
+        for answer in words[np.argsort(-variable.counts[words], kind="stable")][::-1]:
+            if isnan((choice := self.choices[choices[answer]]).value):
+                choice.code = variable.answers[answer]
+
     def _given(self, at: int, missing: bool) -> None:
         self.choices[at].occurs = True
         self.choices[at].missing |= bool(missing)
@@ -111,7 +121,7 @@ def coded_question(
     """A question whose cells hold answers: one, or several with `separator` between them."""
     options = info.options if info else ()
     remarks = []
-    if not separator and len(variables) == 1 and (separator := _evident_separator(variables[0])):
+    if not separator and len(variables) == 1 and (separator := evident_separator(variables[0])):
         remarks.append((
             f"{name} holds lists of codes, so it was read as a multi-mention question.",
             f"Set Multi_Separator to {separator} to confirm this.",
@@ -149,7 +159,7 @@ def _respelt(texts: set[str]) -> set[str]:
     return {key for key, count in keys.items() if count > 1}
 
 
-def _evident_separator(variable: Variable) -> str:
+def evident_separator(variable: Variable) -> str:
     """`1,2,3` or `1;2` among plain codes can only be a list; so can `101,102` beside `101`."""
     if variable.value_labels or not matches(variable.texts, "[0-9] *[,;|] *[0-9]").any():
         return ""
@@ -159,8 +169,8 @@ def _evident_separator(variable: Variable) -> str:
     if len(signs) != 1 or len(lists) + len(codes) < len(variable.answers):
         return ""
     pieces = [piece for match in lists for piece in match[0].split(",")]
-    are_hundreds = all(len(piece) == 3 for piece in (*pieces, *codes))
-    if are_hundreds and 2 * sum(piece in codes for piece in pieces) > len(pieces):
+    are_hundreds = all(len(piece) == 3 and piece[0] != "0" for piece in (*pieces, *codes))
+    if are_hundreds and 2 * sum(piece in codes for piece in pieces) >= len(pieces):
         return ","
     return signs.pop() if np.isnan(variable.values).any() and not variable.doubtful else ""
 
@@ -176,7 +186,7 @@ def _split(text: str, separator: str, known: set[str]) -> list[str]:
     return [item for item in dict.fromkeys(items) if item]
 
 
-def _anchors(variable: Variable) -> dict[str, str]:
+def scale_anchors(variable: Variable) -> dict[str, str]:
     """The codes of labelled scale points, if the column is a scale."""
     is_word = np.isnan(variable.values)
     if variable.value_labels or not 0 < is_word.sum() < 30:

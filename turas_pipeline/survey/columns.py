@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from turas_pipeline.survey.numerals import POINT, DecimalStyle, read_numbers
+from turas_pipeline.survey.numerals import POINT, DecimalStyle, matches, read_numbers
 from turas_pipeline.survey.spelling import ERROR_WORDS, NULL_WORDS, number_text
 from turas_pipeline.survey.table import Codes, Variable, tally
 from turas_stats._types import Bools
@@ -17,6 +17,7 @@ from turas_stats._types import Bools
 PADDING = " \t\r\n\x00\x1a\xa0\u2009\u200b\u202f\u3000\ufeff"
 _BLANKS = pa.array(["", *ERROR_WORDS])
 _NULLS = pa.array(sorted(NULL_WORDS))
+_CODES = r"^[0-9]+( *[,;| ] *[0-9]+)+$"
 
 
 def cell_text(cell: Any) -> str:
@@ -75,8 +76,7 @@ class ColumnBuilder:
             written &= ~stored
         values[written], doubtful = read_numbers(texts.filter(written), style)
         words = np.isnan(values) & ~blank
-        if words.any() and _among(pc.utf8_lower(texts.filter(words)), _NULLS).all():
-            blank |= words
+        blank[words] = _nulls_among_codes(texts.filter(words))
         variable = without(
             Variable(name, codes, texts, values, counts, np.zeros_like(blank)), blank
         )
@@ -98,6 +98,14 @@ def without(variable: Variable, blank: Bools) -> Variable:
         counts=variable.counts[kept],
         missing=variable.missing[kept],
     )
+
+
+def _nulls_among_codes(words: pa.Array) -> Bools:
+    """NA and the like are blanks unless the column has other text than lists of codes."""
+    nulls = _among(pc.utf8_lower(words), _NULLS)
+    if nulls.any() and not (nulls | matches(words, _CODES)).all():
+        nulls[:] = False
+    return nulls
 
 
 def _among(texts: pa.Array, others: pa.Array) -> Bools:

@@ -5,14 +5,16 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from turas_pipeline.config.code_syntax import thousands_groups
 from turas_pipeline.config.faults import Notice
-from turas_pipeline.survey.question import Question
+from turas_pipeline.survey.question import Choice, Question
 from turas_pipeline.survey.spelling import NULL_WORDS, NUMBER, code_key, listing, means_no_answer
 from turas_stats._types import Bools
 
 _FILLER_CODES = (*range(96, 100), 88, 77, *range(996, 1000), 888, 9998, 9999, 99999, 999999)
 _MADE_DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?-[a-z]{3}|[a-z]{3}-\d\d|\d\d?/\d\d?/\d{4}")
 _BAND = re.compile(r"\d+-\d+|\d+ ?\+")
+_SPACED_CODES = re.compile(r"[0-9]+([,;| ]+[0-9]+)+")
 _MOST_CHECKED = 2000
 
 
@@ -45,20 +47,25 @@ def answer_doubts(question: Question, used: Bools) -> Iterator[Notice]:
     if twins:
         message = f"{name} holds {listing(twins)} with and without the last mark, as two answers."
         yield Notice("Medium", "Data_Reading", message, "List both spellings, or mend the data.")
-    if not question.multi and (example := _list_of_answers(question)):
+    if not question.by_column and (example := _list_of_answers(question, words)):
         message = f"{name} holds {example!r}, which looks like several answers but counts as one."
-        yield Notice("High", "Data_Reading", message, "If so, set Multi_Separator.")
+        advice = "If so, set Multi_Separator to the sign between them."
+        yield Notice("High", "Data_Reading", message, advice)
 
 
-def _list_of_answers(question: Question) -> str:
-    variable = question.variable
-    for text, value in zip(
-        variable.texts[:_MOST_CHECKED].to_pylist(), variable.values, strict=False
-    ):
-        pieces = [code_key(piece) for piece in re.split("[,;|]", text)]
-        is_list = len(set(pieces)) == len(pieces) > 1 and np.isnan(value)
-        if is_list and all(question.find(piece) is not None for piece in pieces):
+def _list_of_answers(question: Question, words: list[Choice]) -> str:
+    """An answer that holds another. Prose has commas too, so they need more evidence."""
+    with_comma: set[str] = set()
+    for text in (choice.code for choice in words if not (choice.option or choice.labels)):
+        is_codes = bool(_SPACED_CODES.fullmatch(text))
+        pieces = re.findall("[0-9]+", text) if is_codes else re.split("[,;|]", text)
+        keys = [key for key in map(code_key, pieces) if key]
+        known = {key for key in keys if question.find(key) is not None}
+        if not known or not len(set(keys)) == len(keys) > 1:
+            continue
+        if is_codes or "," not in text or len(known) == len(keys) or known & with_comma:
             return text
+        with_comma |= known
     return ""
 
 
@@ -66,7 +73,7 @@ def ambiguity(question: Question, decimal_mark: str | None) -> str:
     """Why the answers cannot be counted, when 1,2 may be two codes or one number."""
     variable, name = question.variable, question.name
     if question.separator == ",":
-        joined = [c.code for c in question.choices if c.value % 1 > 0 and not c.labels]
+        joined = [c.code for c in question.choices if _is_joined(question, c)]
         if joined and len(joined) < len(question.choices):
             return (
                 f"{name} holds {listing(joined)}: a spreadsheet has probably read a list of codes "
@@ -84,6 +91,12 @@ def ambiguity(question: Question, decimal_mark: str | None) -> str:
             "Multi_Separator for codes, or Data_Decimal for a number."
         )
     return ""
+
+
+def _is_joined(question: Question, choice: Choice) -> bool:
+    """Whether it is what a spreadsheet makes of the list 1,2 or 101,102."""
+    parts = (question.find(group) for group in thousands_groups(choice.code))
+    return not choice.labels and (choice.value % 1 > 0 or any(at is not None for at in parts))
 
 
 def scale_doubts(question: Question, used: Bools) -> Iterator[Notice]:

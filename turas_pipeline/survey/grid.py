@@ -1,8 +1,10 @@
 """Rows of a text file or a sheet to a table, leaving out what is no respondent."""
 
+import re
 from collections import deque
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
@@ -17,16 +19,28 @@ from turas_pipeline.survey.limits import check_respondents
 from turas_pipeline.survey.numerals import DecimalStyle, shown_marks
 from turas_pipeline.survey.table import Codes, Table
 
+_SHORT_CODES = re.compile(r"[1-9][0-9]?(,[1-9][0-9]?)+")
+
 
 def decimal_style(head: Grid, layout: Layout, setting: str | None, usual: str = "") -> DecimalStyle:
     """The mark that the top of the file shows, whichever columns are read."""
     if setting:
         return DecimalStyle(setting, firm=True)
-    marked = {text for row in head[layout.first_row :] for text in row if not text.isdigit()}
+    columns = [set(column) for column in zip_longest(*head[layout.first_row :], fillvalue="")]
+    telling = (column for column in columns if not _could_be_lists(column))
+    marked = {text for column in telling for text in column if not text.isdigit()}
     marks = shown_marks(pa.array(marked, pa.string()))
-    if len(marks) == 1 and (marks == ["."] or usual != "."):
-        return DecimalStyle(marks[0])
-    return DecimalStyle(usual or None)
+    if marks == [","] and usual == ".":
+        return DecimalStyle(None)  # the separator speaks for one mark, the numbers for the other
+    return DecimalStyle(marks[0] if len(marks) == 1 else usual or None)
+
+
+def _could_be_lists(column: set[str]) -> bool:
+    """A multi-mention answer such as 1,2 is no sign of a decimal comma."""
+    listed = [text for text in column if "," in text]
+    return bool(listed) and all(
+        _SHORT_CODES.fullmatch(text) and len(set(text.split(","))) > 1 for text in listed
+    )
 
 
 class GridBuilder:

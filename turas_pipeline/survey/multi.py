@@ -32,7 +32,8 @@ def multi_question(
                 f"Many respondents give one answer in several columns of {found.name}, as in a "
                 "grid. Each share counts those who gave the answer in any column.",
                 f"For a grid, or for yes and no coded 1 and 2, analyse {variables[0].name} and "
-                "the other columns one by one.",
+                "the other columns one by one. If they are 1 and 0 with a code for no answer, put "
+                "that code in Missing_Values.",
             ))  # fmt: skip
         return question
     stem = _stem([variable.label for variable in variables])

@@ -8,7 +8,7 @@ import numpy as np
 from turas_pipeline.config.code_syntax import CodeSyntaxError, split_codes
 from turas_pipeline.config.faults import Fault, InputError
 from turas_pipeline.config.study import Study
-from turas_pipeline.survey.catalogue import coded_question
+from turas_pipeline.survey.catalogue import coded_question, evident_separator, scale_anchors
 from turas_pipeline.survey.columns import without
 from turas_pipeline.survey.multi import multi_question
 from turas_pipeline.survey.question import Question
@@ -18,6 +18,7 @@ from turas_pipeline.survey.table import Header, MultiSet, Table, Variable, tally
 from turas_stats._types import Bools
 
 _SEPARATOR_NAMES = {"comma": ",", "semicolon": ";", "pipe": "|", "space": " ", "tab": "\t"}
+_OPEN_ANSWERS = 20_000
 
 
 class Names:
@@ -107,6 +108,18 @@ class Respondents:
             variable, variable.missing | (self._blanked(variable) & np.isnan(variable.values))
         )
 
+    def count_if_open(self, name: str) -> int:
+        """The number of different cells of an id or an open end, and 0 for any other variable.
+
+        It spares building a question of a million answers only to refuse it.
+        """
+        columns = self._columns(name)
+        if len(columns) != 1 or fold(name) in self._separators:
+            return 0
+        variable = self._read(columns[0])
+        count = len(variable.values)
+        return count if count > _OPEN_ANSWERS and not evident_separator(variable) else 0
+
     def question(self, name: str, separator: str = "") -> Question:
         """Without a `separator`, that of any other row for this variable applies."""
         separator = separator or self._separators.get(fold(name), "")
@@ -147,9 +160,14 @@ class Respondents:
 
     def _blanked(self, variable: Variable) -> Bools:
         found = np.zeros(len(variable.values), dtype=bool)
+        if not self._missing_values:
+            return found
+        values = variable.values.copy()
+        for text, code in scale_anchors(variable).items():
+            values[variable.answers.index(text)] = float(code)
         for item in self._missing_values:
             if span := span_of(item):
-                found |= (span[0] <= variable.values) & (variable.values <= span[1])
+                found |= (span[0] <= values) & (values <= span[1])
             words = np.flatnonzero(np.isnan(variable.values))
             found[[at for at in words if fold(variable.answers[at]) == fold(item)]] = True
             for code, label in variable.value_labels.items():

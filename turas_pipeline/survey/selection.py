@@ -6,7 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from turas_pipeline.config.code_syntax import CodeSyntaxError, split_codes
+from turas_pipeline.config.code_syntax import (
+    CodeSyntaxError,
+    mistyped_numbers,
+    split_codes,
+    thousands_groups,
+)
 from turas_pipeline.config.faults import InputError, Notice, Severity, suggest
 from turas_pipeline.config.study import Row
 from turas_pipeline.survey.question import Question
@@ -78,6 +83,11 @@ def select_text(question: Question, text: str) -> Selection:
         if match := _match(question, item) or _range(question, item):
             found.chosen[match.positions] = True
             found.named[match.positions] |= match.is_named
+        elif any(by_code(question, number) for number in mistyped_numbers(item)):
+            raise CodeError(
+                f"{item!r} is no answer of {question.name}, though it holds the code of one.",
+                "Type the bare codes with commas between them, as in 4,5.",
+            )
         else:
             found.unknown.append(item)
     return found
@@ -122,19 +132,28 @@ def _range(question: Question, item: str) -> _Match | None:
 
 
 def _refuse_mangled(question: Question, text: str) -> None:
-    """Where the comma is the decimal mark, Excel stores a typed 4,5 as four and a half."""
+    """Excel stores a typed 4,5 or 998,999 as one number, depending on its decimal mark."""
+    remedy = "Give the cell the Text format, then type the codes again."
+    groups = [] if by_code(question, text) else thousands_groups(text)
+    if any(by_code(question, group) for group in groups):
+        raise CodeError(
+            f"The cell holds the number {text}, which is no answer of {question.name}. Excel has "
+            f"probably changed {','.join(groups)}.",
+            remedy,
+        )
     numbers = question.values[~np.isnan(question.values)]
     if NUMBER.fullmatch(text) and not float(text).is_integer() and (numbers % 1 == 0).all():
         raise CodeError(
             f"The cell holds the number {text}, but {question.name} has no such fractions. "
             f"Excel has probably changed {text.replace('.', ',')}.",
-            "Give the cell the Text format, then type the codes again.",
+            remedy,
         )
 
 
 def unknown_notices(
     question: Question, unknown: list[str], cell: str, severity: Severity = "High"
 ) -> list[Notice]:
+    """Whatever the `severity`, an item that looks like a misspelt answer is High."""
     if not (unknown and question.choices):
         return []
     known = [question.title(at) for at in range(min(len(question.choices), 200))]
@@ -142,5 +161,6 @@ def unknown_notices(
         f"{cell} names {listing(unknown)}, which neither the data nor the labels of "
         f"{question.name} hold."
     )
-    advice = suggest(unknown[0], known) or f"Check it against the answers: {listing(known, 8)}."
-    return [Notice(severity, "Unknown_Code", message, advice)]
+    near = next(filter(None, (suggest(item, known) for item in unknown[:5])), "")
+    advice = near or f"Check it against the answers: {listing(known, 8)}."
+    return [Notice("High" if near else severity, "Unknown_Code", message, advice)]

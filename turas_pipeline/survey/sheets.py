@@ -49,7 +49,7 @@ def read_sheet(
                 grid.add_rows(block)
         # Number cells say nothing of how numbers in text cells are written.
         texts = [
-            [cell for cell in row if isinstance(cell, str)]
+            [cell if isinstance(cell, str) else "" for cell in row]
             for row in islice(_rows(cells), len(head))
         ]
     style = decimal_style(texts, layout, settings.data_decimal)
