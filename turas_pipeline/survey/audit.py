@@ -3,12 +3,18 @@
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+import numpy as np
+
 from turas_pipeline.config.faults import Fault, InputError, Notice, QuestionError
 from turas_pipeline.config.loader import read_study
 from turas_pipeline.config.study import Study
-from turas_pipeline.survey.loader import load_survey
+from turas_pipeline.survey.loader import read_survey
 from turas_pipeline.survey.model import Wave
-from turas_pipeline.survey.waves import find_waves
+from turas_pipeline.survey.waves import check_baseline, declared_waves
+
+_EMPTY_BASE = Notice(
+    "High", "Empty_Base", "Every answer is blank or excluded.", "Check the export and the codes."
+)
 
 
 @dataclass(frozen=True)
@@ -37,9 +43,13 @@ def audit_study(
         return Audit(faults)
     audit = Audit(faults, study.notices)
     try:
-        waves = find_waves(study)
+        waves = declared_waves(study)
     except InputError as error:
         return replace(audit, faults=[*faults, *error.faults])
+    try:
+        check_baseline(study, waves)
+    except InputError as error:
+        faults += error.faults
     for wave in waves:
         try:
             audit.waves.append(_audit_wave(study, wave, faults))
@@ -49,18 +59,20 @@ def audit_study(
 
 
 def _audit_wave(study: Study, wave: Wave, faults: list[Fault]) -> WaveAudit:
-    survey = load_survey(study, wave)
+    survey, plans, found = read_survey(study, wave)
+    faults += found
     notices, statistics = list(survey.notices), 0
-    for question_id, rows in study.questions.items():
+    for plan in plans:
         try:
-            scored = survey.score(question_id)
+            scored = next(plan.score(keep_description=False), None)  # it has the row's notices
         except QuestionError as error:
-            faults.append(rows[0].origin.fault("question_id", str(error), ""))
+            faults.append(plan.row.origin.fault("question_id", str(error), ""))
             continue
-        statistics += len(scored)
-        notices += [
-            replace(each, question_id=question_id) for row in scored for each in row.notices
-        ]
+        statistics += plan.count_statistics()
+        remarks = list(scored.notices if scored else ())
+        if scored and np.isnan(scored.scores).all() and scored.filtered_out < len(scored.scores):
+            remarks.append(_EMPTY_BASE)
+        notices += [replace(each, question_id=plan.row.question_id) for each in remarks]
     return WaveAudit(
         wave,
         len(survey.weights),

@@ -52,6 +52,7 @@ class BannerBuilder:
     def _columns(self, row: BannerRow) -> Iterator[tuple[str, Bools]]:
         people = self.people
         if not (row.codes or row.filter):
+            self._check_room(row, 0 if row.by_net else people.count_if_open(row.variable))
             question = self._question(row)
             for title, positions in self._values(row, question):
                 yield title, question.any_of(question.mask(positions) & ~question.missing)

@@ -1,8 +1,10 @@
 """Loading one wave, with every fault reported at once."""
 
+from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,6 +13,7 @@ from turas_pipeline.config.study import Study
 from turas_pipeline.survey import sampling, schema
 from turas_pipeline.survey.banner import BannerBuilder
 from turas_pipeline.survey.files import read_data
+from turas_pipeline.survey.limits import check_result_rows
 from turas_pipeline.survey.model import Banner, Quota, Survey, Wave
 from turas_pipeline.survey.quotas import build_quota, quota_variables
 from turas_pipeline.survey.respondents import Names, Respondents
@@ -25,7 +28,7 @@ from turas_pipeline.survey.uses import (
     study_names,
     survey_names,
 )
-from turas_pipeline.survey.waves import find_waves, splitting_variable, wave_positions
+from turas_pipeline.survey.waves import declared_waves, splitting_variable, wave_positions
 from turas_stats._types import Floats
 from turas_stats.design import SampleDesign
 
@@ -37,8 +40,24 @@ _ROLE_CELLS = {
 }
 
 
+class Loaded(NamedTuple):
+    """The sound part of a wave, and the faults of the rest."""
+
+    survey: Survey
+    plans: list[RowPlan]
+    faults: list[Fault]
+
+
 def load_survey(study: Study, wave: Wave, question_ids: Collection[str] | None = None) -> Survey:
     """Read the columns that these questions need, or that all do. Raises InputError."""
+    survey, _, faults = read_survey(study, wave, question_ids)
+    if faults:
+        raise InputError(*faults)
+    return survey
+
+
+def read_survey(study: Study, wave: Wave, question_ids: Collection[str] | None = None) -> Loaded:
+    """Raises InputError only when the wave's respondents cannot be read at all."""
     ids = [name for name in study.questions if question_ids is None or name in question_ids]
     asked = [
         use.name for name in ids for row in study.questions[name] for use in row_uses(study, row)
@@ -63,7 +82,7 @@ class _Loading:
         self.faults: list[Fault] = []
         self.notices = list(people.table.notices)
 
-    def survey(self, ids: list[str]) -> Survey:
+    def survey(self, ids: list[str]) -> Loaded:
         people = self.people
         self.keep_wave()
         received = len(people)
@@ -72,9 +91,13 @@ class _Loading:
             weights, design = self.sample()
         banner, quotas, order = self.banner(), tuple(self.quotas()), self.order()
         plans = {name: list(self.plans(name)) for name in ids}
-        if self.faults:
-            raise InputError(*self.faults)
-        return Survey(
+        every = [plan for of_question in plans.values() for plan in of_question]
+        statistics: Counter[str] = Counter()
+        for plan in every:
+            statistics[plan.row.statistic_type] += plan.count_statistics()
+        with self.collecting():
+            check_result_rows(self.study, banner, statistics)
+        survey = Survey(
             wave=self.wave,
             received=received,
             weights=weights,
@@ -87,6 +110,7 @@ class _Loading:
             detected=people.table.detected,
             notices=tuple(dict.fromkeys(self.notices)),
         )
+        return Loaded(survey, every, self.faults)
 
     @contextmanager
     def collecting(self) -> Iterator[None]:
@@ -209,7 +233,7 @@ class _Loading:
         found = []
         waves = []
         with suppress(InputError):  # find_waves reports its own faults
-            waves = find_waves(self.study) if self.wave.declared else []
+            waves = declared_waves(self.study) if self.wave.declared else []
         for wave in waves:
             names = Names(self.study, wave.name)
             if wave.data_file == self.wave.data_file:

@@ -1,5 +1,6 @@
 """From a config row to each respondent's score."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
@@ -69,6 +70,16 @@ class RowPlan:
                 is_net=key.startswith("net "),
             )
             base.notices.clear()  # the first row says it for all
+
+    def count_statistics(self) -> int:
+        """How many rows `score` gives, without scoring anyone."""
+        if not self.is_star:
+            return 1
+        try:
+            dropped = self._select("exclude_codes").chosen | self.question.missing
+            return 1 if dropped.all() else sum(1 for _ in self._star(dropped))
+        except QuestionError:
+            return 0
 
     def _select(self, cell: str) -> Selection:
         return select(self.question, self.row, cell)
@@ -144,14 +155,15 @@ class RowPlan:
 def identities(rows: tuple[QuestionRow, ...]) -> list[str]:
     """What each row measures, from its cells alone; a repeat of one measure gets a number."""
     found: list[str] = []
+    repeats: Counter[str] = Counter()
     for row in rows:
         cells = (*_CODE_CELLS[row.statistic_type], "exclude_codes", "filter_variable")
         typed = [fold(getattr(row, cell)) for cell in (*cells, "filter_values", "base_filter")]
         first = name = "|".join([row.statistic_type, *typed]).rstrip("|")
-        repeats = 1
-        while name in found:
-            repeats += 1
-            name = f"{first} #{repeats}"
+        while repeats[name]:
+            repeats[first] += 1
+            name = f"{first} #{repeats[first]}"
+        repeats[name] = 1
         found.append(name)
     return found
 

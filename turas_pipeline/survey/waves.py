@@ -20,7 +20,12 @@ _PLACEHOLDER = re.compile(r"\{wave\}", re.IGNORECASE)
 
 def find_waves(study: Study) -> list[Wave]:
     """The waves, earliest first."""
-    waves = _declared_waves(study)
+    waves = declared_waves(study)
+    check_baseline(study, waves)
+    return waves
+
+
+def check_baseline(study: Study, waves: list[Wave]) -> None:
     names, baseline = [wave.name for wave in waves], study.settings.baseline_wave
     if baseline and baseline not in names:
         remedy = suggest(baseline, names) or f"The waves are {listing(names, 10)}."
@@ -28,10 +33,9 @@ def find_waves(study: Study) -> list[Wave]:
             remedy = "Clear it, or declare the study's waves."
         problem = f"Baseline_Wave is {baseline!r}, but there is no such wave."
         raise InputError(study.fault("baseline_wave", problem, remedy))
-    return waves
 
 
-def _declared_waves(study: Study) -> list[Wave]:
+def declared_waves(study: Study) -> list[Wave]:
     weight, pattern = study.weight_variable, study.paths.data_file
     if study.waves:
         check_exists(*(row.data_file for row in study.waves))
@@ -43,8 +47,11 @@ def _declared_waves(study: Study) -> list[Wave]:
             remedy = suggest(variable, table.header.names) or "Check the name."
             problem = f"{pattern.name} has no variable {variable!r}."
             raise InputError(study.fault("wave_variable", problem, remedy))
-        question = Respondents(Names(study, ""), table).question(variable)
-        return [Wave(name, pattern, weight) for name in wave_positions(study, question)]
+        people = Respondents(Names(study, ""), table)
+        if count := people.count_if_open(variable):
+            raise _no_waves(study, variable, count)
+        names = wave_positions(study, people.question(variable))
+        return [Wave(name, pattern, weight) for name in names]
     if _PLACEHOLDER.search(str(pattern)):
         files = _wave_files(study, pattern)
         return [Wave(name, files[name], weight) for name in in_wave_order(list(files))]
@@ -63,13 +70,17 @@ def wave_positions(study: Study, question: Question) -> dict[str, int]:
     choices = question.choices
     found = [at for at in question.in_order() if choices[at].occurs and not choices[at].missing]
     if not 0 < len(found) <= MAX_WAVES:
-        problem = f"{question.name} has {len(found):,} different values."
-        remedy = f"Name a variable that holds each respondent's wave; the limit is {MAX_WAVES:,}."
-        raise InputError(study.fault("wave_variable", problem, remedy))
+        raise _no_waves(study, question.name, len(found))
     named = {question.title(at): at for at in found}
     if any(choices[at].value == choices[at].value or choices[at].option for at in found):
         return named
     return {name: named[name] for name in in_wave_order(list(named))}
+
+
+def _no_waves(study: Study, variable: str, values: int) -> InputError:
+    problem = f"{variable} has {values:,} different values."
+    remedy = f"Name a variable that holds each respondent's wave; the limit is {MAX_WAVES:,}."
+    return InputError(study.fault("wave_variable", problem, remedy))
 
 
 def _wave_files(study: Study, pattern: Path) -> dict[str, Path]:
