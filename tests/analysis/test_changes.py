@@ -121,3 +121,13 @@ def test_clustered_waves_are_compared_on_their_clusters(tmp_path):
         (welch.pvalue, *welch.confidence_interval())
     )
     assert report.changes.trend_p.notna().all()
+
+
+def test_a_column_whose_case_changed_is_the_same_column(tmp_path):
+    waves = [counts(female={1: 60, 2: 40}), counts(Female={1: 45, 2: 55})]
+    rows = [question("q", Categories=1, Run_Credible="Y", Prior_Source="previous_wave")]
+    report = tracker(tmp_path, waves, rows)
+    assert report.changes.banner_column.tolist() == ["Total", "Female"]
+    assert report.changes.change.tolist() == pytest.approx([-0.15, -0.15])
+    assert cell(report, "Female").prior_mean == pytest.approx(0.6)
+    assert set(report.history.banner_column) == {"Total", "Female"}

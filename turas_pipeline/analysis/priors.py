@@ -6,6 +6,7 @@ import numpy as np
 
 from turas_pipeline.analysis.estimates import Measured, measure, row_key
 from turas_pipeline.analysis.layout import lay_out
+from turas_pipeline.analysis.pairing import respelt
 from turas_pipeline.config.faults import QuestionError
 from turas_pipeline.config.settings import Settings
 from turas_pipeline.survey.model import Banner, Survey
@@ -85,7 +86,9 @@ def _baseline(measured: Measured, banner: Banner, earlier: Earlier) -> Summary:
         if scored.row.prior_source != "previous_wave":
             continue
         for wave, (then, summary) in enumerate(earlier.get(row_key(scored), [])):
-            for column, name in enumerate(zip(then.groups, then.labels, strict=True)):
-                if name in here:
-                    parts[:, row, here[name], wave] = [getattr(summary, f)[column] for f in _FIELDS]
+            names = list(zip(then.groups, then.labels, strict=True))
+            new = respelt(names, here)
+            for column, name in enumerate(names):
+                if (at := here.get(new.get(name, name))) is not None:
+                    parts[:, row, at, wave] = [getattr(summary, f)[column] for f in _FIELDS]
     return pool(Summary(measured.statistic, *parts))

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import atexit
+import gc
 import json
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -40,6 +42,7 @@ def run(config: Path, fail_on_regression: bool, as_json: bool, quiet: bool, **op
 
     Exits 0 when done, 1 when some questions failed, 2 for a bad config, data file or call.
     """
+    _collect_garbage_rarely()
     with progress_bar(quiet) as progress:
         summary = _run(config, progress=progress, **options)
     if as_json:
@@ -59,6 +62,12 @@ def run(config: Path, fail_on_regression: bool, as_json: bool, quiet: bool, **op
     judged = summary.waves if options["waves"] else summary.waves[-1:]
     if fail_on_regression and any(wave.regressions for wave in judged):
         raise click.exceptions.Exit(REGRESSION)
+
+
+def _collect_garbage_rarely() -> None:
+    """Searching the libraries' long-lived objects for cycles took a quarter of a small run."""
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
 
 
 def _run(config: Path, **options: Any) -> RunSummary:

@@ -11,6 +11,7 @@ import pandas as pd
 
 from turas_pipeline.analysis import notices
 from turas_pipeline.analysis.changes import history, wave_changes
+from turas_pipeline.analysis.pairing import in_latest_spelling
 from turas_pipeline.analysis.records import QuestionResult
 from turas_pipeline.analysis.significance import WaveTables, wave_tables
 from turas_pipeline.analysis.tables import WaveReport
@@ -146,7 +147,7 @@ class WaveRun(WaveResults):
 
     @cached_property
     def _cells_so_far(self) -> dict[str, pd.DataFrame]:
-        return {each.wave.name: each._tables.cells for each in self._so_far}
+        return in_latest_spelling({each.wave.name: each._tables.cells for each in self._so_far})
 
     @cached_property
     def _changes(self) -> tuple[pd.DataFrame, pd.DataFrame]:
