@@ -54,7 +54,7 @@ def methodology(report: WaveReport) -> list[Section]:
     sections = [Section(title, tuple(paragraphs)) for title, paragraphs in parts.items()]
     said = " ".join(paragraph for section in sections for paragraph in section.paragraphs)
     reading = tuple(source for word, source in _READING.items() if word in said)
-    return [s for s in (*sections, Section("References", reading)) if s.paragraphs]
+    return [s for s in (*sections, Section("Further reading", reading)) if s.paragraphs]
 
 
 def software_versions() -> dict[str, str]:
