@@ -177,3 +177,10 @@ def test_overlaps_strata_and_priors_are_described_when_used(tmp_path, tracked):
     for words in ("adjusted for site", "share respondents", "previous wave", "Informed credible"):
         assert words in text
         assert words not in said(tracked)
+
+
+@pytest.mark.parametrize(
+    ("value", "text"), [(0.0004, "0.0%"), (-0.0004, "0.0%"), (0.0005, "+0.1%"), (-0.0005, "-0.1%")]
+)
+def test_a_change_that_rounds_to_nothing_has_no_sign(value, text):
+    assert Look(1, percent=True, sign="+").text(value) == text

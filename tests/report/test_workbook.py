@@ -74,6 +74,14 @@ def test_table_sheets_are_frozen_filtered_and_formatted(tracked, tracked_book):
     assert sheet.print_title_rows == "$1:$1"
 
 
+def test_a_cell_that_rounds_to_nothing_keeps_its_value_and_shows_no_sign(tracked):
+    gaps = [-0.04, 0.04, -0.05]
+    book = styled(written(replace(tracked, quotas=tracked.quotas.assign(diff_pp=gaps))))
+    cells = [cell_under(book["Representativeness"], "Diff_pp", row) for row in (2, 3, 4)]
+    assert [cell.value for cell in cells] == gaps
+    assert [cell.number_format for cell in cells] == ["0.0;0.0", "0.0;0.0", "+0.0;-0.0;0.0"]
+
+
 def test_rows_with_a_warning_are_yellow_from_end_to_end(tracked_book):
     sheet = styled(tracked_book)["NPS_Detail"]
     warned = [bool(cell_under(sheet, "Warning", row).value) for row in range(2, 7)]

@@ -1,7 +1,7 @@
 """How a number is shown: as text, and as the Excel format that shows the same."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import Literal
 
@@ -37,6 +37,17 @@ class Look:
             "<": f'[<{floor}]"<{floor}";{body}',
         }[self.sign]
 
+    @property
+    def least(self) -> float:
+        """The smallest size that does not show as zero."""
+        return 0.5 / 10 ** (self.digits + 2 * self.percent)
+
+    @property
+    def zero_code(self) -> str:
+        """The format of a number that shows as zero, which has no sign on either side of it."""
+        plain = replace(self, sign="").code
+        return f"{plain};{plain}"
+
     def text(self, value: float, separator: str = ".") -> str:
         """The value as text; what is missing gives ""."""
         if not math.isfinite(value):
@@ -44,7 +55,7 @@ class Look:
         number, sign = float(value) * (100 if self.percent else 1), self.sign
         if sign == "<" and number < 10.0**-self.digits:
             number = 10.0**-self.digits
-        elif sign == "<" or (sign == "+" and number <= 0):
+        elif sign == "<" or (sign == "+" and value < self.least):
             sign = ""
         digits = format_decimal(number, separator, self.digits)
         return f"{sign}{digits}{'%' * self.percent}{self.suffix}"

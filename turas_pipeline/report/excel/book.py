@@ -99,9 +99,16 @@ class Pen:
             if look.digits and self._book.separator == ",":
                 self._writers[look] = lambda value: self.text(look.text(value, ","))
             else:
-                start, blank = f' s="{self.but(num_format=look.code)._index}"><v>', self.blank
-                self._writers[look] = lambda v: f"{start}{v}</v></c>" if isfinite(v) else blank
+                self._writers[look] = self._number_writer(look)
         return self._writers[look]
+
+    def _number_writer(self, look: Look) -> Callable[[float], Cell]:
+        usual, zero = (
+            f' s="{self.but(num_format=code)._index}"><v>' for code in (look.code, look.zero_code)
+        )
+        # Between these the usual format would show -0.0 or +0.0.
+        low, high, blank = -look.least, look.least * (look.sign == "+"), self.blank
+        return lambda v: f"{zero if low < v < high else usual}{v}</v></c>" if isfinite(v) else blank
 
     def number(self, value: float, look: Look) -> Cell:
         return self.numbers(look)(value)
