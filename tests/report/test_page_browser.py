@@ -158,7 +158,7 @@ def test_a_mark_is_drawn_where_the_axis_says(page, tracked):
 def test_search_narrows_the_results_and_a_link_undoes_it(page):
     page.fill("#search", "  TWÓ rating")
     expect(page.locator(".result:visible h3")).to_have_text(["Top two"])
-    expect(page.locator(".glance tbody tr:visible")).to_have_count(1)
+    expect(page.locator(".glance tbody th:visible")).to_have_text(["rating", "Top two"])
     expect(page.locator("#shown")).to_contain_text("1 of 5 results match")
     page.fill("#search", "(.*")
     expect(page.locator("#shown")).to_contain_text("No result matches")
@@ -185,8 +185,8 @@ def test_a_copied_table_holds_what_is_shown_with_limits_apart(page):
     page.select_option("#banner", label="Total only")
     shown = page.locator("#result-1 .intervals table").evaluate_all(TABLE_TEXTS)[0][1]
     title, header, total, source = copied(page, "#result-1 .intervals")
-    assert title == ["Aware"]
-    assert source[0].startswith("Source: Synthetic tracker")
+    assert title == ["aware · Aware"]
+    assert source[0].startswith("Base: all who answered. Source: Synthetic tracker")
     assert header[3:5] == ["Confidence 95%, lower", "Confidence 95%, upper"]
     assert total == [part for cell in shown for part in cell.split(" to ")]
 
@@ -208,6 +208,7 @@ def test_a_chart_is_saved_as_png_and_svg(page, block):
     name, drawing = saved(page, block, "SVG")
     assert "Source: Synthetic tracker: W3." in " ".join(svg_texts(drawing))
     if "result" in block:
+        assert "aware" in svg_texts(drawing)
         assert page.locator("#result-1 .value").first.text_content() in svg_texts(drawing)
     picture_name, picture = saved(page, block, "PNG")
     assert picture_name == name.replace(".svg", ".png")
@@ -229,7 +230,7 @@ def test_odd_labels_stay_text_everywhere(opened, odd):
         assert {"../x", "=1+1 (A)"} <= set(svg_texts(drawing))
 
         pasted = [row[0].removesuffix(" *") for row in copied(page, "#result-1 .intervals")]
-        assert (pasted[0], pasted[4], pasted[7]) == ("'=1+1", "'=1+1 (A)", '"=2+2" (D)')
+        assert (pasted[0], pasted[4], pasted[7]) == ("../q · =1+1", "'=1+1 (A)", '"=2+2" (D)')
         markup = page.evaluate(CLIPBOARD, "text/html")
         assert "&lt;img src=x&gt;" in markup
         assert ">=1+1" not in markup

@@ -7,6 +7,7 @@ from typing import Any, Literal
 import pandas as pd
 
 from turas_pipeline.analysis.tables import WaveReport
+from turas_pipeline.report.names import row_titles
 from turas_pipeline.report.numbers import (
     WHOLE,
     counted,
@@ -15,7 +16,7 @@ from turas_pipeline.report.numbers import (
     show_number,
     show_value,
 )
-from turas_pipeline.report.wording import listed, row_titles, sampling_caveat
+from turas_pipeline.report.wording import listed, sampling_caveat
 
 Tone = Literal["alarm", "change", "difference", "caution", "info"]
 _MOST_ALARMS = 5

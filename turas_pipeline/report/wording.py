@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
 
 from turas_pipeline.analysis.tables import WaveReport
 from turas_pipeline.config.settings import Settings
@@ -18,25 +17,6 @@ def listed(items: Iterable[str]) -> str:
     """
     *others, last = list(items) or [""]
     return f"{', '.join(others)} and {last}" if others else last
-
-
-def row_label(row: Any) -> str:
-    """What a row of `WaveReport.rows` measures: its description, or else its codes."""
-    if row.description:
-        return str(row.description)
-    return str(row.categories if row.statistic == "proportion" else STATISTICS[row.statistic])
-
-
-def row_titles(report: WaveReport) -> dict[str, str]:
-    """Each row's name as the subject of a sentence, by its key."""
-
-    def title(row: Any) -> str:
-        if row.description:
-            return f"“{row.description}” ({row.question_id})"
-        figure = {"mean": "mean", "nps": "NPS"}.get(row.statistic, f"share of “{row.categories}”")
-        return f"The {figure} on {row.question_id}"
-
-    return {row.row_key: title(row) for row in report.rows.itertuples()}
 
 
 def report_title(report: WaveReport) -> str:

@@ -12,6 +12,7 @@ from turas_pipeline.analysis.tables import WaveReport
 from turas_pipeline.report.excel.book import Book, Cell, Pen, line_count, row_height
 from turas_pipeline.report.excel.paging import ONE_PAGE, set_up_pages
 from turas_pipeline.report.method_tests import adjustment_text, levels_text, test_footer
+from turas_pipeline.report.names import question_title, row_label
 from turas_pipeline.report.numbers import (
     EFFECTIVE_BASE,
     PERCENT,
@@ -22,7 +23,7 @@ from turas_pipeline.report.numbers import (
     show_number,
     value_look,
 )
-from turas_pipeline.report.wording import report_title, row_label, sampling_caveat
+from turas_pipeline.report.wording import report_title, sampling_caveat
 
 _LABELS, _FIGURES = 46, 12  # widths in characters
 _ARROWS = {"higher": "▲", "lower": "▼", "": ""}
@@ -82,7 +83,7 @@ class _Crosstabs:
         starts, blocks = {}, []
         for question, rows in _questions(self.report).items():
             starts[question] = sheet.row
-            blocks.append(self._table(question, rows))
+            blocks.append(self._table(rows))
         self._footer()
         set_up_pages(sheet, self.groups, blocks)
         return starts
@@ -127,15 +128,13 @@ class _Crosstabs:
         self._texts("", pen, letters)
         sheet.freeze_panes(3, 1)
 
-    def _table(self, question: str, rows: list[tuple[Any, Figures]]) -> list[int]:
+    def _table(self, rows: list[tuple[Any, Figures]]) -> list[int]:
         """Returns the sheet rows before which a page may break, the table's first among them."""
         colours, stops = self.book.colours, [self.sheet.row]
         self.sheet.add(height=10)
-        wording = rows[0][0].wording
-        title = f"{question}: {wording}" if wording and wording != question else question
         pen = self.figure.but(bold=True, font_color=colours["brand-ink"])
         band = pen.but(bg_color=colours["brand-tint"], top=2, top_color=colours["brand-ink"])
-        self._line(title, band, [band.blank] * len(self.opens_group))
+        self._line(question_title(rows[0][0]), band, [band.blank] * len(self.opens_group))
 
         def base(entry: tuple[Any, Figures]) -> tuple[Any, ...]:
             row, figures = entry

@@ -14,6 +14,7 @@ from turas_pipeline.report.excel.table_sheet import LIGHTS, YELLOW
 from turas_pipeline.report.findings import key_findings
 from turas_pipeline.report.layouts import OTHER_SHEETS, TABLE_SHEETS
 from turas_pipeline.report.method_tests import adjustment_text, levels_text
+from turas_pipeline.report.names import brief, code_and_wording, row_label
 from turas_pipeline.report.numbers import (
     EFFECTIVE_BASE,
     WHOLE,
@@ -26,7 +27,6 @@ from turas_pipeline.report.wording import (
     STATISTICS,
     input_files,
     report_title,
-    row_label,
     timestamp,
 )
 
@@ -123,7 +123,7 @@ def _warnings(book: Book, sheet: Sheet, report: WaveReport) -> None:
     for key, count in list(kinds.items())[:_TOP_WARNINGS]:
         notice = first[key]
         names = (notice.question_id, notice.banner_column)
-        place = ", ".join(name for name in names if not notice.message.startswith(name))
+        place = ", ".join(brief(name) for name in names if not notice.message.startswith(name))
         text = f"{place}: " * bool(place) + notice.message
         text += f" ({count - 1} more of this kind.)" * (count > 1)
         tag = book.body.but(**{"bold": True, **LIGHTS.get(notice.severity, {})})
@@ -156,12 +156,14 @@ def _results(book: Book, sheet: Sheet, report: WaveReport, table_rows: Mapping[s
         places, label = digits.get(cell.row_key, 2), row_label(cell)
         look = value_look(cell.statistic, places)
         # One link a question keeps well within Excel's 65,530 a sheet.
-        name = cell.question_id if cell.question_id in unlinked else ""
-        if name:
-            sheet.link(0, name, "Crosstabs", unlinked.pop(name))
-        if name and cell.wording not in ("", name):
-            sheet.paragraph(cell.wording, book.body.but(italic=True), [book.link.text(name)])
-            name = ""
+        name = ""
+        if cell.question_id in unlinked:
+            code, wording = code_and_wording(cell)
+            name = code or "See table"
+            sheet.link(0, name, "Crosstabs", unlinked.pop(cell.question_id))
+            if wording:
+                sheet.paragraph(wording, book.body.but(bold=True), [book.link.text(name)])
+                name = ""
         limits = (
             (cell.lower, cell.upper),
             (cell.boot_lower, cell.boot_upper),
@@ -186,7 +188,7 @@ def _results(book: Book, sheet: Sheet, report: WaveReport, table_rows: Mapping[s
         sheet.add_wrapped([*row, pen.but(align="left", indent=1).text(cell.warning)], texts)
     sheet.add(height=6)
     sheet.paragraph(
-        "A question's name leads to its table. The limits are those of the margin of error; "
+        "Each link leads to a question's table. The limits are those of the margin of error; "
         "without one, the bootstrap's, or else the credible interval's."
         + " ▲ and ▼ mark a significant change from the baseline wave."
         * tracked,

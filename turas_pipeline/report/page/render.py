@@ -4,12 +4,14 @@ import base64
 import hashlib
 from functools import cache, partial
 from importlib.resources import files
+from itertools import groupby
 from typing import IO, TYPE_CHECKING, Any
 
 from turas_pipeline.analysis.tables import WaveReport
 from turas_pipeline.report import notes, numbers
 from turas_pipeline.report.findings import key_findings
 from turas_pipeline.report.methodology import methodology, test_footer
+from turas_pipeline.report.names import brief, row_titles
 from turas_pipeline.report.page import sample
 from turas_pipeline.report.page.figures import records
 from turas_pipeline.report.page.palette import palette
@@ -20,7 +22,7 @@ from turas_pipeline.report.page.results import (
     results,
     some_of,
 )
-from turas_pipeline.report.wording import report_title, row_titles
+from turas_pipeline.report.wording import report_title
 
 if TYPE_CHECKING:
     from jinja2 import Template
@@ -69,6 +71,8 @@ def _context(report: WaveReport) -> dict[str, Any]:
         "results": panels,
         "anchors": {panel.row.row_key: panel.anchor for panel in panels},
         "row_titles": row_titles(report),
+        "brief": brief,
+        "questions": [list(run) for _, run in groupby(panels, lambda p: p.row.question_id)],
         "dropped": some_of(dropped_rows(report)),
         "tests": test_footer(report),
         "unequal": bool(report.profile.weight_variable or report.profile.design_df),

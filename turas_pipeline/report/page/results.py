@@ -8,12 +8,13 @@ import pandas as pd
 
 from turas_pipeline.analysis.tables import WaveReport
 from turas_pipeline.config.faults import Notice
+from turas_pipeline.report.names import brief, code_and_wording, question_title, row_label
 from turas_pipeline.report.numbers import mean_digits
 from turas_pipeline.report.page.figures import Figures, by_row, records
 from turas_pipeline.report.page.intervals import IntervalTable, interval_table
 from turas_pipeline.report.page.reading import change_reading, gap_readings, total_reading
 from turas_pipeline.report.page.waves import ChangeTable, change_table, trend_chart
-from turas_pipeline.report.wording import STATISTICS, listed, row_label
+from turas_pipeline.report.wording import STATISTICS, listed
 
 MOST_NAMES = 6
 LONG_LABEL = 36  # characters
@@ -25,6 +26,9 @@ class Result:
 
     anchor: str
     row: Any
+    question: str
+    code: str
+    wording: str
     title: str
     kind: str
     reading: str
@@ -57,10 +61,14 @@ def results(report: WaveReport, groups: dict[str, int]) -> list[Result]:
         figures = Figures(row.statistic, settings.decimal_separator, digits.get(key, 2))
         table = interval_table(cells[key], figures, groups)
         changed = change_table(changes[key], checks[key], cells[key], figures, groups)
+        code, wording = code_and_wording(row)
         found.append(
             Result(
                 anchor=f"result-{number}",
                 row=row,
+                question=question_title(row),
+                code=code,
+                wording=wording,
                 title=row_label(row),
                 kind="Net" if row.is_net else STATISTICS[row.statistic],
                 reading=total_reading(table, settings),
@@ -80,8 +88,9 @@ def dropped_rows(report: WaveReport) -> list[str]:
     """The rows that the baseline has and this wave lacks."""
     gone = report.changes[~report.changes["row_key"].isin(report.rows["row_key"])]
     return [
-        f"{row.description} ({row.question_id})" if row.description else row.question_id
+        f"{row.description} ({name})" if row.description else name
         for row in records(gone.drop_duplicates("row_key"))
+        for name in [brief(row.question_id)]
     ]
 
 

@@ -24,6 +24,7 @@ function applySearch() {
     card.hidden = entry.hidden = !terms.every((term) => words.includes(term));
     if (!card.hidden) found++;
   }
+  for (const question of all(".glance tbody")) question.hidden = !question.querySelector("tr:not(.group, [hidden])");
   document.getElementById("glance").hidden = !found;
   const said = found ? `${found} of ${results.length} results match` : "No result matches";
   document.getElementById("shown").textContent = terms.length ? `${said} “${search.value.trim()}”.` : "";

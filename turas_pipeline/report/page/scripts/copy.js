@@ -27,8 +27,11 @@ function clipboardForms(block) {
     bold: row.matches("thead tr, .total tr, .group"),
     cells: [...row.cells].flatMap(copiedCells),
   }));
-  rows.unshift({ bold: true, cells: [asText(titleOf(block))] });
-  rows.push({ cells: [asText(textOf(document.querySelector("footer p")))] });
+  const [panel, columns] = [block.closest(".panel"), rows[0].cells.length];
+  const title = [panel.dataset.question, titleOf(block)].filter(Boolean).join(" · ");
+  const notes = [...all("header .callout, .base-text", panel), document.querySelector("footer p")];
+  rows.unshift({ bold: true, cells: [asText(title)] });
+  rows.push({ cells: [asText(notes.map(textOf).join(" "))] });
   const table = document.createElement("table");
   table.setAttribute("style", `border-collapse:collapse;font:10pt ${FONT}`);
   for (const { bold, cells } of rows) {
@@ -36,7 +39,7 @@ function clipboardForms(block) {
     for (const { text, number } of cells) {
       const cell = row.insertCell();
       cell.textContent = text;
-      if (cells.length === 1) cell.colSpan = rows[1].cells.length;
+      if (cells.length === 1) cell.colSpan = columns;
       // Excel's text format stops a label such as 1-5 from turning into a date.
       const look = number ? "text-align:right" : "mso-number-format:'\\@'";
       cell.setAttribute("style", `${look};padding:2pt 6pt;border-bottom:1px solid #ccc${bold ? ";font-weight:bold" : ""}`);

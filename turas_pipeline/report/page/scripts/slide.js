@@ -87,7 +87,7 @@ function slideOf(block) {
   const paper = shape(svg, "rect", { width, fill: colour("paper") });
   shape(svg, "title").textContent = titleOf(block);
   let y = paragraph(svg, titleOf(block), margin, 26, inner, { size: 22, ink: "brand-ink", bold: true }, 3);
-  y = paragraph(svg, textOf(panel.querySelector(".wording")), margin, y + 2, inner, { size: 14 }, 3);
+  y = paragraph(svg, panel.dataset.question ?? textOf(panel.querySelector(".wording")), margin, y + 2, inner, { size: 14 }, 3);
   const body = shape(svg, "g", { transform: `translate(${margin} ${y + 16})` });
   y += 30 + (figure ? CHARTS[figure.dataset.chart](body, figure, inner) : drawIntervals(body, block, inner));
   for (const note of slideNotes(block, panel)) y = paragraph(svg, note, margin, y + 2, inner, { size: 11 }, 5);
