@@ -184,3 +184,28 @@ def test_overlaps_strata_and_priors_are_described_when_used(tmp_path, tracked):
 )
 def test_a_change_that_rounds_to_nothing_has_no_sign(value, text):
     assert Look(1, percent=True, sign="+").text(value) == text
+
+
+def test_an_nps_is_a_finding_unless_its_change_is(tmp_path, tracked):
+    config = write_study(tmp_path, {"q": [10] * 60 + [8] * 20 + [0] * 20}, [question("q", "nps")])
+    # 1.96 × √((0.8 − 0.4²) / 100) = 0.157
+    assert (
+        found(analyse_wave(config)) == "The NPS on q is 40.0, with a 95% interval of 24.3 to 55.7."
+    )
+    assert "result" not in [finding.tone for finding in key_findings(tracked)]
+
+
+def test_a_pair_in_a_group_that_does_not_differ_overall_is_no_finding(tracked):
+    assert "differs by" in found(tracked)
+    assert "differs by" not in found(replace(tracked, cells=tracked.cells.assign(group_p=0.3)))
+
+
+def test_a_score_is_named_before_a_larger_gap_in_one_answer_of_a_list(tmp_path):
+    data = {
+        "age": [1] * 120 + [2] * 120,
+        "school": [1, 1, 1, 2] * 30 + [2, 3] * 60,
+        "rating": [1, 3, 5] * 40 + [2, 4, 5] * 40,
+    }
+    rows = [question("school", Categories="*"), question("rating", "mean")]
+    text = found(analyse_wave(write_study(tmp_path, data, rows, Banner=[{"Variable": "age"}])))
+    assert text.index("rating") < text.index("school")

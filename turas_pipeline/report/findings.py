@@ -13,14 +13,16 @@ from turas_pipeline.report.numbers import (
     counted,
     mean_digits,
     show_gap,
+    show_level,
     show_number,
     show_value,
 )
 from turas_pipeline.report.wording import listed, sampling_caveat
 
-Tone = Literal["alarm", "change", "difference", "caution", "info"]
+Tone = Literal["alarm", "change", "result", "difference", "caution", "info"]
 _MOST_ALARMS = 5
 _MOST_OF_A_KIND = 3
+_LIST_OF_ANSWERS = 3  # shares of one question
 _HIGH_DEFF = 2
 
 
@@ -59,15 +61,11 @@ class _Voice:
 
 
 def key_findings(report: WaveReport) -> list[Finding]:
-    """Failed checks, holes, changes, column differences, then what to know of the sample."""
+    """Failed checks, holes, changes, the NPS, column differences, then the sample's limits."""
     voice = _Voice(report)
-    return [
-        *_failed_checks(report, voice),
-        *_holes(report),
-        *_changes(report, voice),
-        *_differences(report, voice),
-        *_caveats(report),
-    ]
+    news = [*_failed_checks(report, voice), *_holes(report), *_changes(report, voice)]
+    scores = _scores(report, voice, said={finding.row_key for finding in news})
+    return [*news, *scores, *_differences(report, voice), *_caveats(report)]
 
 
 def _on_total(table: pd.DataFrame) -> pd.DataFrame:
@@ -116,6 +114,19 @@ def _changes(report: WaveReport, voice: _Voice) -> Iterator[Finding]:
         yield Finding("info", f"No figure on Total shows a clear change since {baseline}.")
 
 
+def _scores(report: WaveReport, voice: _Voice, said: set[str]) -> Iterator[Finding]:
+    totals = _on_total(report.cells)
+    scores = totals[(totals["statistic"] == "nps") & totals["lower"].notna()]
+    level = show_level(report.study.settings.confidence_level, voice.separator)
+    for row in scores[~scores["row_key"].isin(said)].head(_MOST_OF_A_KIND).itertuples():
+        text = (
+            f"{voice.title(row)} is {voice.value(row, row.value)}, with a {level} interval of "
+            f"{voice.value(row, row.lower)} to {voice.value(row, row.upper)}"
+            f"{', on a small base' * row.small_base}."
+        )
+        yield Finding("result", text, row.row_key)
+
+
 def _differences(report: WaveReport, voice: _Voice) -> Iterator[Finding]:
     settings = report.study.settings
     tested = report.comparisons[report.comparisons["p"].notna()]
@@ -143,20 +154,28 @@ def _differences(report: WaveReport, voice: _Voice) -> Iterator[Finding]:
 
 def _most_telling(report: WaveReport, real: pd.DataFrame) -> pd.DataFrame:
     """The largest effect of each question, those on sound bases and between columns first."""
-    small = report.cells[report.cells["small_base"]]
+    cells, rows = report.cells, report.rows
+    small = cells[cells["small_base"]]
     shaky = set(zip(small["row_key"].tolist(), small["column"].tolist(), strict=True))
     # A question set against its own banner group differs by definition.
     own = {
         (row.variable.casefold(), row.group_label or row.variable) for row in report.study.banner
     }
+    # Among many columns, the two extremes differ by chance even when the group as a whole does not.
+    level = cells[cells["group_p"] >= report.study.settings.significance_level]
+    alike = set(zip(level["row_key"].tolist(), level["banner_group"].tolist(), strict=True))
+    # One answer of a list, such as a level of education, says less than a score or a net.
+    shares = rows[(rows["statistic"] == "proportion") & ~rows["is_net"].astype(bool)]
+    in_list = shares.groupby("question_id")["row_key"].transform("size") >= _LIST_OF_ANSWERS
     names = ["row_key", "base", "other", "question_id", "banner_group"]
     pairs = list(zip(*(real[name].tolist() for name in names), strict=True))
     ranked = real.assign(
         shaky=[(key, a) in shaky or (key, b) in shaky for key, a, b, _, _ in pairs],
+        one_of_many=real["row_key"].isin(shares.loc[in_list, "row_key"]),
         with_total=real["base"] == 0,
         size=-real["effect_size"].abs(),
-    ).loc[[(name.casefold(), group) not in own for *_, name, group in pairs]]
-    ranked = ranked.sort_values(["shaky", "with_total", "size"], kind="stable")
+    ).loc[[(q.casefold(), g) not in own and (key, g) not in alike for key, _, _, q, g in pairs]]
+    ranked = ranked.sort_values(["shaky", "one_of_many", "with_total", "size"], kind="stable")
     return ranked.drop_duplicates("question_id").head(_MOST_OF_A_KIND)
 
 

@@ -33,6 +33,7 @@ from turas_pipeline.report.wording import (
 _TAGS = {
     "alarm": "Alert",
     "change": "Change",
+    "result": "Result",
     "difference": "Difference",
     "caution": "Caution",
     "info": "Note",
