@@ -42,6 +42,8 @@ def measures(found, name):
         ("recommend", [*range(1, 11), 99], ["nps", "mean"], "99"),
         ("recommend", range(1, 12), ["nps"], ""),
         ("Rate the food", range(11), ["9,10", "mean"], ""),
+        ("satisfaction", range(11), ["9,10", "mean"], ""),
+        ("q", [1, 2, 3, 4, 4, 5, 6], ["5,6", "mean"], ""),
         ("q", [1, 2, 3, 4, 5, 9], ["4,5", "mean"], "9"),
         ("q", [-9, 1, 2, 3, 4, 5, 6, 7, 98], ["6,7", "mean"], "-9,98"),
         ("q", [1, 2, 3, 4, 5, "Don’t know", "BLANK"], ["4,5", "mean"], "BLANK,Don’t know"),
@@ -102,6 +104,18 @@ def test_labels_give_the_direction_and_the_dont_know(tmp_path):
     ]
 
 
+def test_a_six_beside_five_point_ratings_is_no_answer(tmp_path):
+    columns = {"a": range(1, 6), "b": [1, 2, 3, 4, 4, 5, 6], "c": [1, 2, 3, 4, 5, 5, 6, 6]}
+    found = draft(tmp_path, columns)
+    assert measures(found, "b") == (["4,5", "mean"], "6")
+    assert measures(found, "c") == (["5,6", "mean"], "")
+
+
+def test_a_dont_know_that_nobody_chose_is_excluded_too(tmp_path):
+    found = draft(tmp_path, {"q": [1, 2]}, {"q": {1: "Bus", 2: "Train", 3: "Don't know"}})
+    assert measures(found, "q") == (["*"], "3")
+
+
 def test_a_question_that_would_fail_is_skipped_with_its_reason(tmp_path):
     # Code 10 is also the label of code 0, so the promoters cannot be named.
     columns = {"recommend": [0, 3, 5, 7, 9, 10]}
@@ -122,6 +136,7 @@ def test_multi_mention_questions_and_grids(tmp_path):
     )  # fmt: skip
     asked = dict.fromkeys(row["question_id"] for row in found.rows)
     assert list(asked) == ["filler", "use", "said", "grid_1", "grid_2", "trip1"]
+    assert found.rows[-1]["description"] == "Code 3 (first mention)"
 
 
 def test_the_weight_and_the_wave(tmp_path):
@@ -162,6 +177,14 @@ def test_the_banner(tmp_path):
         ("Home region", None),
     ]  # fmt: skip
     assert found.rows[-1]["question_id"] == "Education"
+
+
+def test_a_banner_names_the_answers_without_a_column(tmp_path):
+    found = draft(tmp_path, {"zone": ["A", "B"] * 20 + ["C"], "age": np.arange(18, 80)})
+    assert [guess.reading for guess in found.guesses[1:]] == [
+        "A banner group, Zone: Zone A, Zone B. Counted in Total only: 'C'.",
+        "A banner group, Age: Under 35, 35 to 54, 55 and over.",
+    ]
 
 
 def test_a_long_wording_is_cut_to_its_question():

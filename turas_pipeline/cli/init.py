@@ -54,5 +54,7 @@ def init(data: Path | None, output: Path | None, settings: dict[str, str]) -> No
         click.echo("No weight was found, so the study is unweighted.")
     if not draft.banner:
         click.echo("No banner variable was found. Add some on the Banner sheet to compare groups.")
+    if "sampling_method" not in draft.settings:
+        click.echo("For a panel or quota sample, set Sampling_Method, so that the reports say so.")
     click.echo(f"Wrote {path}, with {counted(len(draft.rows), 'question row')}.")
     click.echo(f"Check these guesses, which its Guesses sheet lists too. Then: turas run {command}")

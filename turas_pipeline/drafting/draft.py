@@ -14,6 +14,7 @@ from turas_pipeline.drafting.profile import Profile, profile
 from turas_pipeline.drafting.questions import (
     RECOMMENDATION,
     Guess,
+    as_first_mention,
     could_be_nps,
     guess_multi_mention,
     guess_question,
@@ -49,9 +50,9 @@ def draft_config(data_file: Path, folder: Path, typed: Mapping[str, Any]) -> Dra
     settings |= typed
     columns = without_off_scale_codes([c for c in columns if c.name not in guesses])
     groups = roles.banner(columns)
-    for name, rows in groups.items():
-        shown = ", ".join(row["label"] for row in rows if "label" in row) or "every answer"
-        guesses[name] = Guess(name, f"A banner group, {rows[0]['group_label']}: {shown}.")
+    for column in columns:
+        if rows := groups.get(column.name):
+            guesses[column.name] = Guess(column.name, roles.describe_group(column, rows))
     guesses |= _questions(table, [c for c in columns if c.name not in guesses])
     about_people = {column.name for column in columns if roles.is_demographic(column)}
     about_people |= {
@@ -117,13 +118,15 @@ def _questions(table: Table, columns: Sequence[Profile]) -> dict[str, Guess]:
     candidates = [column for column in left.values() if could_be_nps(column)]
     named = [column for column in candidates if column.says(RECOMMENDATION)]
     nps = {column.name for column in named or (candidates if len(candidates) == 1 else ())}
+    first_mentions = set()
     for name, column in left.items():
         first = re.fullmatch(r"(.*[A-Za-z]{2})[2-9]", name)
         first_mention = left.get(f"{first[1]}1") if first else None
         if first_mention and 4 * column.base < first_mention.base:
             found[name] = skipped(name, f"it holds a few further mentions of {first_mention.name}")
+            first_mentions.add(first_mention.name)
         elif column.base < min(roles.SMALLEST_BASE, table.rows / 2):
             found[name] = skipped(name, f"only {column.base} answered it")
         else:
             found[name] = guess_question(column, name in nps)
-    return found
+    return found | {name: as_first_mention(found[name]) for name in first_mentions}

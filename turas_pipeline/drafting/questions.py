@@ -43,7 +43,7 @@ def _share(description: str, categories: str, **cells: Any) -> dict[str, Any]:
 
 def _guess(name: str, reading: str, rows: Sequence[dict], excluded: Sequence[Answer]) -> Guess:
     cells = {"question_id": name}
-    if excluded := [answer for answer in excluded if answer.count]:
+    if excluded:  # a don't know that nobody chose may be chosen once the file is refreshed
         cells["exclude_codes"] = code_list(excluded)
         reading += f" Left out as no answer: {listing(answer.label for answer in excluded)}."
     return Guess(name, reading, tuple(row | cells for row in rows))
@@ -60,6 +60,19 @@ def guess_question(column: Profile, is_nps: bool) -> Guess:
     return skipped(column.name, f"it has more than {MOST_ANSWERS} different answers")
 
 
+def as_first_mention(guess: Guess) -> Guess:
+    """Its shares leave out those who gave an answer second or third, so the rows must say so."""
+    rows = (
+        row
+        if row.get("categories", "*") == "*"
+        else row | {"description": f"{row['description']} (first mention)"}
+        for row in guess.rows
+    )
+    return Guess(
+        guess.name, guess.reading + " First mentions only." * bool(guess.rows), tuple(rows)
+    )
+
+
 Found = tuple[str, list[dict[str, Any]]]
 
 
@@ -68,7 +81,9 @@ def could_be_nps(column: Profile) -> bool:
     is_named = column.says(RECOMMENDATION)
     if is_named and len(points) >= 5 and points[0] >= 0 and points[-1] in (10, 11):
         return True
-    return numbered_scale(column) == (0, 10) and not (column.variable.label or " " in column.name)
+    # A name with a word in it, such as `satisfaction`, says that the scale is about something else.
+    is_nameless = not (column.variable.label or re.search(r"[^\W\d_]{3}| ", column.name))
+    return is_nameless and numbered_scale(column) == (0, 10)
 
 
 def _nps(column: Profile) -> Found:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from turas_pipeline.drafting.profile import Profile, code_list
-from turas_pipeline.survey.spelling import natural_key
+from turas_pipeline.survey.spelling import listing, natural_key
 
 SMALLEST_BASE = 30
 _MOST_GROUPS, _MOST_COLUMNS, _LONGEST_LABEL = 4, 10, 40
@@ -89,6 +89,19 @@ def banner(columns: Sequence[Profile]) -> dict[str, list[dict[str, Any]]]:
     return {column.name: groups[column.name] for column in columns if column.name in groups}
 
 
+def describe_group(column: Profile, rows: Sequence[dict[str, Any]]) -> str:
+    """A banner group's columns, and the answers that have none."""
+    shown = ", ".join(row["label"] for row in rows if "label" in row) or "every answer"
+    said = f"A banner group, {rows[0]['group_label']}: {shown}."
+    codes = {row.get("codes") for row in rows}
+    lacking = [
+        a for a in (*column.given, *column.excluded) if a.count and code_list([a]) not in codes
+    ]
+    if lacking and codes & {code_list([answer]) for answer in column.given}:
+        said += f" Counted in Total only: {listing(answer.label for answer in lacking)}."
+    return said
+
+
 def is_demographic(column: Profile) -> bool:
     return _is_about(column, "|".join([*_BANNER_TOPICS.values(), OTHER_DEMOGRAPHICS]))
 
@@ -121,8 +134,12 @@ def _group(column: Profile, topic: str) -> list[dict[str, Any]]:
         return []
     codes = [answer.code for answer in kept]
     is_whole = len(kept) == len(column.given) and not any(a.count for a in column.excluded)
-    if is_bare:
-        return [head | {"codes": code, "label": f"{head['group_label']} {code}"} for code in codes]
+    # A column named A would be taken for the column lettered A.
+    if is_bare or all(len(answer.label) == 1 for answer in kept):
+        names = [f"{head['group_label']} {answer.label}" for answer in kept]
+        return [
+            head | {"codes": code_list([a]), "label": n} for a, n in zip(kept, names, strict=True)
+        ]
     if is_whole and (column.is_numeric or codes == sorted(codes, key=natural_key)):
         return [head]
     return [head | {"codes": code_list([answer]), "label": answer.label} for answer in kept]

@@ -94,4 +94,13 @@ def without_off_scale_codes(columns: Sequence[Profile]) -> list[Profile]:
         elif zero_is_blank and {0, 1, 2} <= points and numbered_scale(column) != (0, 10):
             column = column.without_values(0) if max(points) <= 20 else column
         cleaned.append(column)
-    return cleaned
+    if not any(numbered_scale(column) == (1, 5) for column in cleaned):
+        return cleaned
+    return [column.without_values(6) if _has_stray_six(column) else column for column in cleaned]
+
+
+def _has_stray_six(column: Profile) -> bool:
+    """Beside ratings from 1 to 5, a 6 that is rarer than the 4 stands for not applicable."""
+    counts = column.whole_numbers
+    is_bare = not column.is_labelled and numbered_scale(column) == (1, 6)
+    return is_bare and counts[6] < counts.get(4, 0)
