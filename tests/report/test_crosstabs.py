@@ -60,10 +60,14 @@ def test_rows_share_base_lines_only_when_their_bases_are_the_same(tmp_path):
     banner = [{"Group_Label": "Empty", "Label": "Nobody", "Filter": "q > 9"}]
     report = analyse_wave(write_study(tmp_path, {"q": [1, 1, 2, 3]}, rows, Banner=banner))
     lines = values(written(report))["Crosstabs"]
-    assert [line[1] for line in lines if line[0] == "Unweighted base"] == [4, 3, 2]
-    assert [line[1] for line in lines if line[0] == "Effective base"] == [4, 3, 2]
+    assert [line[1] for line in lines if line[0] == "Base"] == [4, 3, 2]
     assert "Base: q < 2" in text_of(lines)
-    assert "Weighted base" not in text_of(lines)
+
+
+def test_without_weights_one_base_line_carries_the_star(bare):
+    sheet = styled(written(bare))["Crosstabs"]
+    bases = [row for row in sheet.iter_rows() if str(row[0].value).lower().endswith("base")]
+    assert [(a.value, b.value, b.number_format) for a, b in bases] == [("Base", 8, '0"*"')]
 
 
 def test_a_design_gives_each_row_its_own_effective_base(tmp_path):

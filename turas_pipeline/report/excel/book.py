@@ -27,9 +27,11 @@ MOST_CHARACTERS = 32_767
 _LINE = 13.5  # points of height for a line of text
 _TALLEST_ROW = 409
 _MOST_LINES = 30  # that the tallest row shows
-_PER_WIDTH = 1.18  # characters of 10-point prose in one unit of column width, at the least
+_PER_WIDTH = 1.1  # characters of 10-point prose in one unit of column width, at the least
 PAGE_WIDTH = 250  # the most column width that reads on A4 landscape
 _A4 = 9
+# Column widths follow the default font. Without Calibri or a twin, they grow and pages overflow.
+_FONT = {"font_name": "Arial", "font_size": 10}
 
 Cell = str  # what follows a cell's address in the XML; "" is no cell
 _column_name = cache(xl_col_to_name)
@@ -178,7 +180,9 @@ class Book:
 
     def __init__(self, settings: Settings, title: str, created: datetime) -> None:
         self._bytes = BytesIO()
-        self.workbook = Workbook(self._bytes, {"in_memory": True, "use_zip64": True})
+        self.workbook = Workbook(
+            self._bytes, {"in_memory": True, "use_zip64": True, "default_format_properties": _FONT}
+        )
         self.separator = settings.decimal_separator
         self.colours = palette(settings)
         self._title = title

@@ -65,6 +65,8 @@ def _rounded(bases: list[float]) -> tuple[float, ...]:
 class _Crosstabs:
     def __init__(self, book: Book, report: WaveReport) -> None:
         self.book, self.report, self.settings = book, report, report.study.settings
+        profile = report.profile
+        self.has_effective_base = bool(profile.weight_variable) or profile.design_df is not None
         self.has_tests = bool(len(report.comparisons))
         levels = f"Tests {levels_text(self.settings)}. {adjustment_text(self.settings)}"
         self.sheet = book.sheet("Crosstabs", footer=levels if self.has_tests else "")
@@ -159,20 +161,25 @@ class _Crosstabs:
         if row.base_text:
             blanks = [""] * len(self.opens_group)
             self._texts(f"Base: {row.base_text}", ruled.but(italic=True), blanks)
-        self._numbers(
-            "Unweighted base", self.small if row.base_text else ruled, figures["base_n"], WHOLE
-        )
+        pen = self.small if row.base_text else ruled
+        if self.has_effective_base:
+            self._numbers("Unweighted base", pen, figures["base_n"], WHOLE)
+        else:
+            self._starred("Base", pen, figures["base_n"], figures["small_base"], WHOLE)
         if self.report.profile.weight_variable:
             self._numbers("Weighted base", self.small, figures["weighted_n"], WHOLE)
 
     def _effective_base(self, figures: Figures) -> None:
-        looks = {False: EFFECTIVE_BASE, True: replace(EFFECTIVE_BASE, suffix="*")}
-        bases = zip(figures["effective_n"], figures["small_base"], strict=True)
-        cells = [
-            pen.number(n, looks[small and n > 0])
-            for pen, (n, small) in zip(self.pens(self.small)[1], bases, strict=True)
-        ]
-        self._line("Effective base", self.small, cells)
+        if self.has_effective_base:
+            bases, small = figures["effective_n"], figures["small_base"]
+            self._starred("Effective base", self.small, bases, small, EFFECTIVE_BASE)
+
+    def _starred(
+        self, label: str, pen: Pen, bases: Sequence[float], small: Sequence[bool], look: Look
+    ) -> None:
+        looks = {False: look, True: replace(look, suffix="*")}
+        cells = zip(self.pens(pen)[1], bases, small, strict=True)
+        self._line(label, pen, [each.number(n, looks[star and n > 0]) for each, n, star in cells])
 
     def _figures(self, row: Any, figures: Figures) -> None:
         look = value_look(row.statistic, self.digits.get(row.row_key, 2))

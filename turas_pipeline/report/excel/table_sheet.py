@@ -64,7 +64,7 @@ def write_table(book: Book, table: Table) -> Sheet:
     sheet.autofilter(0, 0, len(frame), len(columns) - 1)
     sheet.set_landscape()
     sheet.repeat_rows(0)
-    if edges[-1] > PAGE_WIDTH * 1.2:
+    if len(frame) and edges[-1] > PAGE_WIDTH * 1.2:
         repeated = min(edges[keys - 1], PAGE_WIDTH / 2)
         sheet.fit_to_pages(ceil((edges[-1] - repeated) / (PAGE_WIDTH - repeated)), 0)
         sheet.repeat_columns(0, keys - 1)
