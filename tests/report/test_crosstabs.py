@@ -112,6 +112,22 @@ def test_a_wide_banner_prints_on_pages_that_part_between_groups(tmp_path):
     assert sheet.cell(3, 62).value == "(BH)"
 
 
+def test_a_group_that_spans_pages_is_named_on_each(tmp_path):
+    data = {"store": np.arange(120) % 30, "q": np.arange(120) % 5}
+    rows, banner = [question("q", Categories="1")], [{"Variable": "store"}]
+    sheet = styled(written(analyse_wave(write_study(tmp_path, data, rows, Banner=banner))))[
+        "Crosstabs"
+    ]
+    assert [each.id for each in sheet.col_breaks.brk] == [15, 29]
+    assert [cell.column for cell in sheet[1] if cell.value == "store"] == [3, 16, 30]
+
+
+def test_the_summary_says_when_a_base_is_filtered(tmp_path):
+    rows = [question("q", Categories="1", Description="One", Base_Filter="q < 3")]
+    report = analyse_wave(write_study(tmp_path, {"q": [1, 2, 3]}, rows))
+    assert "One (base: q < 3)" in text_of(values(written(report))["Summary"])
+
+
 @given(st.lists(st.integers(1, 15), min_size=1, max_size=20))
 def test_pages_never_overflow_nor_split_a_table_that_fits(lengths):
     edges = np.cumsum([0, *lengths]).tolist()

@@ -150,6 +150,17 @@ def test_inputs_repeat_the_config(tracked_book):
     assert ["recommend", "nps"] in rows
 
 
+def test_inputs_leave_out_the_columns_that_nobody_filled(bare):
+    inputs = {"Banner": [["Variable", "Codes", "Filter"], ["age", None, "age > 0"], ["sex", ""]]}
+    rows = values(written(replace(bare, study=replace(bare.study, inputs=inputs))))["Inputs"]
+    assert rows[-3:] == [["Variable", "Filter"], ["age", "age > 0"], ["sex", ""]]
+
+
+def test_a_column_of_capitals_has_room_for_them(tracked_book):
+    sheet = styled(tracked_book)["Representativeness"]
+    assert sheet.column_dimensions[cell_under(sheet, "Flag").column_letter].width >= 10
+
+
 @pytest.fixture(scope="module")
 def awkward(tracked):
     labels = np.resize(AWKWARD, len(tracked.cells))

@@ -223,7 +223,8 @@ class Book:
         sheet.fit_to_pages(1, 0)
         sheet.hide_gridlines(2)
         # & starts a code in a header, and a space ends the font size.
-        sheet.set_header(f"&L&9 {_label(self._title, 100).replace('&', '&&')}&R&9&A")
+        title = _label(self._title, 100) + "…" * (len(self._title) > 100)
+        sheet.set_header(f"&L&9 {title.replace('&', '&&')}&R&9&A")
         sheet.set_footer(f"&L&8 {footer}&R&8Page &P of &N")
         sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
         return sheet

@@ -3,14 +3,14 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cache, partial
-from itertools import groupby
+from itertools import accumulate, groupby, pairwise
 from math import isnan
 from textwrap import shorten
 from typing import Any
 
 from turas_pipeline.analysis.tables import WaveReport
 from turas_pipeline.report.excel.book import Book, Cell, Pen, line_count, row_height
-from turas_pipeline.report.excel.paging import ONE_PAGE, set_up_pages
+from turas_pipeline.report.excel.paging import ONE_PAGE, column_breaks, set_up_pages
 from turas_pipeline.report.method_tests import adjustment_text, levels_text, test_footer
 from turas_pipeline.report.names import question_title, row_label
 from turas_pipeline.report.numbers import (
@@ -113,12 +113,12 @@ class _Crosstabs:
         columns, sheet = self.report.weights, self.sheet
         pen = self.book.header.but(align="center", valign="vcenter", text_wrap=True)
         groups = columns["banner_group"].tolist()
-        names = [name * opens for name, opens in zip(groups, self.opens_group, strict=True)]
-        names[0], first, lines = "", 1, 1
-        for size in self.groups:
-            sheet.join(first, first + size - 1)
-            lines = max(lines, line_count(names[first - 1], size * _FIGURES - 2))
-            first += size
+        names, lines = [""] * len(groups), 1
+        # A group that runs over several pages is named on each.
+        for first, end in pairwise(sorted({*accumulate(self.groups), *column_breaks(self.groups)})):
+            names[first] = groups[first]
+            sheet.join(first + 1, end)
+            lines = max(lines, line_count(names[first], (end - first) * _FIGURES - 2))
         self._texts(
             shorten(report_title(self.report), 80, placeholder=" …"), pen, names, min(lines, 3)
         )

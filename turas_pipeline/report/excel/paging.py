@@ -11,14 +11,19 @@ _PAGE_WIDTH, _PAGE_HEIGHT = 715, 475
 _HEADER_ROWS = 3
 
 
+def column_breaks(groups: Sequence[int]) -> list[int]:
+    """The banner columns that start a new page, for banner groups of these sizes."""
+    count = sum(groups)
+    blocks = [range(first, end) for first, end in pairwise([0, *accumulate(groups)])]
+    return page_breaks([1] * count, blocks, _PER_PAGE) if count > ONE_PAGE else []
+
+
 def set_up_pages(sheet: Sheet, groups: Sequence[int], tables: Sequence[Sequence[int]]) -> None:
     """Break a crosstab's pages between banner groups, of these sizes, and between tables.
 
     The scale is set here because Excel's "fit to pages" ignores manual breaks.
     """
-    count = sum(groups)
-    blocks = [range(first, end) for first, end in pairwise([0, *accumulate(groups)])]
-    across = page_breaks([1] * count, blocks, _PER_PAGE) if count > ONE_PAGE else []
+    count, across = sum(groups), column_breaks(groups)
     widest = max(end - first for first, end in pairwise([0, *across, count]))
     points = sum((7 * width + 5) * 0.75 for width in sheet.widths[: widest + 1])
     scale = min(_PAGE_WIDTH / points, 1)

@@ -1,6 +1,6 @@
 """Sheets that are read from top to bottom: the methods, and the config as typed."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import zip_longest
 from math import ceil
 from typing import Any
@@ -49,7 +49,8 @@ def write_methodology(book: Book, report: WaveReport) -> None:
 
 
 def write_inputs(book: Book, report: WaveReport) -> None:
-    sheet, inputs = book.sheet("Inputs"), report.study.inputs
+    sheet = book.sheet("Inputs")
+    inputs = {name: _used(rows) for name, rows in report.study.inputs.items()}
     every_row = [row for rows in inputs.values() for row in rows]
     longest = [max(len(str(v)) for v in c) for c in zip_longest(*every_row, fillvalue="")]
     sheet.set_widths([min(max(length + 2, 10), _WIDEST_INPUT) for length in longest] or [30])
@@ -62,6 +63,13 @@ def write_inputs(book: Book, report: WaveReport) -> None:
         for index, row in enumerate(rows):
             pen = body if index else book.header
             sheet.add_wrapped([_as_typed(pen, value) for value in row], row)
+
+
+def _used(rows: Sequence[Sequence[Any]]) -> list[list[Any]]:
+    """Without the columns that hold only their header, which are most of a template's."""
+    columns = list(zip_longest(*rows))
+    filled = [column for column in columns if any(cell not in (None, "") for cell in column[1:])]
+    return [list(row) for row in zip(*(filled or columns), strict=True)]
 
 
 def _as_typed(pen: Pen, value: Any) -> Cell:

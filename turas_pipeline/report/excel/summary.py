@@ -155,6 +155,7 @@ def _results(book: Book, sheet: Sheet, report: WaveReport, table_rows: Mapping[s
         pen = plain.but(**YELLOW) if cell.warning else plain
         number = pen.but(align="right", text_wrap=False, shrink=True)
         places, label = digits.get(cell.row_key, 2), row_label(cell)
+        label += f" (base: {cell.base_text})" if cell.base_text else ""
         look = value_look(cell.statistic, places)
         # One link a question keeps well within Excel's 65,530 a sheet.
         name = ""
@@ -191,7 +192,7 @@ def _results(book: Book, sheet: Sheet, report: WaveReport, table_rows: Mapping[s
     sheet.paragraph(
         "Each link leads to a question's table. The limits are those of the margin of error; "
         "without one, the bootstrap's, or else the credible interval's."
-        + " ▲ and ▼ mark a significant change from the baseline wave."
+        + " A change in a percentage is in points; ▲ and ▼ mark a significant one."
         * tracked,
         book.note,
     )

@@ -74,12 +74,17 @@ def write_table(book: Book, table: Table) -> Sheet:
 def _width(column: Column, frame: pd.DataFrame) -> float:
     values = frame[column.source]
     if column.look is None:
-        longest = max(map(len, values.unique()), default=0)
-        return max(len(column.name), min(longest, column.widest)) + _PADDING
+        longest = _span(max(values.unique(), key=len, default=""))
+        return max(_span(column.name), min(longest, column.widest)) + _PADDING
     digits = int(frame["digits"].max()) if callable(column.look) and len(frame) else 0
     look = column.look("mean", digits) if callable(column.look) else column.look
     largest = values[np.isfinite(values)].abs().max()
-    return max(len(column.name), min(len(look.text(largest)) + 1, column.widest)) + _PADDING
+    return max(_span(column.name), min(len(look.text(largest)) + 1, column.widest)) + _PADDING
+
+
+def _span(text: str) -> int:
+    """A capital is half as wide again as a digit."""
+    return ceil(len(text) + sum(map(str.isupper, text)) / 2)
 
 
 def _heights(
