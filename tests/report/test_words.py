@@ -92,9 +92,10 @@ def test_unadjusted_tests_get_a_caution(tracked):
     assert "No adjustment" in test_footer(report)
 
 
-def test_a_question_against_its_own_banner_is_no_finding(tmp_path):
-    data = {"sex": [1] * 60 + [2] * 60}
-    rows, banner = [question("sex", Categories="1")], [{"Variable": "sex"}]
+@pytest.mark.parametrize("name", ["plan", "Education"])
+def test_the_banners_own_question_or_a_demographic_is_no_finding(tmp_path, name):
+    data = {"plan": [1] * 60 + [2] * 60, name: [1] * 60 + [2] * 60}
+    rows, banner = [question(name, Categories="1")], [{"Variable": "plan"}]
     report = analyse_wave(write_study(tmp_path, data, rows, Banner=banner))
     assert (report.comparisons["p"] < 0.001).any()
     assert "differs by" not in found(report)

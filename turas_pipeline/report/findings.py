@@ -1,5 +1,6 @@
 """The few things that a reader should know first, in plain words."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -24,6 +25,12 @@ _MOST_ALARMS = 5
 _MOST_OF_A_KIND = 3
 _LIST_OF_ANSWERS = 3  # shares of one question
 _HIGH_DEFF = 2
+# That these go with age or region describes the sample, and is no news of the survey's subject.
+_DEMOGRAPHIC = re.compile(
+    r"age|gender|sex|region|race|ethnicity|education|(household )?income|occupation|employment"
+    r"|marital status|population density",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True)
@@ -167,6 +174,12 @@ def _most_telling(report: WaveReport, real: pd.DataFrame) -> pd.DataFrame:
     # One answer of a list, such as a level of education, says less than a score or a net.
     shares = rows[(rows["statistic"] == "proportion") & ~rows["is_net"].astype(bool)]
     in_list = shares.groupby("question_id")["row_key"].transform("size") >= _LIST_OF_ANSWERS
+    about_people = [
+        row.row_key
+        for row in rows.itertuples()
+        if _DEMOGRAPHIC.fullmatch(row.wording or row.question_id)
+    ]
+    real = real[~real["row_key"].isin(about_people)]
     names = ["row_key", "base", "other", "question_id", "banner_group"]
     pairs = list(zip(*(real[name].tolist() for name in names), strict=True))
     ranked = real.assign(
