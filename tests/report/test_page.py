@@ -235,3 +235,9 @@ def test_a_scale_holds_its_values_on_a_few_distinct_ticks(values):
     scale = scale_for(values)
     assert 2 <= len({round(tick, scale.decimals()) for tick in scale.ticks}) <= 7
     assert all(scale.holds(value, value) for value in values if value == value)
+
+
+def test_a_warning_that_gives_its_figures_in_words_does_not_repeat_them(tracked):
+    said = {text(each.find(".//b")): text(each) for each in parsed(tracked).iter("details")}
+    assert "Value " not in said["Missing Data"] + said["Regression"]
+    assert "; threshold " in said["Small Base"]

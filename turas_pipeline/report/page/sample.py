@@ -11,6 +11,7 @@ from turas_pipeline.report.page.figures import records
 from turas_pipeline.report.page.scale import MOST_STEPS, scale_for
 
 MOST_CASES = 25
+_SELF_EXPLAINED = ("Missing_Data", "Regression")
 
 
 class WarningKind(NamedTuple):
@@ -87,7 +88,8 @@ def _shared(texts: set[str]) -> str:
 
 
 def _figures(notice: Notice, separator: str) -> str:
-    if notice.value is None:
+    """The bare value and threshold, unless the message gives its own figures."""
+    if notice.value is None or notice.kind in _SELF_EXPLAINED:
         return ""
     digits = 1 if abs(notice.value) >= 10 else 3
     value, threshold = (
