@@ -2,11 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 from itertools import zip_longest
-from math import ceil
 from typing import Any
 
 from turas_pipeline.analysis.tables import WaveReport
-from turas_pipeline.report.excel.book import PAGE_WIDTH, Book, Cell, Pen, Sheet
+from turas_pipeline.report.excel.book import PAGE_WIDTH, Book, Cell, Pen, Sheet, line_count
 from turas_pipeline.report.excel.paging import page_breaks
 from turas_pipeline.report.methodology import methodology
 from turas_pipeline.report.numbers import Look, show_number
@@ -17,7 +16,8 @@ _PORTRAIT_HEIGHT = 690  # points, less the title
 
 def write_title(book: Book, sheet: Sheet, title: str) -> None:
     sheet.join(0, len(sheet.widths) - 1)
-    sheet.add([book.title.but(shrink=True).text(title)], 34)
+    lines = line_count(title, sum(sheet.widths) / 2)  # its letters are twice as wide as the body's
+    sheet.add([book.title.but(text_wrap=True).text(title)], 10 + 24 * lines)
 
 
 def write_heading(book: Book, sheet: Sheet, heading: str) -> None:
@@ -55,7 +55,7 @@ def write_inputs(book: Book, report: WaveReport) -> None:
     longest = [max(len(str(v)) for v in c) for c in zip_longest(*every_row, fillvalue="")]
     sheet.set_widths([min(max(length + 2, 10), _WIDEST_INPUT) for length in longest] or [30])
     sheet.set_landscape()
-    sheet.fit_to_pages(ceil(sum(sheet.widths) / PAGE_WIDTH), 0)
+    sheet.fit_to_pages(max(round(sum(sheet.widths) / PAGE_WIDTH), 1), 0)
     write_title(book, sheet, "Inputs")
     body = book.ruled.but(text_wrap=True, align="left")
     for name, rows in inputs.items():
