@@ -60,10 +60,14 @@ def test_rows_share_base_lines_only_when_their_bases_are_the_same(tmp_path):
     banner = [{"Group_Label": "Empty", "Label": "Nobody", "Filter": "q > 9"}]
     report = analyse_wave(write_study(tmp_path, {"q": [1, 1, 2, 3]}, rows, Banner=banner))
     lines = values(written(report))["Crosstabs"]
-    assert [line[1] for line in lines if line[0] == "Unweighted base"] == [4, 3, 2]
-    assert [line[1] for line in lines if line[0] == "Effective base"] == [4, 3, 2]
+    assert [line[1] for line in lines if line[0] == "Base"] == [4, 3, 2]
     assert "Base: q < 2" in text_of(lines)
-    assert "Weighted base" not in text_of(lines)
+
+
+def test_without_weights_one_base_line_carries_the_star(bare):
+    sheet = styled(written(bare))["Crosstabs"]
+    bases = [row for row in sheet.iter_rows() if str(row[0].value).lower().endswith("base")]
+    assert [(a.value, b.value, b.number_format) for a, b in bases] == [("Base", 8, '0"*"')]
 
 
 def test_a_design_gives_each_row_its_own_effective_base(tmp_path):
@@ -106,6 +110,22 @@ def test_a_wide_banner_prints_on_pages_that_part_between_groups(tmp_path):
     sheet = styled(written(analyse_wave(config)))["Crosstabs"]
     assert [each.id for each in sheet.col_breaks.brk] == [14, 26, 38, 50]
     assert sheet.cell(3, 62).value == "(BH)"
+
+
+def test_a_group_that_spans_pages_is_named_on_each(tmp_path):
+    data = {"store": np.arange(120) % 30, "q": np.arange(120) % 5}
+    rows, banner = [question("q", Categories="1")], [{"Variable": "store"}]
+    sheet = styled(written(analyse_wave(write_study(tmp_path, data, rows, Banner=banner))))[
+        "Crosstabs"
+    ]
+    assert [each.id for each in sheet.col_breaks.brk] == [15, 29]
+    assert [cell.column for cell in sheet[1] if cell.value == "store"] == [3, 16, 30]
+
+
+def test_the_summary_says_when_a_base_is_filtered(tmp_path):
+    rows = [question("q", Categories="1", Description="One", Base_Filter="q < 3")]
+    report = analyse_wave(write_study(tmp_path, {"q": [1, 2, 3]}, rows))
+    assert "One (base: q < 3)" in text_of(values(written(report))["Summary"])
 
 
 @given(st.lists(st.integers(1, 15), min_size=1, max_size=20))

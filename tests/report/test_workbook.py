@@ -74,6 +74,14 @@ def test_table_sheets_are_frozen_filtered_and_formatted(tracked, tracked_book):
     assert sheet.print_title_rows == "$1:$1"
 
 
+def test_a_cell_that_rounds_to_nothing_keeps_its_value_and_shows_no_sign(tracked):
+    gaps = [-0.04, 0.04, -0.05]
+    book = styled(written(replace(tracked, quotas=tracked.quotas.assign(diff_pp=gaps))))
+    cells = [cell_under(book["Representativeness"], "Diff_pp", row) for row in (2, 3, 4)]
+    assert [cell.value for cell in cells] == gaps
+    assert [cell.number_format for cell in cells] == ["0.0;0.0", "0.0;0.0", "+0.0;-0.0;0.0"]
+
+
 def test_rows_with_a_warning_are_yellow_from_end_to_end(tracked_book):
     sheet = styled(tracked_book)["NPS_Detail"]
     warned = [bool(cell_under(sheet, "Warning", row).value) for row in range(2, 7)]
@@ -140,6 +148,17 @@ def test_inputs_repeat_the_config(tracked_book):
     rows = [row[:2] for row in values(tracked_book)["Inputs"]]
     assert ["Wave_Variable", "wave"] in rows
     assert ["recommend", "nps"] in rows
+
+
+def test_inputs_leave_out_the_columns_that_nobody_filled(bare):
+    inputs = {"Banner": [["Variable", "Codes", "Filter"], ["age", None, "age > 0"], ["sex", ""]]}
+    rows = values(written(replace(bare, study=replace(bare.study, inputs=inputs))))["Inputs"]
+    assert rows[-3:] == [["Variable", "Filter"], ["age", "age > 0"], ["sex", ""]]
+
+
+def test_a_column_of_capitals_has_room_for_them(tracked_book):
+    sheet = styled(tracked_book)["Representativeness"]
+    assert sheet.column_dimensions[cell_under(sheet, "Flag").column_letter].width >= 10
 
 
 @pytest.fixture(scope="module")

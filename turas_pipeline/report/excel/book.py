@@ -27,9 +27,11 @@ MOST_CHARACTERS = 32_767
 _LINE = 13.5  # points of height for a line of text
 _TALLEST_ROW = 409
 _MOST_LINES = 30  # that the tallest row shows
-_PER_WIDTH = 1.18  # characters of 10-point prose in one unit of column width, at the least
+_PER_WIDTH = 1.1  # characters of 10-point prose in one unit of column width, at the least
 PAGE_WIDTH = 250  # the most column width that reads on A4 landscape
 _A4 = 9
+# Column widths follow the default font. Without Calibri or a twin, they grow and pages overflow.
+_FONT = {"font_name": "Arial", "font_size": 10}
 
 Cell = str  # what follows a cell's address in the XML; "" is no cell
 _column_name = cache(xl_col_to_name)
@@ -99,9 +101,16 @@ class Pen:
             if look.digits and self._book.separator == ",":
                 self._writers[look] = lambda value: self.text(look.text(value, ","))
             else:
-                start, blank = f' s="{self.but(num_format=look.code)._index}"><v>', self.blank
-                self._writers[look] = lambda v: f"{start}{v}</v></c>" if isfinite(v) else blank
+                self._writers[look] = self._number_writer(look)
         return self._writers[look]
+
+    def _number_writer(self, look: Look) -> Callable[[float], Cell]:
+        usual, zero = (
+            f' s="{self.but(num_format=code)._index}"><v>' for code in (look.code, look.zero_code)
+        )
+        # Between these the usual format would show -0.0 or +0.0.
+        low, high, blank = -look.least, look.least * (look.sign == "+"), self.blank
+        return lambda v: f"{zero if low < v < high else usual}{v}</v></c>" if isfinite(v) else blank
 
     def number(self, value: float, look: Look) -> Cell:
         return self.numbers(look)(value)
@@ -171,7 +180,9 @@ class Book:
 
     def __init__(self, settings: Settings, title: str, created: datetime) -> None:
         self._bytes = BytesIO()
-        self.workbook = Workbook(self._bytes, {"in_memory": True, "use_zip64": True})
+        self.workbook = Workbook(
+            self._bytes, {"in_memory": True, "use_zip64": True, "default_format_properties": _FONT}
+        )
         self.separator = settings.decimal_separator
         self.colours = palette(settings)
         self._title = title
@@ -212,7 +223,8 @@ class Book:
         sheet.fit_to_pages(1, 0)
         sheet.hide_gridlines(2)
         # & starts a code in a header, and a space ends the font size.
-        sheet.set_header(f"&L&9 {_label(self._title, 100).replace('&', '&&')}&R&9&A")
+        title = _label(self._title, 100) + "…" * (len(self._title) > 100)
+        sheet.set_header(f"&L&9 {title.replace('&', '&&')}&R&9&A")
         sheet.set_footer(f"&L&8 {footer}&R&8Page &P of &N")
         sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
         return sheet

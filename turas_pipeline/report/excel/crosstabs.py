@@ -3,15 +3,16 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cache, partial
-from itertools import groupby
+from itertools import accumulate, groupby, pairwise
 from math import isnan
 from textwrap import shorten
 from typing import Any
 
 from turas_pipeline.analysis.tables import WaveReport
 from turas_pipeline.report.excel.book import Book, Cell, Pen, line_count, row_height
-from turas_pipeline.report.excel.paging import ONE_PAGE, set_up_pages
+from turas_pipeline.report.excel.paging import ONE_PAGE, column_breaks, set_up_pages
 from turas_pipeline.report.method_tests import adjustment_text, levels_text, test_footer
+from turas_pipeline.report.names import question_title, row_label
 from turas_pipeline.report.numbers import (
     EFFECTIVE_BASE,
     PERCENT,
@@ -22,7 +23,7 @@ from turas_pipeline.report.numbers import (
     show_number,
     value_look,
 )
-from turas_pipeline.report.wording import report_title, row_label, sampling_caveat
+from turas_pipeline.report.wording import report_title, sampling_caveat
 
 _LABELS, _FIGURES = 46, 12  # widths in characters
 _ARROWS = {"higher": "▲", "lower": "▼", "": ""}
@@ -64,6 +65,8 @@ def _rounded(bases: list[float]) -> tuple[float, ...]:
 class _Crosstabs:
     def __init__(self, book: Book, report: WaveReport) -> None:
         self.book, self.report, self.settings = book, report, report.study.settings
+        profile = report.profile
+        self.has_effective_base = bool(profile.weight_variable) or profile.design_df is not None
         self.has_tests = bool(len(report.comparisons))
         levels = f"Tests {levels_text(self.settings)}. {adjustment_text(self.settings)}"
         self.sheet = book.sheet("Crosstabs", footer=levels if self.has_tests else "")
@@ -82,7 +85,7 @@ class _Crosstabs:
         starts, blocks = {}, []
         for question, rows in _questions(self.report).items():
             starts[question] = sheet.row
-            blocks.append(self._table(question, rows))
+            blocks.append(self._table(rows))
         self._footer()
         set_up_pages(sheet, self.groups, blocks)
         return starts
@@ -110,12 +113,12 @@ class _Crosstabs:
         columns, sheet = self.report.weights, self.sheet
         pen = self.book.header.but(align="center", valign="vcenter", text_wrap=True)
         groups = columns["banner_group"].tolist()
-        names = [name * opens for name, opens in zip(groups, self.opens_group, strict=True)]
-        names[0], first, lines = "", 1, 1
-        for size in self.groups:
-            sheet.join(first, first + size - 1)
-            lines = max(lines, line_count(names[first - 1], size * _FIGURES - 2))
-            first += size
+        names, lines = [""] * len(groups), 1
+        # A group that runs over several pages is named on each.
+        for first, end in pairwise(sorted({*accumulate(self.groups), *column_breaks(self.groups)})):
+            names[first] = groups[first]
+            sheet.join(first + 1, end)
+            lines = max(lines, line_count(names[first], (end - first) * _FIGURES - 2))
         self._texts(
             shorten(report_title(self.report), 80, placeholder=" …"), pen, names, min(lines, 3)
         )
@@ -127,15 +130,13 @@ class _Crosstabs:
         self._texts("", pen, letters)
         sheet.freeze_panes(3, 1)
 
-    def _table(self, question: str, rows: list[tuple[Any, Figures]]) -> list[int]:
+    def _table(self, rows: list[tuple[Any, Figures]]) -> list[int]:
         """Returns the sheet rows before which a page may break, the table's first among them."""
         colours, stops = self.book.colours, [self.sheet.row]
         self.sheet.add(height=10)
-        wording = rows[0][0].wording
-        title = f"{question}: {wording}" if wording and wording != question else question
         pen = self.figure.but(bold=True, font_color=colours["brand-ink"])
         band = pen.but(bg_color=colours["brand-tint"], top=2, top_color=colours["brand-ink"])
-        self._line(title, band, [band.blank] * len(self.opens_group))
+        self._line(question_title(rows[0][0]), band, [band.blank] * len(self.opens_group))
 
         def base(entry: tuple[Any, Figures]) -> tuple[Any, ...]:
             row, figures = entry
@@ -160,20 +161,25 @@ class _Crosstabs:
         if row.base_text:
             blanks = [""] * len(self.opens_group)
             self._texts(f"Base: {row.base_text}", ruled.but(italic=True), blanks)
-        self._numbers(
-            "Unweighted base", self.small if row.base_text else ruled, figures["base_n"], WHOLE
-        )
+        pen = self.small if row.base_text else ruled
+        if self.has_effective_base:
+            self._numbers("Unweighted base", pen, figures["base_n"], WHOLE)
+        else:
+            self._starred("Base", pen, figures["base_n"], figures["small_base"], WHOLE)
         if self.report.profile.weight_variable:
             self._numbers("Weighted base", self.small, figures["weighted_n"], WHOLE)
 
     def _effective_base(self, figures: Figures) -> None:
-        looks = {False: EFFECTIVE_BASE, True: replace(EFFECTIVE_BASE, suffix="*")}
-        bases = zip(figures["effective_n"], figures["small_base"], strict=True)
-        cells = [
-            pen.number(n, looks[small and n > 0])
-            for pen, (n, small) in zip(self.pens(self.small)[1], bases, strict=True)
-        ]
-        self._line("Effective base", self.small, cells)
+        if self.has_effective_base:
+            bases, small = figures["effective_n"], figures["small_base"]
+            self._starred("Effective base", self.small, bases, small, EFFECTIVE_BASE)
+
+    def _starred(
+        self, label: str, pen: Pen, bases: Sequence[float], small: Sequence[bool], look: Look
+    ) -> None:
+        looks = {False: look, True: replace(look, suffix="*")}
+        cells = zip(self.pens(pen)[1], bases, small, strict=True)
+        self._line(label, pen, [each.number(n, looks[star and n > 0]) for each, n, star in cells])
 
     def _figures(self, row: Any, figures: Figures) -> None:
         look = value_look(row.statistic, self.digits.get(row.row_key, 2))

@@ -1,12 +1,11 @@
 """Sheets that are read from top to bottom: the methods, and the config as typed."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import zip_longest
-from math import ceil
 from typing import Any
 
 from turas_pipeline.analysis.tables import WaveReport
-from turas_pipeline.report.excel.book import PAGE_WIDTH, Book, Cell, Pen, Sheet
+from turas_pipeline.report.excel.book import PAGE_WIDTH, Book, Cell, Pen, Sheet, line_count
 from turas_pipeline.report.excel.paging import page_breaks
 from turas_pipeline.report.methodology import methodology
 from turas_pipeline.report.numbers import Look, show_number
@@ -17,7 +16,8 @@ _PORTRAIT_HEIGHT = 690  # points, less the title
 
 def write_title(book: Book, sheet: Sheet, title: str) -> None:
     sheet.join(0, len(sheet.widths) - 1)
-    sheet.add([book.title.but(shrink=True).text(title)], 34)
+    lines = line_count(title, sum(sheet.widths) / 2)  # its letters are twice as wide as the body's
+    sheet.add([book.title.but(text_wrap=True).text(title)], 10 + 24 * lines)
 
 
 def write_heading(book: Book, sheet: Sheet, heading: str) -> None:
@@ -49,12 +49,13 @@ def write_methodology(book: Book, report: WaveReport) -> None:
 
 
 def write_inputs(book: Book, report: WaveReport) -> None:
-    sheet, inputs = book.sheet("Inputs"), report.study.inputs
+    sheet = book.sheet("Inputs")
+    inputs = {name: _used(rows) for name, rows in report.study.inputs.items()}
     every_row = [row for rows in inputs.values() for row in rows]
     longest = [max(len(str(v)) for v in c) for c in zip_longest(*every_row, fillvalue="")]
     sheet.set_widths([min(max(length + 2, 10), _WIDEST_INPUT) for length in longest] or [30])
     sheet.set_landscape()
-    sheet.fit_to_pages(ceil(sum(sheet.widths) / PAGE_WIDTH), 0)
+    sheet.fit_to_pages(max(round(sum(sheet.widths) / PAGE_WIDTH), 1), 0)
     write_title(book, sheet, "Inputs")
     body = book.ruled.but(text_wrap=True, align="left")
     for name, rows in inputs.items():
@@ -62,6 +63,13 @@ def write_inputs(book: Book, report: WaveReport) -> None:
         for index, row in enumerate(rows):
             pen = body if index else book.header
             sheet.add_wrapped([_as_typed(pen, value) for value in row], row)
+
+
+def _used(rows: Sequence[Sequence[Any]]) -> list[list[Any]]:
+    """Without the columns that hold only their header, which are most of a template's."""
+    columns = list(zip_longest(*rows))
+    filled = [column for column in columns if any(cell not in (None, "") for cell in column[1:])]
+    return [list(row) for row in zip(*(filled or columns), strict=True)]
 
 
 def _as_typed(pen: Pen, value: Any) -> Cell:

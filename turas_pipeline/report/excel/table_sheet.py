@@ -64,7 +64,7 @@ def write_table(book: Book, table: Table) -> Sheet:
     sheet.autofilter(0, 0, len(frame), len(columns) - 1)
     sheet.set_landscape()
     sheet.repeat_rows(0)
-    if edges[-1] > PAGE_WIDTH * 1.2:
+    if len(frame) and edges[-1] > PAGE_WIDTH * 1.2:
         repeated = min(edges[keys - 1], PAGE_WIDTH / 2)
         sheet.fit_to_pages(ceil((edges[-1] - repeated) / (PAGE_WIDTH - repeated)), 0)
         sheet.repeat_columns(0, keys - 1)
@@ -74,12 +74,17 @@ def write_table(book: Book, table: Table) -> Sheet:
 def _width(column: Column, frame: pd.DataFrame) -> float:
     values = frame[column.source]
     if column.look is None:
-        longest = max(map(len, values.unique()), default=0)
-        return max(len(column.name), min(longest, column.widest)) + _PADDING
+        longest = _span(max(values.unique(), key=len, default=""))
+        return max(_span(column.name), min(longest, column.widest)) + _PADDING
     digits = int(frame["digits"].max()) if callable(column.look) and len(frame) else 0
     look = column.look("mean", digits) if callable(column.look) else column.look
     largest = values[np.isfinite(values)].abs().max()
-    return max(len(column.name), min(len(look.text(largest)) + 1, column.widest)) + _PADDING
+    return max(_span(column.name), min(len(look.text(largest)) + 1, column.widest)) + _PADDING
+
+
+def _span(text: str) -> int:
+    """A capital is half as wide again as a digit."""
+    return ceil(len(text) + sum(map(str.isupper, text)) / 2)
 
 
 def _heights(
