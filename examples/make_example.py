@@ -112,8 +112,11 @@ def _row(name: str, statistic: str, description: str, **cells: Any) -> dict[str,
 
 
 def questions() -> list[dict[str, Any]]:
-    scale: dict[str, Any] = {"exclude_codes": str(DONT_KNOW)}
+    visitors = {"filter_variable": "visited", "filter_values": "Yes"}
+    scale: dict[str, Any] = {"exclude_codes": str(DONT_KNOW), **visitors}
     top_two = scale | {"categories": "4,5"}
+    if_aware = {"filter_variable": "aware", "filter_values": "Brindlewick"}
+    if_member = {"filter_variable": "loyalty_card"}
     watched = {"regression_check": "drop"}
     return [
         *(
@@ -126,7 +129,12 @@ def questions() -> list[dict[str, Any]]:
             )
             for brand in ("Brindlewick", *RIVALS)
         ),
-        _row("consider", "proportion", "Would consider Brindlewick (top 2 of 5)", **top_two),
+        _row(
+            "consider",
+            "proportion",
+            "Would consider Brindlewick (top 2 of 5)",
+            **top_two | if_aware,
+        ),
         _row(
             "visited",
             "proportion",
@@ -154,11 +162,9 @@ def questions() -> list[dict[str, Any]]:
             "rewards",
             "proportion",
             "Card holders who like the rewards (top 2 of 5)",
-            **top_two,
-            filter_variable="loyalty_card",
-            filter_values="Yes",
+            **top_two | if_member,
         ),
-        _row("spend", "mean", "Spend on the last visit (£)", base_filter='visited == "Yes"'),
+        _row("spend", "mean", "Spend on the last visit (£)", **visitors),
     ]
 
 

@@ -27,16 +27,6 @@ CLIPBOARD = """async type =>
     (await (await navigator.clipboard.read())[0].getType(type)).text()"""
 
 
-@pytest.fixture(scope="module")
-def browser():
-    if not shutil.which("chromium"):
-        pytest.skip("chromium is not on PATH")
-    with sync_api.sync_playwright() as playwright:
-        yield playwright.chromium.launch(
-            executable_path=shutil.which("chromium"), args=["--disable-background-networking"]
-        )
-
-
 @pytest.fixture
 def opened(browser, tmp_path):
     @contextmanager

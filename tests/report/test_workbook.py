@@ -204,7 +204,7 @@ def test_text_past_the_limit_of_a_cell_is_cut(bare, character):
     ("study", "sheet"), [("tracked", "Multiple_Comparisons"), ("bare", "Summary")]
 )
 def test_a_sheet_too_long_for_excel_is_refused_before_writing(request, monkeypatch, study, sheet):
-    monkeypatch.setattr(excel_book, "MOST_ROWS", 25)
+    monkeypatch.setattr(excel_book, "MAX_SHEET_ROWS", 25)
     file = BytesIO()
     with pytest.raises(OutputError, match=f"{sheet} sheet would need .* fewer banner columns"):
         write_workbook(request.getfixturevalue(study), file)

@@ -29,7 +29,9 @@ def show_error(error: TurasError) -> None:
 
 
 def show_notice(notice: Notice) -> None:
-    parts = (notice.question_id, notice.banner_group, notice.banner_column)
+    from turas_pipeline.report.names import brief, plain
+
+    parts = (brief(plain(notice.question_id or "")), notice.banner_group, notice.banner_column)
     where = ", ".join(dict.fromkeys(part for part in parts if part))
     text = f"{where}: {notice.message}" if where else notice.message
     tell(
@@ -50,7 +52,5 @@ def progress_bar(quiet: bool) -> Iterator[Callable[[str, float], None] | None]:
     label = TextColumn("{task.description}", markup=False)
     columns = (SpinnerColumn(), BarColumn(), TimeElapsedColumn(), label)
     with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
-        task = bar.add_task(
-            "Reading the config", total=1.001
-        )  # never quite done: it keeps spinning
+        task = bar.add_task("Reading the config", total=1.001)  # short of done, so it spins on
         yield lambda doing, done: bar.update(task, description=doing, completed=done)

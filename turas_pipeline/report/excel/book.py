@@ -21,8 +21,8 @@ from turas_pipeline.config.faults import OutputError
 from turas_pipeline.config.settings import Settings
 from turas_pipeline.report.numbers import Look
 from turas_pipeline.report.page.palette import palette
+from turas_pipeline.survey.limits import MAX_SHEET_ROWS
 
-MOST_ROWS = 1_048_576
 MOST_CHARACTERS = 32_767
 _LINE = 13.5  # points of height for a line of text
 _TALLEST_ROW = 409
@@ -38,10 +38,10 @@ _column_name = cache(xl_col_to_name)
 
 
 def check_rows(sheet: str, rows: int) -> None:
-    if rows > MOST_ROWS:
+    if rows > MAX_SHEET_ROWS:
         raise OutputError(
-            f"The {sheet} sheet would need {rows:,} rows, and Excel holds {MOST_ROWS:,}. Split the "
-            "questions between several configs, or use fewer banner columns. "
+            f"The {sheet} sheet would need {rows:,} rows, and Excel holds {MAX_SHEET_ROWS:,}. "
+            "Split the questions between several configs, or use fewer banner columns. "
             "Compare_Within_Group = N also shortens Multiple_Comparisons."
         )
 
