@@ -9,7 +9,7 @@ demo: .venv/.installed
 	$(BIN)/turas run $(EXAMPLE)/confidence_config_comma.xlsx
 
 test: .venv/.installed-dev
-	PATH="$(CURDIR)/$(BIN):$$PATH" $(BIN)/pytest --cov -n 2 --dist loadfile
+	PATH="$(CURDIR)/$(BIN):$$PATH" $(BIN)/pytest --cov -n 3 --dist loadfile --no-loadscope-reorder
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .

@@ -10,6 +10,11 @@ settings.load_profile("seeded")
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
 
+def pytest_collection_modifyitems(items):
+    """The live tests mostly wait, so they start first and the rest run beside them."""
+    items.sort(key=lambda item: not item.get_closest_marker("live"))
+
+
 @pytest.fixture(scope="session")
 def shared():
     """The folder of third-party studies and reference values beside the checkout."""

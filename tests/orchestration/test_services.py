@@ -5,6 +5,7 @@ import runpy
 import signal
 import socket
 import time
+from importlib.util import find_spec
 from types import SimpleNamespace
 
 import dagster as dg
@@ -51,7 +52,7 @@ def test_the_daemon_still_has_the_interval_that_we_shorten(monkeypatch):
 def test_the_workspace_loads_the_example(monkeypatch):
     monkeypatch.delenv("TURAS_STUDIES", raising=False)
     (location,) = yaml.safe_load((ROOT / "workspace.yaml").read_text())["load_from"]
-    definitions = runpy.run_module(location["python_module"]["module_name"])["defs"]
+    definitions = runpy.run_path(find_spec(location["python_module"]["module_name"]).origin)["defs"]
     specs = definitions.resolve_all_asset_specs()
     assert {spec.key.path[0] for spec in specs} == {"brand_tracker"}
     assert len(specs) == 10 and all(spec.description for spec in specs)
