@@ -5,13 +5,16 @@ import json
 import shutil
 import sys
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
 
 from benchmarks.speed import peers
+from benchmarks.speed.page import opening_seconds
 from benchmarks.speed.processes import Timed, timed
+from benchmarks.speed.stages import PAGE_FILE, PAGE_STAGE
 from benchmarks.speed.workloads import WORKLOADS, write_workload
 
 _TURAS = (sys.executable, "-m", "turas_pipeline")
@@ -28,6 +31,8 @@ class Figures:
     stages: dict[str, tuple[float, float]]
     floor: float
     peers: dict[str, float | None]
+    page_mb: float
+    page_opens: float | None
 
 
 def measure(name: str, folder: Path, with_peers: bool) -> Figures:
@@ -58,12 +63,16 @@ def measure(name: str, folder: Path, with_peers: bool) -> Figures:
             "R survey": peers.r_survey_seconds(data, workload, folder),
         }
     seconds, peak = median(run.seconds for run in cold), max(run.peak_mb for run in cold)
-    return Figures(seconds, peak, unchanged, stages, floor, others)
+    page = folder / PAGE_FILE
+    opens = opening_seconds(page) if name == "L" else None
+    return Figures(
+        seconds, peak, unchanged, stages, floor, others, page.stat().st_size / 1e6, opens
+    )
 
 
 def targets(found: dict[str, Figures], imports: float) -> Iterable[list[str]]:
     """Each target whose workloads were run: its words, the figure, the bound, and the verdict."""
-    at_most: list[tuple[str, Callable[[], float], float]] = [
+    at_most: list[tuple[str, Callable[[], float | None], float]] = [
         ("S over the bare imports", lambda: found["S"].cold / imports, 2.5),
         ("S, peak MB", lambda: found["S"].peak_mb, 400),
         ("L, peak MB", lambda: found["L"].peak_mb, 1000),
@@ -77,6 +86,9 @@ def targets(found: dict[str, Figures], imports: float) -> Iterable[list[str]]:
         ("XL, peak MB", lambda: found["XL"].peak_mb, 2000),
         ("Ten times the questions over L", lambda: found["wide"].cold / found["L"].cold, 10),
         ("A million respondents, peak MB", lambda: found["million"].peak_mb, 4000),
+        ("L's web page, MB", lambda: found["L"].page_mb, 10),
+        ("L's web page, seconds to write", lambda: found["L"].stages[PAGE_STAGE][0], 3),
+        ("L's web page, seconds to open", lambda: found["L"].page_opens, 3),
     ]
     if "L" in found and (loop := found["L"].peers.get("SciPy loop")):
         ratio = loop / found["L"].cold
@@ -87,12 +99,10 @@ def targets(found: dict[str, Figures], imports: float) -> Iterable[list[str]]:
             "met" if ratio >= 200 else "missed",
         ]
     for words, figure, bound in at_most:
-        try:
-            value = figure()
-        except KeyError:
-            continue
-        shown = f"{value:.0f}" if bound > 100 else f"{value:.2f}"
-        yield [words, shown, f"at most {bound}", "met" if value <= bound else "missed"]
+        with suppress(KeyError):
+            if (value := figure()) is not None:
+                shown = f"{value:.0f}" if bound > 100 else f"{value:.2f}"
+                yield [words, shown, f"at most {bound}", "met" if value <= bound else "missed"]
 
 
 def timings(found: dict[str, Figures]) -> Iterable[list[str]]:

@@ -1,16 +1,22 @@
 """Time each stage of one cold run. It is a process of its own, so that imports count."""
 
+import gc
 import json
 import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 from benchmarks.speed.processes import own_peak_mb
 
+PAGE_STAGE = "web page, which the runs above leave out"
+PAGE_FILE = "page.html"
+
 
 def main(config: str) -> None:
+    gc.set_threshold(100_000)  # as `turas run` does
     stages: dict[str, list[float]] = {}
 
     @contextmanager
@@ -24,6 +30,7 @@ def main(config: str) -> None:
         import turas_pipeline.orchestration.in_process  # noqa: F401
         from turas_pipeline.analysis import questions
         from turas_pipeline.orchestration.stages import StudyRun
+        from turas_pipeline.report.page.render import write_page
 
     untimed = questions.bootstrap_cells
 
@@ -44,6 +51,8 @@ def main(config: str) -> None:
         wave.report()
     with stage("workbook"):
         wave.write_workbook()
+    with stage(PAGE_STAGE), Path(config).with_name(PAGE_FILE).open("wb") as file:
+        write_page(wave.report(), file)
     print(json.dumps(stages))
 
 

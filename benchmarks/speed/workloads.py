@@ -49,7 +49,7 @@ def respondents(workload: Workload) -> pd.DataFrame:
     return pd.DataFrame(columns)
 
 
-def write_workload(workload: Workload, folder: Path, page: bool = False) -> Path:
+def write_workload(workload: Workload, folder: Path) -> Path:
     """Write the data and its config, and return the config's path."""
     folder.mkdir(parents=True, exist_ok=True)
     respondents(workload).to_csv(folder / "data.csv", index=False)
@@ -67,7 +67,7 @@ def write_workload(workload: Workload, folder: Path, page: bool = False) -> Path
             ("Bootstrap_Iterations", workload.iterations),
             ("Multiple_Comparison_Adjustment", "Y"),
             ("Max_Questions", 5000),
-            ("Generate_HTML_Report", "Y" if page else "N"),
+            ("Generate_HTML_Report", "N"),
             ("random_seed", 1),
         ],
         "Question_Analysis": [
