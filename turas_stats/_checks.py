@@ -86,6 +86,13 @@ def whole(name: str, value: int, least: int) -> int:
     return int(value)
 
 
+def flag(name: str, value: Any) -> bool:
+    """Any text is truthy, "FALSE" included."""
+    if not isinstance(value, Integral | np.bool_) or value not in (0, 1):
+        raise ValueError(f"{name} must be True or False, got {value!r}")
+    return bool(value)
+
+
 def generator(seed: int | None) -> np.random.Generator:
     """NumPy takes no negative seed, and a config may hold one."""
     return np.random.default_rng(None if seed is None else [abs(seed), int(seed < 0)])

@@ -1,5 +1,6 @@
 """Bootstrap intervals for one proportion, mean or NPS (Efron and Tibshirani 1993)."""
 
+import re
 import secrets
 from dataclasses import dataclass
 from typing import Any
@@ -15,6 +16,8 @@ from turas_stats.replicates import Replicates
 from turas_stats.resampling import resample
 from turas_stats.respondents import answered
 from turas_stats.results import Result
+
+_WHOLE = re.compile(r"0|-?[1-9][0-9]*")
 
 
 @dataclass(frozen=True)
@@ -77,7 +80,8 @@ def bootstrap_proportion_ci(
     >>> print(f"{result.lower:.2f} to {result.upper:.2f}")
     0.35 to 0.45
     """
-    return bootstrap_mean_ci(_chose(data, categories), weights, B, conf_level, seed, method)
+    chosen = _chose(data, "categories", categories)
+    return bootstrap_mean_ci(chosen, weights, B, conf_level, seed, method)
 
 
 def bootstrap_nps_ci(
@@ -102,17 +106,37 @@ def bootstrap_nps_ci(
 
 def nps_scores(values: ArrayLike, promoter_codes: Any, detractor_codes: Any) -> Floats:
     """1, 0 or -1 for each answer. A number must lie from 0 to 10 or be a listed code."""
-    promoter, detractor = _chose(values, promoter_codes), _chose(values, detractor_codes)
+    promoter = _chose(values, "promoter_codes", promoter_codes)
+    detractor = _chose(values, "detractor_codes", detractor_codes)
     answers = pd.Series(values)
     if (both := answers[promoter + detractor == 2]).size:
         raise ValueError(f"promoter_codes and detractor_codes both hold {both.iloc[0]}")
-    passives = pd.to_numeric(answers[promoter + detractor == 0], errors="coerce").dropna()
-    if (stray := passives[~passives.isin(range(11))]).size:
-        raise ValueError(f"values must be 0 to 10 or a listed code, got {stray.iloc[0]:g}")
+    passives = _as_codes(answers[promoter + detractor == 0])
+    # Among numbers, a word such as "Refused" is no passive.
+    codes = _as_codes(pd.concat([_listed(promoter_codes), _listed(detractor_codes)]))
+    worded = any(isinstance(code, str) for code in codes)
+    for code in passives.unique():
+        if not (worded if isinstance(code, str) else code in range(11)):
+            shown = repr(code) if isinstance(code, str) else f"{code:g}"
+            raise ValueError(f"values must be 0 to 10 or a listed code, got {shown}")
     return promoter - detractor
 
 
-def _chose(data: ArrayLike, codes: Any) -> Floats:
-    answers = pd.Series(data)
-    wanted = list(codes) if pd.api.types.is_list_like(codes) else [codes]
-    return np.where(answers.isna(), np.nan, answers.astype(object).isin(wanted))
+def _chose(data: ArrayLike, name: str, codes: Any) -> Floats:
+    answers, wanted = _as_codes(pd.Series(data)), _as_codes(_listed(codes)).dropna()
+    if wanted.empty:
+        raise ValueError(f"{name} must hold at least one code, got {codes!r}")
+    return np.where(answers.isna(), np.nan, answers.isin(wanted))
+
+
+def _listed(codes: Any) -> pd.Series:
+    return pd.Series(list(codes) if pd.api.types.is_list_like(codes) else [codes], dtype=object)
+
+
+def _as_codes(values: pd.Series) -> pd.Series:
+    """As in R's %in%, the text "9" is the number 9. Other spellings, such as "09", stay text."""
+
+    def code(value: Any) -> Any:
+        return int(value) if isinstance(value, str) and _WHOLE.fullmatch(value) else value
+
+    return pd.Series([code(value) for value in values.tolist()], dtype=object)

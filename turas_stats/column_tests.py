@@ -5,7 +5,17 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from turas_stats._checks import level, numbers, refuse, same_length, share_of
+from turas_stats._checks import (
+    choice,
+    finite,
+    level,
+    non_negative,
+    numbers,
+    refuse,
+    same_length,
+    share_of,
+    shares,
+)
 from turas_stats._types import Bools, Floats, Statistic
 from turas_stats.design import difference_variance, linearised_covariance
 from turas_stats.differences import difference_limits, effect_size
@@ -14,7 +24,7 @@ from turas_stats.permutation import permutation_test
 from turas_stats.respondents import answered, check_scores, summarise
 from turas_stats.results import Interval, Scalars, TestResult
 from turas_stats.summary import Summary
-from turas_stats.two_sample import compare
+from turas_stats.two_sample import TEST_METHODS, compare
 
 
 @dataclass(frozen=True)
@@ -73,7 +83,7 @@ def sig_test_mean_summary(
     >>> print(f"{sig_test_mean_summary(7.4, 1.5, 120, 7.0, 1.9, 80).p_value:.4f}")
     0.1157
     """
-    a, b = Summary.of_mean(mean1, sd1, n1), Summary.of_mean(mean2, sd2, n2)
+    a, b = _mean(mean1, sd1, n1, "1"), _mean(mean2, sd2, n2, "2")
     return _independent(a, b, compare(a, b, method), alpha, min_n)
 
 
@@ -91,8 +101,8 @@ def sig_test_mean(
     >>> sig_test_mean([8, 9, 7, 9, 10, 8], [5, 6, 7, 4, 6, 5]).significant
     True
     """
-    a, b = summarise(vals1, weights1), summarise(vals2, weights2)
-    if method == "permutation":
+    a, b = _answers(vals1, weights1, "1"), _answers(vals2, weights2, "2")
+    if choice("method", method, (*TEST_METHODS["mean"], "permutation")) == "permutation":
         return _independent(a, b, permutation_test(vals1, vals2, weights1, weights2), alpha, min_n)
     return _independent(a, b, compare(a, b, method), alpha, min_n)
 
@@ -112,7 +122,7 @@ def sig_test_nps(
     >>> print(f"{sig_test_nps(0.50, 0.15, 400, 0.42, 0.20, 400).p_value:.4f}")
     0.0135
     """
-    a, b = Summary.of_nps(promoters1, detractors1, n1), Summary.of_nps(promoters2, detractors2, n2)
+    a, b = _nps(promoters1, detractors1, n1, "1"), _nps(promoters2, detractors2, n2, "2")
     return _independent(a, b, compare(a, b), alpha, min_n)
 
 
@@ -146,6 +156,23 @@ def sig_test_overlap(
     return _verdict(a, b, test, interval, alpha, min_n)
 
 
+def _mean(mean: float, sd: float, n: float, side: str) -> Summary:
+    """Checked here, and in the next two, so that an error says which column is at fault."""
+    checked = finite(f"mean{side}", mean), non_negative(f"sd{side}", sd)
+    return Summary.of_mean(*checked, non_negative(f"n{side}", n))
+
+
+def _nps(promoters: float, detractors: float, n: float, side: str) -> Summary:
+    p, d = shares(f"promoters{side}", promoters), shares(f"detractors{side}", detractors)
+    shares(f"promoters{side} + detractors{side}", p + d)
+    return Summary.of_nps(p, d, non_negative(f"n{side}", n))
+
+
+def _answers(values: ArrayLike, weights: ArrayLike | None, side: str) -> Summary:
+    y, w, _ = answered(values, weights, side, "vals")
+    return summarise(y, w)
+
+
 def _members(name: str, flags: ArrayLike, kept: Bools) -> Bools:
     inside: Floats = np.ravel(numbers(name, flags))
     same_length(name, inside, "values", kept)
@@ -162,7 +189,7 @@ def _independent(
 def _verdict(
     a: Summary, b: Summary, test: TestResult, interval: Interval, alpha: float, min_n: float
 ) -> ColumnTest:
-    p = np.where(np.minimum(a.n, b.n) < min_n, np.nan, test.p_value)
+    p = np.where(np.minimum(a.n, b.n) < non_negative("min_n", min_n), np.nan, test.p_value)
     test = TestResult.of(test.statistic, p, test.df, test.test)
     return ColumnTest.of(
         significant=p < alpha,

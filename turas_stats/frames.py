@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from turas_stats._checks import level, non_negative, numbers
+from turas_stats._checks import level, non_negative, numbers, refuse
 from turas_stats.multiplicity import adjust
 from turas_stats.weights import WeightDiagnostics, weight_diagnostics
 
@@ -52,6 +52,7 @@ def adjust_pvalues(p_values: ArrayLike, method: str = "holm", alpha: float = 0.0
     """
     level("alpha", alpha)
     original = np.ravel(numbers("p_values", p_values))
+    refuse("p_values", original, (original < 0) | (original > 1), "between 0 and 1")
     name = str(method).lower()
     adjusted = adjust(original, "fdr" if name == "bh" else name)
     return pd.DataFrame(

@@ -10,12 +10,12 @@ from turas_stats.summary import Summary
 
 
 def answered(
-    values: ArrayLike, weights: ArrayLike | None, suffix: str = ""
+    values: ArrayLike, weights: ArrayLike | None, suffix: str = "", name: str = "values"
 ) -> tuple[Floats, Floats, Bools]:
     """The answers and weights of those with an answer and a weight above 0, and who they are."""
-    y = np.ravel(finite(f"values{suffix}", values))
+    y = np.ravel(finite(name + suffix, values))
     w = np.ones_like(y) if weights is None else np.ravel(non_negative(f"weights{suffix}", weights))
-    same_length(f"weights{suffix}", w, f"values{suffix}", y)
+    same_length(f"weights{suffix}", w, name + suffix, y)
     kept = ~np.isnan(y) & (w > 0)
     return y[kept], w[kept], kept
 

@@ -204,6 +204,12 @@ def test_pooled_means_are_those_of_the_merged_sample():
         (lambda: ts.sig_test_overlap([1, 2], [1, 1], [1, 0], None, "proportion"), "values.*got 2"),
         (lambda: ts.sig_test_overlap([1, 2], [1, 2], [1, 0]), "in_a must.*got 2"),
         (lambda: ts.permutation_test(A, B, [1]), "weights_a must have the length of values_a"),
+        (lambda: ts.sig_test_mean_summary(1, 1, 9, 1, -1, 9), "sd2 must.*got -1"),
+        (lambda: ts.sig_test_mean(A, B, weights2=[1]), "weights2 must have the length of vals2"),
+        (lambda: ts.sig_test_mean(A, B, method="t"), "method must.*'permutation', got 't'"),
+        (lambda: ts.sig_test_nps(50, 10, 99, 0.4, 0.1, 99), "promoters1 must.*got 50"),
+        (lambda: ts.sig_test_proportion(1, 10, 3, 10, min_n=-1), "min_n must.*got -1"),
+        (lambda: ts.adjust_pvalues([1.5]), "p_values must.*got 1.5"),
         (lambda: ts.trend_test(SHARES, [1, 2]), "scores must be 4 numbers"),
     ],
 )

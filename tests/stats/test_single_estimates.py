@@ -123,6 +123,9 @@ def test_a_prior_as_precise_as_the_data_pulls_an_nps_halfway():
         (lambda: ts.credible_interval_mean(RATINGS, prior_mean=7), "prior_sd must.*got None"),
         (lambda: ts.credible_interval_proportion(0.5, 99, 0.9, 42), "prior_mean must.*got 42"),
         (lambda: ts.credible_interval_proportion(0.5, 99, 0.9, 0.4, 0), "prior_n must.*got 0"),
+        (lambda: ts.calculate_nps_ci([9, "Refused"]), "values must be 0 to 10.*got 'Refused'"),
+        (lambda: ts.bootstrap_proportion_ci([1, 2], None), "categories must hold.*got None"),
+        (lambda: ts.ci_prop_wald([0, 1], correct="FALSE"), "correct must.*got 'FALSE'"),
         (lambda: ts.calculate_nps_ci([9, 11]), "values must be 0 to 10.*got 11"),
         (lambda: ts.calculate_nps_ci([6], [6, 9]), "detractor_codes both hold 6"),
         (lambda: ts.credible_interval_nps(RECOMMEND, prior_mean=120), "prior_mean must.*got 120"),
@@ -131,3 +134,12 @@ def test_a_prior_as_precise_as_the_data_pulls_an_nps_halfway():
 def test_impossible_arguments_are_named(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_a_code_matches_as_text_or_as_a_number():
+    # c("10", "8", "5") %in% c(9, 10) is TRUE FALSE FALSE
+    assert ts.calculate_nps_ci([str(answer) for answer in RECOMMEND]).nps == approx(22)
+    typed, plain = (ts.bootstrap_proportion_ci(RECOMMEND, code, seed=1) for code in ("10", 10))
+    assert typed.lower == plain.lower > 0.3
+    words = ["fan"] * 42 + ["neither"] * 38 + ["critic"] * 20
+    assert ts.calculate_nps_ci(words, "fan", "critic").nps == approx(22)

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from turas_stats._checks import flag
 from turas_stats._types import Floats
 from turas_stats.cicalc.counts import crossed_strata, responses, tally
 from turas_stats.proportions import proportion_interval
@@ -42,7 +43,7 @@ def ci_prop_wald(
     >>> print(f"{ci_prop_wald([1] * 6 + [0] * 41).conf_low:.4f}")
     0.0323
     """
-    return _interval(x, data, conf_level, "wald", "Wald", correct)
+    return _interval(x, data, conf_level, "wald", "Wald", flag("correct", correct))
 
 
 def ci_prop_wilson(
@@ -53,7 +54,7 @@ def ci_prop_wilson(
     >>> print(f"{ci_prop_wilson([1] * 6 + [0] * 41).conf_low:.4f}")
     0.0598
     """
-    return _interval(x, data, conf_level, "wilson", "Wilson", correct)
+    return _interval(x, data, conf_level, "wilson", "Wilson", flag("correct", correct))
 
 
 def ci_prop_agresti_coull(x: Any, conf_level: float = 0.95, data: Any = None) -> PropCI:
@@ -110,7 +111,7 @@ def ci_prop_wilson_strata(
     answers = responses(x, data)
     stratum, labels = crossed_strata(strata, answers, data)
     interval = stratified_wilson(
-        *tally(answers, stratum), conf_level, weights, correct, max_iterations
+        *tally(answers, stratum), conf_level, weights, flag("correct", correct), max_iterations
     )
     if np.isnan(interval.lower):
         raise ValueError(f"weights must be numbers that add up to more than 0, got {weights!r}")

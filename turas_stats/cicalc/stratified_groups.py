@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from turas_stats._checks import choice
+from turas_stats._checks import choice, flag
 from turas_stats._types import Floats
 from turas_stats.cicalc.counts import crossed_strata, responses, tally, two_groups
 from turas_stats.cicalc.two_groups import DiffCI, as_counts, with_delta_test
@@ -71,6 +71,7 @@ def ci_prop_diff_mh_strata(
     >>> print(f"{ci_prop_diff_mh_strata(answers, arm, np.repeat([1, 2], 20)).conf_low:.4f}")
     0.2954
     """
+    sato_var = flag("sato_var", sato_var)
     return _stratified(x, by, strata, data, conf_level, "mantel_haenszel", 0, "two-sided", sato_var)
 
 

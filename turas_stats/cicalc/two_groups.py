@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from turas_stats._checks import choice, quiet
+from turas_stats._checks import choice, flag, quiet
 from turas_stats._types import Floats
 from turas_stats.cicalc.counts import responses, tally, two_groups
 from turas_stats.cicalc.one_group import method_name
@@ -49,7 +49,7 @@ def ci_prop_diff_wald(
     >>> print(f"{ci_prop_diff_wald([1, 1, 1, 0, 1, 0, 0, 0], list('aaaabbbb')).conf_low:.4f}")
     -0.1001
     """
-    return _interval(x, by, data, conf_level, "wald", "Wald", correct)
+    return _interval(x, by, data, conf_level, "wald", "Wald", flag("correct", correct))
 
 
 def ci_prop_diff_nc(
@@ -60,7 +60,7 @@ def ci_prop_diff_nc(
     >>> print(f"{ci_prop_diff_nc([1, 1, 1, 0, 1, 0, 0, 0], list('aaaabbbb')).conf_low:.4f}")
     -0.1355
     """
-    return _interval(x, by, data, conf_level, "newcombe", "Newcombe", correct)
+    return _interval(x, by, data, conf_level, "newcombe", "Newcombe", flag("correct", correct))
 
 
 def ci_prop_diff_ha(x: Any, by: Any, conf_level: float = 0.95, data: Any = None) -> DiffCI:
