@@ -158,3 +158,10 @@ def test_a_question_with_bad_answers_is_named(tmp_path):
     config = write_study(tmp_path, {"Q1": ["4", "5", "five"]}, [question("Q1", "mean")])
     result = plan("--config", str(config))
     assert result.exit_code == 2 and "Q1" in result.stderr and "five" in result.stderr
+
+
+def test_a_thousands_comma_is_never_read_as_a_decimal():
+    result = plan("--mean 5000 --sd 1,500 --margin 100")
+    assert result.exit_code == 2
+    assert "Write 1500 or 1.500" in result.output
+    assert plans("--mean 7,2 --sd 0,125 --n 1,600")[0]["margin"] == approx(Z * 0.125 / 40)

@@ -1,5 +1,6 @@
 """`turas plan`."""
 
+import re
 from typing import Any
 
 import click
@@ -7,6 +8,7 @@ import click
 _METHODS = ("two_sample", "fixed_baseline", "wilson", "predictive")
 _AMOUNTS = ("margin", "change", "threshold")
 _TYPED = ("proportion", "mean", "sd", "promoters", "detractors", "deff", "baseline_n")
+_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 
 
 class Percent(float):
@@ -20,7 +22,12 @@ class _Number(click.ParamType):
         self.name = name
 
     def convert(self, value: Any, param: Any, ctx: Any) -> float:
-        text = str(value).strip().replace(",", ".")
+        typed = str(value).strip()
+        text = typed.replace(",", ".")
+        if _THOUSANDS.fullmatch(typed):
+            self.fail(
+                f"{typed} has two readings. Write {typed.replace(',', '')} or {text}.", param, ctx
+            )
         try:
             number = Percent(float(text[:-1]) / 100) if text.endswith("%") else float(text)
         except ValueError:
@@ -34,8 +41,18 @@ class _Number(click.ParamType):
         return number
 
 
+class _Interviews(click.IntRange):
+    """Also takes 1,500, as the plans print it."""
+
+    name = "integer"
+
+    def convert(self, value: Any, param: Any, ctx: Any) -> Any:
+        grouped = re.fullmatch(r"\d{1,3}(,\d{3})+", str(value))
+        return super().convert(value.replace(",", "") if grouped else value, param, ctx)
+
+
 _SHARE, _NUMBER, _AMOUNT = _Number("share"), _Number("number"), _Number("amount")
-_INTERVIEWS = click.IntRange(2, 5_000_000)
+_INTERVIEWS = _Interviews(2, 5_000_000)
 
 
 @click.command()
