@@ -131,3 +131,25 @@ def test_a_column_whose_case_changed_is_the_same_column(tmp_path):
     assert report.changes.change.tolist() == pytest.approx([-0.15, -0.15])
     assert cell(report, "Female").prior_mean == pytest.approx(0.6)
     assert set(report.history.banner_column) == {"Total", "Female"}
+
+
+def test_a_watched_answer_that_vanished_is_not_passed_over(tmp_path):
+    waves = [counts(a={"Tea": 100, "Cocoa": 40}), counts(a={"Tea": 100, "Milk": 40})]
+    rows = [question("q", Categories=each, Regression_Check="drop") for each in ("*", "Cocoa")]
+    report = tracker(tmp_path, waves, rows)
+    (notice,) = said(report, "Not_Checked")
+    assert notice.message.startswith("Cocoa has a Regression_Check")
+    assert [alarm.value for alarm in said(report, "Regression")] == [0]
+
+
+def test_changes_say_that_they_are_not_adjusted(tmp_path):
+    waves = [respondents(100, seed) for seed in range(2)]
+    rows = [question("yes", Categories=1, Adjust_For="h")]
+    assert len(said(tracker(tmp_path, waves, rows), "Not_Adjusted")) == 1
+    assert not said(tracker(tmp_path, waves, rows, wave="1"), "Not_Adjusted")
+
+
+def test_a_change_in_nps_stays_within_its_scale(tmp_path):
+    waves = [counts(a={10: 9, 0: 1}, b={10: 1, 0: 9})] * 2
+    total = tracker(tmp_path, waves, [question("q", "nps")], {"Cluster_Variable": "g"}).changes
+    assert (total.change_lower[0], total.change_upper[0]) == (-200, 200)

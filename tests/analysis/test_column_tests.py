@@ -163,3 +163,47 @@ def test_adjust_for_gives_stratified_differences(tmp_path, method, expected):
     assert column.lower < column.value == pytest.approx(140 / 265)
     plain = stats.binomtest(140, 265).proportion_ci(method="wilson")
     assert plain.low < column.lower < column.upper < plain.high  # strata explain some variance
+
+
+@pytest.fixture
+def kidney_stones():
+    """Simpson's paradox, in the counts of Charig et al. (1986): a wins in each stratum."""
+    return pd.concat(
+        [
+            counts(a={1: 81, 2: 6}, b={1: 234, 2: 36}).assign(s="small"),
+            counts(a={1: 192, 2: 71}, b={1: 55, 2: 25}).assign(s="large"),
+        ]
+    )
+
+
+def test_an_adjusted_effect_points_the_way_of_its_difference(tmp_path, kidney_stones):
+    rows = [question("q", Categories=1, Adjust_For="s")]
+    found = pair(analysed(tmp_path, kidney_stones, rows), "a", "b")
+    weights = [87 * 270 / 357, 263 * 80 / 343]
+    a, b = np.average([[81 / 87, 192 / 263], [234 / 270, 55 / 80]], axis=1, weights=weights)
+    assert found.comp_value > found.base_value
+    assert found.difference == pytest.approx(b - a)
+    assert found.effect_size == pytest.approx(2 * (np.arcsin(b**0.5) - np.arcsin(a**0.5)))
+    assert found.odds_ratio == pytest.approx(b / (1 - b) * (1 - a) / a)
+    se = abs(found.difference) / stats.norm.isf(found.p / 2)
+    assert found.detectable == pytest.approx(se * stats.norm.ppf([0.975, 0.8]).sum())
+
+
+def test_pairs_that_cannot_be_adjusted_say_so(tmp_path, kidney_stones):
+    nets = [
+        {"Group_Label": "Nets", "Label": label, "Filter": rule}
+        for label, rule in (("wide", 'g == "a" | s == "small"'), ("narrow", 'g == "b"'))
+    ]
+    rows = [question("q", Categories=1, Adjust_For="s")]
+    report = analysed(tmp_path, kidney_stones, rows, banner=["s", *nets])
+    assert pair(report, "large", "small").untested == "No stratum in common"
+    overlapping, apart = (notice.message for notice in said(report, "Not_Adjusted"))
+    assert overlapping.startswith("1 of this row's column tests are not adjusted for s")
+    assert apart.startswith("3 of this row's pairs of columns have no value of s")
+
+
+def test_equal_figures_differ_by_exactly_nothing(tmp_path):
+    data = respondents(200)
+    twins = pd.concat([data.assign(g="a"), data[::-1].assign(g="b", w=data.w[::-1] * 3)])
+    rows = [*MEAN, question("yes", Categories=1), question("rec", "nps")]
+    assert not analysed(tmp_path, twins, rows, paths=WEIGHTED).comparisons.difference.any()

@@ -149,6 +149,18 @@ LOW_POWER = Advice(
     "{count} of this row's {tests} column tests are too small to find a difference that matters.",
     "In those comparisons, no letter does not mean no difference.",
 )  # fmt: skip
+OVERLAP_NOT_ADJUSTED = Advice(
+    "High", "Not_Adjusted", "",
+    "{count} of this row's column tests are not adjusted for {variable}, because their columns "
+    "share respondents.",
+    "Read those as plain differences, or compare columns that share no one.",
+)  # fmt: skip
+NOTHING_TO_ADJUST = Advice(
+    "Medium", "Not_Adjusted", "",
+    "{count} of this row's pairs of columns have no value of {variable} in common, so they are "
+    "not tested.",
+    "There, no letter does not mean no difference. Add a row without Adjust_For to test them.",
+)  # fmt: skip
 FIELDWORK_TREND = Advice(
     "Medium", "Fieldwork_Trend", "",
     "The answers {moved} during fieldwork, by more than chance explains.",
@@ -203,6 +215,17 @@ QUESTION_FAILED = Advice(
 )  # fmt: skip
 REGRESSION = Advice(
     "High", "Regression", "", "{statement}", "See the Regression_Checks sheet."
+)  # fmt: skip
+NOT_CHECKED = Advice(
+    "High", "Not_Checked", "",
+    "{name} has a Regression_Check and a baseline, but no verdict on Total. {statement}",
+    "See the Regression_Checks sheet. With *, an answer that nobody gave counts as not asked: "
+    "name it in Categories to check it as 0%.",
+)  # fmt: skip
+CHANGES_NOT_ADJUSTED = Advice(
+    "Medium", "Not_Adjusted", "",
+    "This row's changes between waves and its checks are not adjusted for {variable}.",
+    "A change may come from another mix of that variable. Put it in the banner to see.",
 )  # fmt: skip
 EXACT_BASELINE = Advice(
     "Medium", "Method_Advice", "",

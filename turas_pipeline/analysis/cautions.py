@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from turas_pipeline.analysis import advice
 from turas_pipeline.analysis.advice import Rule
+from turas_pipeline.analysis.comparisons import NO_COMMON_STRATUM, OVERLAP_Z
 from turas_pipeline.analysis.estimates import Measured, row_key
 from turas_pipeline.analysis.intervals import Arrays, supporting_n
 from turas_pipeline.analysis.layout import Layout
@@ -160,6 +161,13 @@ def _row_notices(
         yield advice.LOW_POWER.notice(
             {"count": weak, "tests": (~np.isnan(tests["p"][index])).sum()}
         )
+    if scored.strata is not None:
+        for said, pairs in (
+            (advice.OVERLAP_NOT_ADJUSTED, tests["test"][index] == OVERLAP_Z),
+            (advice.NOTHING_TO_ADJUST, tests["untested"][index] == NO_COMMON_STRATUM),
+        ):
+            if pairs.any():
+                yield said.notice({"count": pairs.sum(), "variable": row.adjust_for})
     if row.prior_source == "previous_wave" and not priors.from_baseline[index].any():
         yield advice.NO_BASELINE_PRIOR.notice()
     if not total.variance > 0:

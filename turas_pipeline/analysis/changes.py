@@ -8,7 +8,7 @@ import pandas as pd
 
 from turas_pipeline.analysis import tables
 from turas_pipeline.analysis.comparisons import summary_test
-from turas_pipeline.analysis.estimates import shrunk_for_df
+from turas_pipeline.analysis.estimates import shrunk_for_df, without_rounding
 from turas_pipeline.analysis.records import BLANKS, as_frame
 from turas_pipeline.analysis.statements import statement
 from turas_pipeline.config.settings import Settings
@@ -25,6 +25,7 @@ from turas_stats import (
     wald_test,
 )
 from turas_stats._types import Floats
+from turas_stats.results import Interval
 from turas_stats.two_sample import unpooled_se
 
 KEYS = ["row_key", "banner_group", "banner_column"]
@@ -87,7 +88,7 @@ def wave_changes(
             out[name][own] = np.where(too_small[own], np.nan, values)
         trend_z[own], out["trend_p"][own] = _trend(series, df, settings)
 
-    out["change"] = out["value"] - out["baseline_value"]
+    out["change"] = without_rounding(out["value"] - out["baseline_value"], out["baseline_value"])
     rows = pd.factorize(out["row_key"])[0]
     out["adjusted_p"] = adjust(out["p"], settings.adjustment, rows)
     out["trend_p"] = adjust(out["trend_p"], settings.adjustment, rows)
@@ -141,6 +142,8 @@ def _tested(pair: _Pair, checks: np.ndarray, settings: Settings) -> dict[str, Fl
         limits = difference_limits(first, second, level, settings.difference_method)
     else:
         limits = t_interval(now.value - before.value, unpooled_se(now, before), pair.df, level)
+        if now.statistic == "nps":
+            limits = Interval.clipped(limits.lower, limits.upper, -200, 200)
     has_width = limits.upper > limits.lower
     found = {
         "p": p,

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from turas_pipeline.analysis.estimates import Measured
+from turas_pipeline.analysis.estimates import Measured, without_rounding
 from turas_pipeline.analysis.intervals import Arrays
 from turas_pipeline.analysis.layout import Group, Layout
 from turas_pipeline.analysis.strata import stratum_moments
@@ -32,6 +32,7 @@ from turas_stats.two_sample import pooled_se, unpooled_se
 
 POWER = 0.8
 OVERLAP_Z = "Overlap z"
+NO_COMMON_STRATUM = "No stratum in common"
 _STRATIFIED_NAMES = {
     "score": "Stratified Miettinen-Nurminen",
     "summary_score": "Stratified summary score",
@@ -49,6 +50,8 @@ class _Outcomes:
     se: Floats
     p: Floats
     test: NDArray[np.object_]
+    effect_size: Floats
+    odds_ratio: Floats
 
     def put(self, where: Any, **values: Any) -> None:
         for name, value in values.items():
@@ -78,6 +81,7 @@ def compare_columns(
     _stratified(outcomes, measured, layout, independent, survey, settings)
 
     tested = ~empty & ~too_small & ~np.isnan(outcomes.p)
+    no_common_stratum = independent & np.isnan(outcomes.difference)
     # Column minus Total is column minus the rest, times the rest's share of the weight.
     weight = measured.moments.weight_sum
     scale = np.where(layout.base == 0, np.nan_to_num(weight[:, layout.against] / weight[:, :1]), 1)
@@ -85,6 +89,7 @@ def compare_columns(
     reach = critical_value(1 - settings.significance_level) + critical_value(2 * POWER - 1)
     has_width = tested & (outcomes.upper > outcomes.lower)
     labels = np.array(layout.banner.labels, dtype=object)
+    difference = np.where(tested, scale * outcomes.difference, a.value - base_value)
     return {
         "banner_group": np.array(layout.banner.groups, dtype=object)[layout.other],
         "base_column": labels[layout.base],
@@ -93,16 +98,22 @@ def compare_columns(
         "other": layout.other,
         "base_value": base_value,
         "comp_value": a.value,
-        "difference": np.where(tested, scale * outcomes.difference, a.value - base_value),
+        "difference": without_rounding(difference, base_value),
         "diff_lower": np.where(has_width, scale * outcomes.lower, np.nan),
         "diff_upper": np.where(has_width, scale * outcomes.upper, np.nan),
-        "effect_size": np.where(tested, effect_size(a, b), np.nan),
-        "odds_ratio": np.where(tested, odds_ratio(a, b), np.nan),
+        "effect_size": np.where(tested, outcomes.effect_size, np.nan),
+        "odds_ratio": np.where(tested, outcomes.odds_ratio, np.nan),
         "p": np.where(tested, outcomes.p, np.nan),
         "test": np.where(tested, outcomes.test, ""),
         "untested": np.select(
-            [np.isnan(a.value + base_value), empty, too_small, ~tested],
-            ["Empty base", "No one else in the base", "Below the minimum base", "No variance"],
+            [np.isnan(a.value + base_value), empty, too_small, no_common_stratum, ~tested],
+            [
+                "Empty base",
+                "No one else in the base",
+                "Below the minimum base",
+                NO_COMMON_STRATUM,
+                "No variance",
+            ],
             "",
         ),
         "detectable": np.where(tested, scale * reach * outcomes.se, np.nan),
@@ -115,7 +126,16 @@ def _independent(a: Summary, b: Summary, settings: Settings) -> _Outcomes:
     result = compare(a, b, summary_test(a.statistic, settings))
     limits = difference_limits(a, b, settings.confidence_level, settings.difference_method)
     se = unpooled_se(a, b) if a.statistic == "mean" else pooled_se(a, b)
-    return _Outcomes(a.value - b.value, limits.lower, limits.upper, se, result.p_value, result.test)
+    return _Outcomes(
+        a.value - b.value,
+        limits.lower,
+        limits.upper,
+        se,
+        result.p_value,
+        result.test,
+        effect_size(a, b),
+        odds_ratio(a, b),
+    )
 
 
 def _related_pairs(measured: Measured, layout: Layout, survey: Survey) -> Bools:
@@ -208,9 +228,17 @@ def _stratified(
             settings.confidence_level,
             settings.stratified_method.replace("summary_", "summary "),
         )
+        # On the columns' own mix of strata, an effect can point against the adjusted difference.
+        first, second = (
+            Summary.of_proportion((result.weights * np.nan_to_num(side.mean)).sum(axis=-1), 1)
+            for side in (a, b)
+        )
         outcomes.put(
             (row, wanted[row]),
             difference=result.estimate,
+            se=result.se,
+            effect_size=effect_size(first, second),
+            odds_ratio=odds_ratio(first, second),
             lower=result.lower,
             upper=result.upper,
             p=np.where(np.isnan(outcomes.p[row, wanted[row]]), np.nan, result.p_value),

@@ -14,6 +14,7 @@ from turas_stats.design import linearised_covariance
 from turas_stats.moments import Moments, cell_moments
 
 POINTS = {"proportion": 1, "mean": 1, "nps": 100}  # a reported value over the mean of its scores
+_ROUNDING = 1e-13
 
 
 @dataclass(frozen=True)
@@ -75,6 +76,13 @@ def shrunk_for_df(summary: Summary, df: Any, conf_level: float) -> Summary:
     """A z method on this smaller n is as wide as its t form (Korn and Graubard 1998)."""
     scale = (critical_value(conf_level) / critical_value(conf_level, df)) ** 2
     return replace(summary, n=summary.n * scale)
+
+
+def without_rounding(difference: Floats, base_value: Floats) -> Floats:
+    """Equal figures differ in their last digits, by a sign that depends on the batch."""
+    return np.where(
+        np.abs(difference) < _ROUNDING * np.maximum(np.abs(base_value), 1), 0, difference
+    )
 
 
 def by_statistic(rows: list[ScoredRow]) -> list[list[ScoredRow]]:

@@ -35,10 +35,22 @@ def alarms(checks: pd.DataFrame) -> Iterator[Notice]:
         )
 
 
+def missing_verdicts(checks: pd.DataFrame) -> Iterator[Notice]:
+    """No alarm must not pass for no change, least of all where an answer has vanished."""
+    unjudged = (checks["verdict"] == "") & checks["baseline_value"].notna()
+    for check in checks[unjudged & (checks["banner_group"] == TOTAL)].itertuples():
+        words = {"name": check.description or check.question_id, "statement": check.statement}
+        yield advice.NOT_CHECKED.notice(words, question_id=check.question_id)
+
+
 def tracker_advice(study: Study, cells: pd.DataFrame, has_baseline: bool) -> Iterator[Notice]:
     method, checked = study.settings.regression_method, any(r.regression_check for r in study.rows)
     if has_baseline and checked and method in ("fixed_baseline", "wilson"):
         yield advice.EXACT_BASELINE.notice({"method": method})
+    for row in study.rows if has_baseline else ():
+        if row.adjust_for:
+            words = {"variable": row.adjust_for}
+            yield advice.CHANGES_NOT_ADJUSTED.notice(words, question_id=row.question_id)
     unused = all(row.prior_source != "previous_wave" for row in study.rows)
     if has_baseline and unused and cells["small_base"].any():
         yield advice.TRACKER_WITHOUT_PRIORS.notice()

@@ -160,6 +160,7 @@ class WaveRun(WaveResults):
         all_notices = [
             *notices.hole_notices(holes, self.wave.name),
             *notices.alarms(checks),
+            *notices.missing_verdicts(checks),
             *self.study.notices,
             *survey.notices,
             *survey.weight_notices,
