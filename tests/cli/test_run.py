@@ -7,6 +7,7 @@ import pytest
 from tests.analysis.samples import counts, respondents
 from tests.builders import question, read_table, write_study
 from tests.cli.commands import run_json, turas
+from tests.orchestration.trackers import write_config, write_tracker, write_wave
 
 ROWS = [question("yes", Categories=1), question("score", "mean"), question("rec", "nps")]
 IDS = ["yes", "score", "rec"]
@@ -184,3 +185,14 @@ def test_help_imports_nothing_heavy():
     imported = {line.rpartition("|")[2].strip() for line in result.stderr.splitlines()}
     assert "click" in imported
     assert not imported & {"dagster", "pandas", "numpy", "scipy", "pydantic", "rich", "pandera"}
+
+
+def test_removing_the_only_wave_with_a_variable_is_a_fault_without_force(tmp_path):
+    config = write_tracker(tmp_path, ("w2", "w3"))
+    first = write_wave(tmp_path, "w1", extra=1)
+    write_config(tmp_path, extra=1)
+    assert turas("run", config).exit_code == 0
+    first.unlink()
+    result = turas("run", config)
+    assert result.exit_code == 2
+    assert "no variable 'q0'" in result.output

@@ -71,7 +71,8 @@ class WaveResults:
         """The weights and quotas. Having them means that the data fits the whole config."""
         if self._described is None:
             stored = None if self.run.force else self.run.store.read(self._survey_key)
-            self._described = _survey_result(stored) if stored else self._describe()
+            usable = stored and not self._lost_a_wave(stored.pop("excused_by"))
+            self._described = _survey_result(stored) if stored and usable else self._describe()
         return self._described
 
     def due_questions(self) -> list[str]:
@@ -149,9 +150,15 @@ class WaveResults:
         rows = (row for name in question_ids for row in self.study.questions[name])
         return any(row.prior_source == "previous_wave" for row in rows)
 
+    def _lost_a_wave(self, names: list[str]) -> bool:
+        return not {wave.name for wave in self.run.waves}.issuperset(names)
+
     def _describe(self) -> SurveyResult:
         described = describe_survey(self.study, self.respondents())
-        self.run.store.write(self._survey_key, _plain(described))
+        # A variable that this wave lacks is no fault only while some other wave has it.
+        lacks = any(notice.kind == "Not_In_Wave" for notice in described.notices)
+        excused_by = [wave.name for wave in self.run.waves if lacks]
+        self.run.store.write(self._survey_key, _plain(described) | {"excused_by": excused_by})
         return described
 
     def _keep(self, question_id: str, outcome: QuestionResult | Failure) -> QuestionOutcome:
