@@ -13,6 +13,7 @@ from tests.analysis.samples import (
     tracker,
 )
 from tests.builders import question
+from turas_pipeline.report import method_tests
 
 
 def severities(report, kind):
@@ -118,3 +119,21 @@ def test_a_check_that_takes_its_baseline_as_exact(tmp_path, method, warned):
     rows = [question("yes", Categories=1, Regression_Check="drop")]
     report = tracker(tmp_path, [respondents(), respondents()], rows, {"Regression_Method": method})
     assert any("as exact" in notice.message for notice in report.notices) == warned
+
+
+@pytest.mark.parametrize(
+    ("yes", "test", "doubted"), [(2, "auto", True), (12, "auto", False), (3, "fisher", False)]
+)
+def test_a_finding_that_rests_on_a_handful(tmp_path, yes, test, doubted):
+    data = counts(a={1: yes, 2: 130}, b={2: 600})
+    report = analysed(tmp_path, data, [question("q", Categories=1)], {"Proportion_Test": test})
+    assert pair(report, "a", "b").p < 0.01
+    assert ("rests on few answers" in cell(report, "a").warning) == doubted
+
+
+def test_the_methodology_says_what_an_adjustment_leaves_out(tmp_path):
+    rows = [question("yes", Categories=1, Adjust_For="h"), question("score", "mean")]
+    waves = [respondents(100), respondents(100, seed=1)]
+    report = tracker(tmp_path, waves, rows, {"Mean_Test": "permutation"})
+    assert "not adjusted in this way" in " ".join(method_tests.column_tests(report))
+    assert "Welch" in " ".join(method_tests.changes(report))

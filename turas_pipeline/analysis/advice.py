@@ -90,6 +90,12 @@ DOUBTFUL_OVERLAP_TEST = Advice(
     "reflect how few of its respondents gave the rarer answer.",
     "Do not report that difference. Compare columns that share no one, or raise Min_Base.",
 )  # fmt: skip
+FEW_BEHIND_A_FINDING = Advice(
+    "Medium", "Doubtful_Test", "Difference rests on few answers",
+    "A difference found for this column rests on fewer than five answers, where the z test is "
+    "unreliable.",
+    "Treat it as a hint. For unweighted data, Proportion_Test fisher is exact.",
+)  # fmt: skip
 NO_SPREAD = Advice(
     "Medium", "No_Variance", "Interval left blank",
     "The answers vary too little for an interval that was asked for, so it is left blank.",
@@ -128,8 +134,8 @@ NO_BASELINE_PRIOR = Advice(
 
 MUCH_MISSING = Advice(
     "Medium", "Missing_Data", "",
-    "Of {asked} respondents, {blank} left this blank and {excluded} gave an excluded answer.",
-    "Check the routing and the data. The results describe only those who answered.",
+    "Of {asked} respondents, {lost}.",
+    "The results describe only the others. If not everyone was asked, give the row a filter.",
 )  # fmt: skip
 LITTLE_MISSING = Advice(
     "Low", "Missing_Data", "", MUCH_MISSING.message, "This is within the usual limits."

@@ -10,9 +10,9 @@ from turas_pipeline.analysis import advice
 from turas_pipeline.analysis.advice import Rule
 from turas_pipeline.analysis.comparisons import NO_COMMON_STRATUM, OVERLAP_Z
 from turas_pipeline.analysis.estimates import Measured, row_key
+from turas_pipeline.analysis.fragility import fragility_rules
 from turas_pipeline.analysis.intervals import Arrays, supporting_n
 from turas_pipeline.analysis.layout import Layout
-from turas_pipeline.analysis.linearisation_limits import linearisation_rules
 from turas_pipeline.analysis.margins import proportion_method
 from turas_pipeline.analysis.priors import Priors
 from turas_pipeline.config.faults import Notice
@@ -49,7 +49,7 @@ def caution(
     ]
     for said, *parts in (
         *_cell_rules(measured, layout, priors, cells, settings),
-        *linearisation_rules(measured, layout, tests, survey, settings),
+        *fragility_rules(measured, layout, tests, survey, settings),
     ):
         applies, values, thresholds = (np.broadcast_to(part, shape) for part in parts)
         for row, column in np.argwhere(applies).tolist():
@@ -155,8 +155,11 @@ def _row_notices(
     if missing:
         asked = int(total.count) + missing
         said = advice.MUCH_MISSING if missing / asked > MUCH_MISSING else advice.LITTLE_MISSING
-        counts = {"asked": asked, "blank": scored.blank, "excluded": scored.excluded}
-        yield said.notice(counts, value=missing / asked, threshold=MUCH_MISSING)
+        counts = {"left this blank": scored.blank, "gave an excluded answer": scored.excluded}
+        lost = " and ".join(f"{count} {did}" for did, count in counts.items() if count)
+        yield said.notice(
+            {"asked": asked, "lost": lost}, value=missing / asked, threshold=MUCH_MISSING
+        )
     if weak := int(tests["low_power"][index].sum()):
         yield advice.LOW_POWER.notice(
             {"count": weak, "tests": (~np.isnan(tests["p"][index])).sum()}

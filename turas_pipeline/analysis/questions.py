@@ -186,7 +186,7 @@ class Analyser:
 
     def _described(self, scored: ScoredRow, used: int) -> Table:
         row, info = scored.row, self.study.info(scored.row.question_id)
-        chosen = f"{row.filter_variable}: {row.filter_values}" if row.filter_variable else ""
+        chosen = f"{row.filter_variable} = {row.filter_values}" if row.filter_variable else ""
         filters = (info.base_filter if info else "", chosen, row.base_filter)
         known = {
             **row.model_dump(),

@@ -113,6 +113,12 @@ def column_tests(report: WaveReport) -> Iterator[str]:
             "that allows for it."
         )
     yield _differences(report, statistics)
+    if any(row.adjust_for for row in report.study.rows):
+        yield (
+            "On a row adjusted for another variable, columns that share no one are compared within "
+            "each of its values. The test named for the pair then gives its difference and "
+            "interval. Overall tests and changes between waves are not adjusted in this way."
+        )
     if overall := [name for name in report.cells["group_test"].unique() if name]:
         yield f"Each banner group also has an overall test, not adjusted: {listed(overall)}."
 
@@ -152,6 +158,8 @@ def changes(report: WaveReport) -> Iterator[str]:
         f"two-sided at the {_level(settings, settings.significance_level)} level"
         f"{adjusted * (settings.adjustment != 'none')}."
     )
+    if settings.mean_test == "permutation" and (table["statistic"] == "mean").any():
+        yield "A change in a mean has Welch's t test; the permutation test is for columns only."
     if table["trend_p"].notna().any():
         yield "The trend test looks for a steady rise or fall over all waves up to this one."
 

@@ -1,4 +1,4 @@
-"""Where a linearised variance is too small to trust; docs/calibration.md measures both cases."""
+"""Where a test finds differences too easily."""
 
 from collections.abc import Iterator
 
@@ -15,15 +15,25 @@ from turas_pipeline.config.settings import Settings
 from turas_pipeline.survey.model import Survey
 from turas_stats import critical_value
 from turas_stats._types import Bools
+from turas_stats.summary import pool, side_by_side
 from turas_stats.two_sample import pooled_se, unpooled_se
 
 _FEW_CLUSTERS = 10
+_HANDFUL = 5
+_INDEPENDENT_Z = ["Pooled z", "Unpooled z", "Miettinen-Nurminen z"]
 _ENOUGH_VARIANCE = 0.9  # of the pooled SE; nearer than this, the two tests differ only by chance
 
 
-def linearisation_rules(
+def fragility_rules(
     measured: Measured, layout: Layout, tests: Arrays, survey: Survey, settings: Settings
 ) -> Iterator[Rule]:
+    if measured.statistic == "proportion":
+        yield (
+            advice.FEW_BEHIND_A_FINDING,
+            _on_a_handful(measured, layout, tests, settings),
+            np.nan,
+            np.nan,
+        )
     design = survey.design
     if design is None:
         if (tests["test"] == OVERLAP_Z).any():
@@ -61,6 +71,25 @@ def _doubted_columns(
         & (shortfall < _ENOUGH_VARIANCE)
         & (pooled_z < critical_value(1 - settings.significance_level))
     )
-    cells = np.zeros((len(doubted), len(layout.banner.labels)), dtype=bool)
-    cells[np.nonzero(doubted)[0], np.where(a.n < b.n, layout.other, layout.against)[doubted]] = True
+    return _smaller_columns(measured, layout, doubted)
+
+
+def _on_a_handful(measured: Measured, layout: Layout, tests: Arrays, settings: Settings) -> Bools:
+    """The smaller column of each z test's finding, if both the answers that it has and those that
+    it would expect are too few for the normal approximation."""
+    a, b = measured.summary[:, layout.other], measured.summary[:, layout.against]
+    shares = np.array([pool(side_by_side(a, b)).value, np.where(a.n < b.n, a.value, b.value)])
+    few = (np.minimum(a.n, b.n) * np.minimum(shares, 1 - shares) < _HANDFUL).all(axis=0)
+    by_z = np.isin(tests["test"], _INDEPENDENT_Z)
+    return _smaller_columns(
+        measured, layout, few & by_z & (tests["p"] < settings.significance_level)
+    )
+
+
+def _smaller_columns(measured: Measured, layout: Layout, pairs: Bools) -> Bools:
+    """Rows × columns. Against Total it is the column, even if everyone else is fewer."""
+    n = measured.summary.n
+    first = (n[:, layout.other] < n[:, layout.against]) | (layout.base == 0)
+    cells = np.zeros((len(pairs), len(layout.banner.labels)), dtype=bool)
+    cells[np.nonzero(pairs)[0], np.where(first, layout.other, layout.against)[pairs]] = True
     return cells
