@@ -18,7 +18,7 @@ lint: .venv/.installed-dev
 	$(BIN)/lint-imports
 
 benchmark: .venv/.installed
-	$(BIN)/pip install --quiet svy
+	$(BIN)/pip install --quiet -c constraints.txt svy
 	$(BIN)/python -m benchmarks.speed
 
 $(BIN)/python:
