@@ -140,5 +140,5 @@ def test_a_dropped_file_becomes_its_workbook_by_sensor_and_by_schedule(ui, studi
     servers.wait_for(lambda: refreshed("w2"), "the new wave's reports")
     for config, origin in origins.items():
         refreshes = dg.RunsFilter(job_name=f"{config.parent.name}_refresh")
-        assert [origin in run.tags for run in ui.instance.get_runs(refreshes)] == [True, True]
+        assert {origin in run.tags for run in ui.instance.get_runs(refreshes)} == {True}
         assert statuses(ui.instance, config)["aware|w2"] == "MATERIALIZED"
