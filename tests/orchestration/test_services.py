@@ -1,5 +1,6 @@
 """The instance configs, the heartbeat, and what `turas ui` does before it starts Dagster."""
 
+import logging
 import os
 import runpy
 import signal
@@ -19,7 +20,7 @@ from tests.orchestration.servers import ROOT, free_port, home_from
 from tests.orchestration.trackers import statuses
 from turas_pipeline.cli.ui import ui
 from turas_pipeline.config.faults import InputError, TurasError
-from turas_pipeline.orchestration.services import heartbeat, local, server
+from turas_pipeline.orchestration.services import backfills, heartbeat, local, server
 
 
 @dg.job
@@ -41,12 +42,23 @@ def test_the_checkouts_home_is_the_one_that_turas_ui_makes(tmp_path):
     assert ours.read_text() == "telemetry: {enabled: false}"
 
 
-def test_the_daemon_still_has_the_interval_that_we_shorten(monkeypatch):
+def test_a_backfill_polls_often_and_ends_only_on_a_fresh_reading(monkeypatch, instance):
+    from dagster._core.execution import asset_backfill
     from dagster._daemon import controller
 
     monkeypatch.setattr(controller, "DEFAULT_DAEMON_INTERVAL_SECONDS", 30)  # raises if it is gone
     local.MachineQueue()
-    assert controller.DEFAULT_DAEMON_INTERVAL_SECONDS == local.BACKFILL_POLL_SECONDS
+    local.MachineQueue()
+    assert controller.DEFAULT_DAEMON_INTERVAL_SECONDS == backfills.POLL_SECONDS
+
+    def tick(new_run=None):
+        if new_run:
+            instance.create_run_for_job(idle, status=new_run, tags={"dagster/backfill": "b"})
+        return asset_backfill.backfill_runs_are_complete("b", instance, logging.getLogger())
+
+    ended = dg.DagsterRunStatus.SUCCESS
+    assert [tick(ended), tick(ended), tick()] == [False, False, True]
+    assert [tick(dg.DagsterRunStatus.STARTED), tick(), tick()] == [False, False, False]
 
 
 def test_the_workspace_loads_the_example(monkeypatch):

@@ -1,14 +1,12 @@
 """The run queue and the launcher that dagster.yaml names."""
 
 import os
-import sys
 from typing import Any
 
 import dagster as dg
 
+from turas_pipeline.orchestration.services.backfills import adjust_daemon
 from turas_pipeline.orchestration.services.heartbeat import HeartbeatWatcher
-
-BACKFILL_POLL_SECONDS = 3
 
 
 def runs_at_once(cores: int) -> int:
@@ -28,16 +26,8 @@ class MachineQueue(dg.QueuedRunCoordinator):
         if max_concurrent_runs is None:
             max_concurrent_runs = runs_at_once(os.cpu_count() or 1)
         super().__init__(max_concurrent_runs, **options)
-        _quicken_backfills()
+        adjust_daemon()
 
 
 class LocalLauncher(HeartbeatWatcher, dg.DefaultRunLauncher):
     """Dagster's own launcher, which also notices a killed run."""
-
-
-def _quicken_backfills() -> None:
-    """The daemon advances a backfill every 30 s, and has no setting for it. From config to workbook
-    is four such steps. It builds its queue before it reads the interval, so this is in time; were
-    the constant to go, backfills would merely be slower."""
-    if daemon := sys.modules.get("dagster._daemon.controller"):
-        daemon.DEFAULT_DAEMON_INTERVAL_SECONDS = BACKFILL_POLL_SECONDS  # type: ignore[attr-defined]
