@@ -116,7 +116,7 @@ def questions() -> list[dict[str, Any]]:
     scale: dict[str, Any] = {"exclude_codes": str(DONT_KNOW), **visitors}
     top_two = scale | {"categories": "4,5"}
     if_aware = {"filter_variable": "aware", "filter_values": "Brindlewick"}
-    if_member = {"filter_variable": "loyalty_card"}
+    if_member = {"filter_variable": "loyalty_card", "filter_values": "Yes"}
     watched = {"regression_check": "drop"}
     return [
         *(

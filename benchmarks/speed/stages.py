@@ -1,6 +1,5 @@
 """Time each stage of one cold run. It is a process of its own, so that imports count."""
 
-import gc
 import json
 import sys
 import time
@@ -10,13 +9,14 @@ from pathlib import Path
 from typing import Any
 
 from benchmarks.speed.processes import own_peak_mb
+from turas_pipeline.cli.run import collect_garbage_rarely
 
 PAGE_STAGE = "web page, which the runs above leave out"
 PAGE_FILE = "page.html"
 
 
 def main(config: str) -> None:
-    gc.set_threshold(100_000)  # as `turas run` does
+    collect_garbage_rarely()
     stages: dict[str, list[float]] = {}
 
     @contextmanager

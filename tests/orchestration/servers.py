@@ -20,7 +20,7 @@ import yaml
 
 ROOT = Path(__file__).parents[2]
 PATIENCE = 400  # seconds; only a failing test waits this long
-TURAS = [sys.executable, "-c", "from turas_pipeline.cli import main; main()"]
+TURAS = [sys.executable, "-m", "turas_pipeline"]
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="stops servers by process group")
 
@@ -77,7 +77,6 @@ def home_from(template, folder):
 @dataclass
 class Ui:
     url: str
-    home: Path
     instance: dg.DagsterInstance
 
     def ask(self, query, **variables):
@@ -109,7 +108,7 @@ def turas_ui(home, configs):
     with running(command, log, env=env) as process:
         wait_until_it_says(process, log, f"http://127.0.0.1:{port}")
         with dg.DagsterInstance.from_config(str(home)) as instance:
-            yield Ui(f"http://127.0.0.1:{port}", home, instance)
+            yield Ui(f"http://127.0.0.1:{port}", instance)
     assert process.returncode == 0
 
 

@@ -12,7 +12,7 @@ import pytest
 from tests.orchestration import servers
 from tests.orchestration.trackers import (
     assert_same_numbers,
-    layout_of,
+    is_batch,
     materializations,
     statuses,
     workbook,
@@ -54,8 +54,7 @@ def kill_one_in_mid_batch(instance, config):
         return len(made)
 
     for run in instance.get_runs(under_way):
-        is_batch = run.asset_selection == {layout_of(config).key("question_results")}
-        if is_batch and done_of(run):
+        if is_batch(run, config) and done_of(run):
             run = instance.get_run_by_id(run.run_id)
             group = os.getpgid(worker_process(run))
             os.killpg(group, signal.SIGSTOP)

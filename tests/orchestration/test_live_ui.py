@@ -11,7 +11,7 @@ from tests.orchestration import servers
 from tests.orchestration.trackers import (
     BAD_ROW,
     assert_same_numbers,
-    layout_of,
+    is_batch,
     materializations,
     statuses,
     workbook,
@@ -75,8 +75,7 @@ def submit(page, button):
 
 
 def batches(records, config):
-    questions = {layout_of(config).key("question_results")}
-    return [each.dagster_run for each in records if each.dagster_run.asset_selection == questions]
+    return [each.dagster_run for each in records if is_batch(each.dagster_run, config)]
 
 
 def test_a_launch_then_a_failed_question_then_only_that_question(ui, page, studies, tmp_path):

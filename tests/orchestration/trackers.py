@@ -61,6 +61,10 @@ def layout_of(config):
     return layouts_of([config])[0]
 
 
+def is_batch(run, config):
+    return run.asset_selection == {layout_of(config).key("question_results")}
+
+
 def statuses(instance, config):
     """Each question partition's status as the UI shows it: MATERIALIZED, FAILED or None."""
     layout = layout_of(config)

@@ -8,7 +8,7 @@ import pandas as pd
 
 from turas_pipeline.analysis import tables
 from turas_pipeline.analysis.comparisons import summary_test
-from turas_pipeline.analysis.estimates import shrunk_for_df, without_rounding
+from turas_pipeline.analysis.estimates import gap_interval, shrunk_for_df, without_rounding
 from turas_pipeline.analysis.records import BLANKS, as_frame
 from turas_pipeline.analysis.statements import statement
 from turas_pipeline.config.settings import Settings
@@ -20,12 +20,10 @@ from turas_stats import (
     difference_limits,
     pool,
     regression_check,
-    t_interval,
     trend_test,
     wald_test,
 )
 from turas_stats._types import Floats
-from turas_stats.results import Interval
 from turas_stats.two_sample import unpooled_se
 
 KEYS = ["row_key", "banner_group", "banner_column"]
@@ -141,9 +139,8 @@ def _tested(pair: _Pair, checks: np.ndarray, settings: Settings) -> dict[str, Fl
         first, second = (shrunk_for_df(side, pair.df, level) for side in (now, before))
         limits = difference_limits(first, second, level, settings.difference_method)
     else:
-        limits = t_interval(now.value - before.value, unpooled_se(now, before), pair.df, level)
-        if now.statistic == "nps":
-            limits = Interval.clipped(limits.lower, limits.upper, -200, 200)
+        change, se = now.value - before.value, unpooled_se(now, before)
+        limits = gap_interval(now.statistic, change, se, pair.df, level)
     has_width = limits.upper > limits.lower
     found = {
         "p": p,

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from turas_pipeline.analysis.estimates import Measured, without_rounding
+from turas_pipeline.analysis.estimates import Measured, gap_interval, without_rounding
 from turas_pipeline.analysis.intervals import Arrays
 from turas_pipeline.analysis.layout import Group, Layout
 from turas_pipeline.analysis.strata import stratum_moments
@@ -22,7 +22,6 @@ from turas_stats import (
     overall_test,
     permutation_test,
     stratified_difference,
-    t_interval,
     wald_test,
     welch_df,
 )
@@ -177,12 +176,11 @@ def _linearised(
         summary = measured.summary
         df = welch_df(summary[:, layout.other], summary[:, layout.against])[related]
         name = "Overlap t"
-    limits = t_interval(difference, se, df, settings.confidence_level)
-    most = {"proportion": 1, "nps": 200}.get(measured.statistic, np.inf)
+    limits = gap_interval(measured.statistic, difference, se, df, settings.confidence_level)
     outcomes.put(
         related,
-        lower=np.maximum(limits.lower, -most),
-        upper=np.minimum(limits.upper, most),
+        lower=limits.lower,
+        upper=limits.upper,
         se=se,
         p=wald_test(difference, se, df).p_value,
         test=name,

@@ -8,12 +8,14 @@ from numpy.typing import NDArray
 
 from turas_pipeline.analysis.layout import Layout
 from turas_pipeline.survey.model import ScoredRow, Survey
-from turas_stats import Summary, critical_value
+from turas_stats import Summary, critical_value, t_interval
 from turas_stats._types import Floats, Statistic
 from turas_stats.design import linearised_covariance
 from turas_stats.moments import Moments, cell_moments
+from turas_stats.results import Interval
 
 POINTS = {"proportion": 1, "mean": 1, "nps": 100}  # a reported value over the mean of its scores
+_WIDEST_GAP = {"proportion": 1, "mean": np.inf, "nps": 200}
 _ROUNDING = 1e-13
 
 
@@ -76,6 +78,14 @@ def shrunk_for_df(summary: Summary, df: Any, conf_level: float) -> Summary:
     """A z method on this smaller n is as wide as its t form (Korn and Graubard 1998)."""
     scale = (critical_value(conf_level) / critical_value(conf_level, df)) ** 2
     return replace(summary, n=summary.n * scale)
+
+
+def gap_interval(
+    statistic: Statistic, difference: Floats, se: Floats, df: Any, conf_level: float
+) -> Interval:
+    """The t interval of a difference, held to what the statistic's scale allows."""
+    limits, widest = t_interval(difference, se, df, conf_level), _WIDEST_GAP[statistic]
+    return Interval.clipped(limits.lower, limits.upper, -widest, widest)
 
 
 def without_rounding(difference: Floats, base_value: Floats) -> Floats:

@@ -44,15 +44,16 @@ def missing_verdicts(checks: pd.DataFrame) -> Iterator[Notice]:
 
 
 def tracker_advice(study: Study, cells: pd.DataFrame, has_baseline: bool) -> Iterator[Notice]:
-    method, checked = study.settings.regression_method, any(r.regression_check for r in study.rows)
-    if has_baseline and checked and method in ("fixed_baseline", "wilson"):
-        yield advice.EXACT_BASELINE.notice({"method": method})
-    for row in study.rows if has_baseline else ():
+    if not has_baseline:
+        return
+    if study.settings.exact_baseline and any(row.regression_check for row in study.rows):
+        yield advice.EXACT_BASELINE.notice({"method": study.settings.regression_method})
+    for row in study.rows:
         if row.adjust_for:
             words = {"variable": row.adjust_for}
             yield advice.CHANGES_NOT_ADJUSTED.notice(words, question_id=row.question_id)
     unused = all(row.prior_source != "previous_wave" for row in study.rows)
-    if has_baseline and unused and cells["small_base"].any():
+    if unused and cells["small_base"].any():
         yield advice.TRACKER_WITHOUT_PRIORS.notice()
 
 

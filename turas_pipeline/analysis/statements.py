@@ -37,8 +37,7 @@ def statement(check: Any, settings: Settings) -> str:
 
     p = check.one_sided_p
     chance = "less than 1" if p < _SMALLEST_SHOWN_P else f"about {number(1000 * p, 0)}"
-    exact_baseline = settings.regression_method in ("fixed_baseline", "wilson")
-    assumed = ", and the baseline were exact" if exact_baseline else ""
+    assumed = ", and the baseline were exact" if settings.exact_baseline else ""
     return (
         f"{result} It is {side} the threshold of {shown(check.threshold)}: a clear {move} at the "
         f"{level} level. If nothing had really changed{assumed}, sampling alone would give a "

@@ -42,7 +42,7 @@ def run(config: Path, fail_on_regression: bool, as_json: bool, quiet: bool, **op
 
     Exits 0 when done, 1 when some questions failed, 2 for a bad config, data file or call.
     """
-    _collect_garbage_rarely()
+    collect_garbage_rarely()
     with progress_bar(quiet) as progress:
         summary = _run(config, progress=progress, **options)
     if as_json:
@@ -64,7 +64,7 @@ def run(config: Path, fail_on_regression: bool, as_json: bool, quiet: bool, **op
         raise click.exceptions.Exit(REGRESSION)
 
 
-def _collect_garbage_rarely() -> None:
+def collect_garbage_rarely() -> None:
     """Searching the libraries' long-lived objects for cycles took a quarter of a small run."""
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)

@@ -306,6 +306,11 @@ class Settings(BaseModel):
         return self.adjustment_method if self.multiple_comparison_adjust else "none"
 
     @property
+    def exact_baseline(self) -> bool:
+        """Whether the regression checks ignore the baseline's own sampling error."""
+        return self.regression_method in ("fixed_baseline", "wilson")
+
+    @property
     def probability_sample(self) -> bool | None:
         """False for a quota, panel or other opt-in sample; None when the config does not say."""
         if self.sampling_method == "not_specified":

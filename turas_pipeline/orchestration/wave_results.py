@@ -71,8 +71,10 @@ class WaveResults:
         """The weights and quotas. Having them means that the data fits the whole config."""
         if self._described is None:
             stored = None if self.run.force else self.run.store.read(self._survey_key)
-            usable = stored and not self._lost_a_wave(stored.pop("excused_by"))
-            self._described = _survey_result(stored) if stored and usable else self._describe()
+            if stored and not self._lost_a_wave(stored.pop("excused_by")):
+                self._described = _survey_result(stored)
+            else:
+                self._described = self._describe()
         return self._described
 
     def due_questions(self) -> list[str]:
@@ -134,9 +136,8 @@ class WaveResults:
 
     @cached_property
     def _survey_key(self) -> str:
-        # Which waves there are decides whether a variable that this one lacks is a fault.
         rows = rows_content((*self.study.rows, *self.study.margins))
-        return f"survey-{digest(self.survey_version, rows, len(self.run.waves) > 1)}"
+        return f"survey-{digest(self.survey_version, rows)}"
 
     def _key(self, kind: str, question_id: str) -> str:
         return f"{kind}-{self.question_version(question_id)}"

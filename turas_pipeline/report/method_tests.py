@@ -174,7 +174,7 @@ def checks(report: WaveReport) -> Iterator[str]:
         f"A check is one-sided, at the {_level(settings, alpha)} level. A figure fails when it "
         f"is beyond its threshold: {_THRESHOLDS[method]}."
     )
-    if method in ("fixed_baseline", "wilson"):
+    if settings.exact_baseline:
         yield (
             "This method takes the baseline as exact. Unless the baseline is far larger than this "
             "wave, it raises more false alarms than its level and the chances below suggest."

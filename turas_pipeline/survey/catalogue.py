@@ -10,11 +10,10 @@ import numpy as np
 from turas_pipeline.config.study import Option, QuestionInfo
 from turas_pipeline.survey.numerals import matches
 from turas_pipeline.survey.question import Choice, Choices, Part, Question
-from turas_pipeline.survey.spelling import NUMBER, code_key, fold, listing, number_text
+from turas_pipeline.survey.spelling import EXACT_BELOW, NUMBER, code_key, fold, listing, number_text
 from turas_pipeline.survey.table import Variable
 from turas_stats._types import Ints
 
-_EXACT_BELOW = 1e15  # longer codes lose digits as floats
 _MOST_LISTED = 200
 _LIST_OF_CODES = re.compile(r"[0-9]+ *([,;|]) *[0-9]+(?: *\1 *[0-9]+)*")
 # Text exports write a scale's ends as "0 - Not at all likely" or "Extremely likely (10)".
@@ -36,7 +35,7 @@ class _Catalogue:
 
     def add(self, text: str, value: float | None = None) -> int:
         """The position of the choice that is spelt so, new or not."""
-        if value is None or isnan(value) or abs(value) >= _EXACT_BELOW:
+        if value is None or isnan(value) or abs(value) >= EXACT_BELOW:
             key = code_key(text)
             value = float(key) if NUMBER.fullmatch(key) else nan
         else:
@@ -74,7 +73,7 @@ class _Catalogue:
         plain, described = np.zeros(len(values), dtype=bool), len(self.choices)
         if is_alone and len(values) > _MOST_LISTED and not self.apart:
             known = [*(choice.value for choice in self.choices), *map(float, anchors.values())]
-            plain = (np.abs(values) < _EXACT_BELOW) & ~variable.missing & ~np.isin(values, known)
+            plain = (np.abs(values) < EXACT_BELOW) & ~variable.missing & ~np.isin(values, known)
         texts = variable.texts.filter(~plain).to_pylist() if plain.any() else variable.answers
         for answer, text in zip(np.flatnonzero(~plain).tolist(), texts, strict=True):
             at = choices[answer] = self.add(anchors.get(text, text), float(values[answer]))

@@ -10,7 +10,7 @@ from turas_pipeline.config.faults import Fault, InputError, Notice
 from turas_pipeline.survey.dates import AmbiguousDatesError, date_numbers
 from turas_pipeline.survey.respondents import Respondents
 from turas_pipeline.survey.schema import CLUSTER, FPC, STRATUM
-from turas_pipeline.survey.spelling import code_key, listing
+from turas_pipeline.survey.spelling import EXACT_BELOW, code_key, listing
 from turas_pipeline.survey.table import Variable
 from turas_stats._types import Floats, Ints
 from turas_stats.design import SampleDesign
@@ -85,7 +85,7 @@ def build_design(people: Respondents, columns: Mapping[str, Variable]) -> Sample
 
 def _groups(variable: Variable, any_case: bool) -> Ints:
     """Numbered as they first appear. Cluster ids such as aB and Ab may differ in case alone."""
-    if (np.abs(variable.values) < 1e15).all():
+    if (np.abs(variable.values) < EXACT_BELOW).all():
         return np.asarray(pd.factorize(variable.spread(variable.values, np.nan))[0], dtype=np.intp)
     keys = [
         code_key(text) if any_case or value == value else text

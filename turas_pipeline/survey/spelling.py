@@ -14,6 +14,7 @@ NULL_WORDS = frozenset({
 # No respondent says these, so they are blanks in any column.
 ERROR_WORDS = ("#NULL!", "#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?")
 
+EXACT_BELOW = 1e15  # longer codes lose digits as floats
 NUMBER = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[+-]?[0-9]{1,2})?", re.IGNORECASE)
 _LOOKALIKES = str.maketrans("‘’“”‐‑–—−", "''\"\"-----", "\u200b\u200e\u200f\ufeff\xad")
 _NO_ANSWER = re.compile(

@@ -1,6 +1,6 @@
-"""Two changes to how Dagster's daemon runs a backfill. It has a setting for neither.
+"""Changes to how Dagster's daemon runs a backfill, for which dagster.yaml has no setting.
 
-Were Dagster to rename what they touch, they would do nothing, and a test would say so.
+Were Dagster to rename the interval or the function, a test would say so.
 """
 
 import os
