@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from turas_pipeline.config import layout
+from turas_pipeline.config.sheets import layout
 from turas_pipeline.drafting.template import config_workbook
 
 SEED = 8

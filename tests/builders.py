@@ -8,7 +8,7 @@ import pandas as pd
 from openpyxl import Workbook
 from python_calamine import CalamineWorkbook
 
-from turas_pipeline.orchestration.store import Store
+from turas_pipeline.runs.store import Store
 
 
 def write_sheets(path, sheets):
@@ -55,7 +55,7 @@ def read_table(workbook, sheet):
 
 def analyse_wave(config, wave_name=None, allow_partial=False):
     """A wave's tables (the last wave's by default), with the store in a scratch folder."""
-    from turas_pipeline.orchestration.stages import StudyRun
+    from turas_pipeline.runs.stages import StudyRun
 
     with TemporaryDirectory() as scratch:
         run = StudyRun(config, allow_partial=allow_partial)

@@ -1,8 +1,5 @@
 """Survey statistics: arrays and frames in, small frozen results out."""
 
-from turas_stats.bayes import Posterior, beta_posterior, beta_prior, normal_posterior, nps_posterior
-from turas_stats.bootstrap import bootstrap_cells
-from turas_stats.bootstrap_ci import bootstrap_mean_ci, bootstrap_nps_ci, bootstrap_proportion_ci
 from turas_stats.cicalc.counts import expand
 from turas_stats.cicalc.one_group import (
     ci_prop_agresti_coull,
@@ -23,7 +20,52 @@ from turas_stats.cicalc.two_groups import (
     ci_prop_diff_nc,
     ci_prop_diff_wald,
 )
-from turas_stats.column_tests import (
+from turas_stats.distributions import critical_value, t_interval, wald_test
+from turas_stats.estimation.design import SampleDesign, linearised_covariance
+from turas_stats.estimation.moments import cell_moments
+from turas_stats.estimation.respondents import summarise
+from turas_stats.estimation.summary import Summary, pool
+from turas_stats.formatting import format_decimal, format_output_df
+from turas_stats.frames import adjust_pvalues, calculate_effective_n
+from turas_stats.intervals.bayes import (
+    Posterior,
+    beta_posterior,
+    beta_prior,
+    normal_posterior,
+    nps_posterior,
+)
+from turas_stats.intervals.differences import (
+    DIFFERENCE_METHODS,
+    difference_limits,
+    effect_size,
+    odds_ratio,
+    proportion_difference_interval,
+)
+from turas_stats.intervals.proportions import PROPORTION_METHODS, proportion_interval
+from turas_stats.intervals.single_estimates import (
+    calculate_mean_ci,
+    calculate_nps_ci,
+    calculate_proportion_ci,
+    credible_interval_mean,
+    credible_interval_nps,
+    credible_interval_proportion,
+)
+from turas_stats.intervals.stratified import (
+    STRATIFIED_METHODS,
+    StratifiedDifference,
+    StratifiedProportion,
+    stratified_difference,
+    stratified_wilson,
+)
+from turas_stats.resampling.bootstrap import bootstrap_cells
+from turas_stats.resampling.bootstrap_ci import (
+    bootstrap_mean_ci,
+    bootstrap_nps_ci,
+    bootstrap_proportion_ci,
+)
+from turas_stats.resampling.replicates import Replicates
+from turas_stats.results import Interval, TestResult
+from turas_stats.testing.column_tests import (
     ColumnTest,
     sig_test_mean,
     sig_test_mean_summary,
@@ -31,23 +73,18 @@ from turas_stats.column_tests import (
     sig_test_overlap,
     sig_test_proportion,
 )
-from turas_stats.design import SampleDesign, linearised_covariance
-from turas_stats.differences import (
-    DIFFERENCE_METHODS,
-    difference_limits,
-    effect_size,
-    odds_ratio,
-    proportion_difference_interval,
+from turas_stats.testing.fisher import fisher_exact
+from turas_stats.testing.multiplicity import ADJUSTMENT_METHODS, adjust, family_wise_error_rate
+from turas_stats.testing.permutation import permutation_test
+from turas_stats.testing.several_samples import OverallTest, overall_test, trend_test
+from turas_stats.testing.two_sample import TEST_METHODS, compare, welch_df
+from turas_stats.tracking.baseline_checks import (
+    REGRESSION_METHODS,
+    RegressionCheck,
+    regression_check,
 )
-from turas_stats.distributions import critical_value, t_interval, wald_test
-from turas_stats.drift import Autocorrelation, Drift, drift_tests, lag1_autocorrelation
-from turas_stats.fisher import fisher_exact
-from turas_stats.formatting import format_decimal, format_output_df
-from turas_stats.frames import adjust_pvalues, calculate_effective_n
-from turas_stats.moments import cell_moments
-from turas_stats.multiplicity import ADJUSTMENT_METHODS, adjust, family_wise_error_rate
-from turas_stats.permutation import permutation_test
-from turas_stats.planning import (
+from turas_stats.tracking.drift import Autocorrelation, Drift, drift_tests, lag1_autocorrelation
+from turas_stats.tracking.planning import (
     Baseline,
     Plan,
     margin_of_error,
@@ -58,36 +95,13 @@ from turas_stats.planning import (
     sample_size_for_margin,
     sample_size_for_power,
 )
-from turas_stats.proportions import PROPORTION_METHODS, proportion_interval
-from turas_stats.regression import REGRESSION_METHODS, RegressionCheck, regression_check
-from turas_stats.replicates import Replicates
-from turas_stats.respondents import summarise
-from turas_stats.results import Interval, TestResult
-from turas_stats.several_samples import OverallTest, overall_test, trend_test
-from turas_stats.single_estimates import (
-    calculate_mean_ci,
-    calculate_nps_ci,
-    calculate_proportion_ci,
-    credible_interval_mean,
-    credible_interval_nps,
-    credible_interval_proportion,
-)
-from turas_stats.stratified import (
-    STRATIFIED_METHODS,
-    StratifiedDifference,
-    StratifiedProportion,
-    stratified_difference,
-    stratified_wilson,
-)
-from turas_stats.summary import Summary, pool
-from turas_stats.thresholds import (
+from turas_stats.tracking.thresholds import (
     effective_baseline,
     normal_approximation_holds,
     one_sided_bound,
     rule_of_three,
 )
-from turas_stats.two_sample import TEST_METHODS, compare, welch_df
-from turas_stats.weights import WeightDiagnostics, effective_n_icc, weight_diagnostics
+from turas_stats.weighting.diagnostics import WeightDiagnostics, effective_n_icc, weight_diagnostics
 
 __all__ = [
     "ADJUSTMENT_METHODS",

@@ -7,8 +7,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from turas_stats._checks import level, non_negative, numbers, refuse
-from turas_stats.multiplicity import adjust
-from turas_stats.weights import WeightDiagnostics, weight_diagnostics
+from turas_stats.testing.multiplicity import adjust
+from turas_stats.weighting.diagnostics import WeightDiagnostics, weight_diagnostics
 
 HIGH_DEFF = 2.0
 WIDE_WEIGHT_RATIO = 10.0

@@ -4,11 +4,11 @@ from pathlib import Path
 
 import numpy as np
 
-from turas_pipeline.analysis.comparisons import compare_columns
-from turas_pipeline.analysis.estimates import measure
-from turas_pipeline.analysis.intervals import Arrays, bootstrap_columns, estimate_columns
-from turas_pipeline.analysis.layout import lay_out
-from turas_pipeline.analysis.priors import cell_priors
+from turas_pipeline.analysis.cells.estimates import measure
+from turas_pipeline.analysis.cells.intervals import Arrays, bootstrap_columns, estimate_columns
+from turas_pipeline.analysis.cells.priors import cell_priors
+from turas_pipeline.analysis.column_tests.comparisons import compare_columns
+from turas_pipeline.analysis.column_tests.pairs import pair_columns
 from turas_pipeline.config.settings import Settings
 from turas_pipeline.config.study import QuestionRow
 from turas_pipeline.survey.model import TOTAL, Banner, ScoredRow, Survey, Wave
@@ -41,7 +41,7 @@ class Analysis:
         rows = [ScoredRow(row, 0, "", "", False, scores[0], 0, 0, 0)] * len(scores)
         wave = Wave("simulated", Path(), None)
         self._survey = Survey(wave, len(weights), weights, True, banner, lambda _: rows, design)
-        self._layout = lay_out(banner, self._settings)
+        self._layout = pair_columns(banner, self._settings)
         self._measured = measure(self._survey, rows, scores, self._layout)
 
     @property

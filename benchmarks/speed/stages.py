@@ -29,8 +29,8 @@ def main(config: str) -> None:
     with stage("imports"):
         import turas_pipeline.orchestration.in_process  # noqa: F401
         from turas_pipeline.analysis import questions
-        from turas_pipeline.orchestration.stages import StudyRun
-        from turas_pipeline.report.page.render import write_page
+        from turas_pipeline.outputs.page.render import write_page
+        from turas_pipeline.runs.stages import StudyRun
 
     untimed = questions.bootstrap_cells
 

@@ -7,7 +7,7 @@ from scipy import stats
 
 from tests.analysis.samples import WEIGHTED, analysed, cell, counts, pair, respondents, said
 from tests.builders import question
-from turas_pipeline.analysis.layout import column_letters
+from turas_pipeline.analysis.column_tests.pairs import banner_letters
 
 SHARE = [question("q", Categories=1)]
 MEAN = [question("score", "mean")]
@@ -66,7 +66,7 @@ def test_letters_at_two_levels_and_arrows(tmp_path):
 
 
 def test_letters_go_on_past_z():
-    letters = column_letters(704)
+    letters = banner_letters(704)
     assert [letters[at] for at in (0, 1, 26, 27, 52, 53, 702, 703)] == [
         "",
         "A",

@@ -13,7 +13,7 @@ from tests.analysis.samples import (
     tracker,
 )
 from tests.builders import question
-from turas_pipeline.report import method_tests
+from turas_pipeline.presentation.methods import method_tests
 
 
 def severities(report, kind):

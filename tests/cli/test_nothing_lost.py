@@ -156,7 +156,7 @@ def test_a_waves_output_never_overwrites_an_input(tmp_path):
 
 
 def test_data_that_changes_while_it_is_read_is_not_stored(config, monkeypatch):
-    from turas_pipeline.orchestration import wave_results
+    from turas_pipeline.runs import wave_results
 
     load = wave_results.load_survey
 

@@ -6,7 +6,7 @@ from tests.builders import question
 from tests.config.configs import MEAN, config
 from turas_pipeline import load_confidence_config, validate_config
 from turas_pipeline.config.api import study_of
-from turas_pipeline.config.faults import InputError
+from turas_pipeline.errors import InputError
 
 
 @pytest.fixture

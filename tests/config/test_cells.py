@@ -5,10 +5,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pydantic import TypeAdapter
 
-from turas_pipeline.config import cells, layout
-from turas_pipeline.config.cells import CellError
-from turas_pipeline.config.entries import entries, spellings
-from turas_pipeline.config.schedule import CRON, TIME_ZONE
+from turas_pipeline.config.sheets import layout
+from turas_pipeline.config.values import cells
+from turas_pipeline.config.values.cells import CellError
+from turas_pipeline.config.values.entries import entries, spellings
+from turas_pipeline.config.values.schedule import CRON, TIME_ZONE
 
 WHOLE = cells.whole_number(1, 10000)
 ENTRIES = [entry for sheet in layout.SHEETS for entry in entries(sheet.model).values()]

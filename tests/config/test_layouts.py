@@ -8,8 +8,8 @@ from openpyxl import load_workbook
 
 from tests.builders import question, write_sheets
 from tests.config.configs import MEAN, config, faults, only_fault, study, warnings
-from turas_pipeline.config.faults import InputError
 from turas_pipeline.config.loader import load_study, read_study
+from turas_pipeline.errors import InputError
 
 HEADER = ("Question_ID", "Statistic_Type", "Categories", "Run_MOE")
 

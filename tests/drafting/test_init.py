@@ -9,9 +9,9 @@ from openpyxl import load_workbook
 
 from tests.builders import analyse_wave, write_sheets
 from turas_pipeline.cli import main
-from turas_pipeline.config import layout
-from turas_pipeline.config.entries import entries
 from turas_pipeline.config.loader import load_study, read_study
+from turas_pipeline.config.sheets import layout
+from turas_pipeline.config.values.entries import entries
 from turas_pipeline.drafting.reference import refreshed
 
 ROOT = Path(__file__).parents[2]

@@ -6,10 +6,11 @@ import dagster as dg
 import pytest
 
 from tests.orchestration.trackers import BAD_ROW, workbook, write_config, write_tracker, write_wave
-from turas_pipeline.config.faults import OutputError
-from turas_pipeline.orchestration import automation, in_process, watching
+from turas_pipeline.errors import OutputError
+from turas_pipeline.orchestration import automation, in_process
 from turas_pipeline.orchestration.factory import build_definitions
-from turas_pipeline.orchestration.wave_reports import WaveRun
+from turas_pipeline.runs import watching
+from turas_pipeline.runs.wave_reports import WaveRun
 
 WEEKLY = {"Refresh_Schedule": "0 6 * * 1", "Refresh_Time_Zone": "Africa/Johannesburg"}
 

@@ -22,11 +22,11 @@ from tests.orchestration.trackers import (
     write_wave,
 )
 from turas_pipeline.analysis.questions import Analyser, Failure
-from turas_pipeline.config.faults import InputError
+from turas_pipeline.errors import InputError
 from turas_pipeline.orchestration.factory import build_definitions, listed_configs
 from turas_pipeline.orchestration.graph import display
-from turas_pipeline.orchestration.graph.names import partition_key, study_names
 from turas_pipeline.orchestration.runner import run_study
+from turas_pipeline.runs.names import partition_key, study_names
 
 
 def launch(config, instance, assets, key=None, through=None):

@@ -18,10 +18,10 @@ from tests.orchestration.trackers import (
     write_wave,
 )
 from turas_pipeline import load_confidence_config, run_confidence_analysis
-from turas_pipeline.config.faults import InputError, OutputError, QuestionError
+from turas_pipeline.errors import InputError, OutputError, QuestionError
 from turas_pipeline.orchestration import in_process
 from turas_pipeline.orchestration.runner import run_study
-from turas_pipeline.orchestration.wave_reports import WaveRun
+from turas_pipeline.runs.wave_reports import WaveRun
 
 ALL = ["aware", "word", "rating"]
 
@@ -158,7 +158,7 @@ def test_a_killed_run_resumes_with_the_same_numbers(tmp_path):
     config, calm = (write_tracker(tmp_path / name, extra=5) for name in ("killed", "calm"))
     script = (
         "import os, sys\n"
-        "from turas_pipeline.orchestration import runner, store\n"
+        "from turas_pipeline.orchestration import runner; from turas_pipeline.runs import store\n"
         "write, left = store.Store.write, [11]\n"
         "def dying(self, key, value):\n"
         "    write(self, key, value)\n"

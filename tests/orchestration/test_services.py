@@ -19,7 +19,7 @@ from filelock import FileLock
 from tests.orchestration.servers import ROOT, free_port, home_from
 from tests.orchestration.trackers import statuses
 from turas_pipeline.cli.ui import ui
-from turas_pipeline.config.faults import InputError, TurasError
+from turas_pipeline.errors import InputError, TurasError
 from turas_pipeline.orchestration.services import backfills, heartbeat, local, server
 
 

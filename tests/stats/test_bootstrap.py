@@ -4,10 +4,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
 
-from turas_stats import resampling
-from turas_stats.bootstrap import bootstrap_cells
-from turas_stats.bootstrap_ci import bootstrap_mean_ci, bootstrap_nps_ci, bootstrap_proportion_ci
-from turas_stats.replicates import Replicates
+from turas_stats.resampling import products
+from turas_stats.resampling.bootstrap import bootstrap_cells
+from turas_stats.resampling.bootstrap_ci import (
+    bootstrap_mean_ci,
+    bootstrap_nps_ci,
+    bootstrap_proportion_ci,
+)
+from turas_stats.resampling.replicates import Replicates
 
 
 def survey(seed, n=300, rows=4, columns=12):
@@ -44,7 +48,7 @@ def test_a_cell_does_not_depend_on_its_company_or_on_threads(method, monkeypatch
     scores, _, members = survey(3, n=2000)
     weights, replicates = np.ones(2000), Replicates(2000, 1000, 9)  # equal weights make ties
     together = bootstrap_cells(scores, weights, members, replicates, method=method)
-    monkeypatch.setattr(resampling, "_MOST_THREADS", 1)
+    monkeypatch.setattr(products, "_MOST_THREADS", 1)
     alone = bootstrap_cells(scores[2:3], weights, members[5:], replicates, method=method)
     for name in ("lower", "upper", "se", "mean"):
         gap = np.abs(getattr(alone, name) - getattr(together, name)[2, 5:])

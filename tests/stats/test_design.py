@@ -11,14 +11,14 @@ b <- svyby(~y, ~g, x, svymean, covmat = TRUE)
 import numpy as np
 import pytest
 
-from turas_stats.bootstrap import bootstrap_cells
-from turas_stats.design import (
+from turas_stats.estimation.design import (
     SampleDesign,
     difference_variance,
     equal_means_p,
     linearised_covariance,
 )
-from turas_stats.replicates import Replicates
+from turas_stats.resampling.bootstrap import bootstrap_cells
+from turas_stats.resampling.replicates import Replicates
 
 i = np.arange(48)
 Y = ((i * i * 7 + i // 4 * 3) % 11).astype(float)

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from turas_stats.moments import cell_moments
+from turas_stats.estimation.moments import cell_moments
 
 
 def sample(seed, n=60):

@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from turas_pipeline.config.faults import InputError
 from turas_pipeline.config.settings import Settings
 from turas_pipeline.config.study import FilePaths, Option, QuestionInfo, QuestionRow, Study
-from turas_pipeline.survey.files import read_data
+from turas_pipeline.errors import InputError
+from turas_pipeline.readers.files import read_data
 from turas_pipeline.survey.loader import load_survey
 from turas_pipeline.survey.waves import find_waves
 

@@ -3,7 +3,7 @@ import pytest
 from tests.survey.surveys import load, mean, refusal, share, table
 from turas_pipeline.config.study import BannerRow
 from turas_pipeline.survey import respondents
-from turas_pipeline.survey.scoring import identities
+from turas_pipeline.survey.scores.scoring import identities
 
 WIDE = table(Q=[1, 2, 3, 4, 5] * 100)
 BY_ID = [BannerRow(variable="id")]

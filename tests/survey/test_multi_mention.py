@@ -12,8 +12,8 @@ from tests.survey.surveys import (
     structure,
     table,
 )
-from turas_pipeline.config.faults import QuestionError
 from turas_pipeline.config.study import BannerRow
+from turas_pipeline.errors import QuestionError
 
 LISTS = ["1,2", "2", "4,5", "1,2,3"]
 MONKEY = """\

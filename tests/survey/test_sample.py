@@ -20,7 +20,7 @@ from tests.survey.surveys import (
     table,
 )
 from turas_pipeline.config.study import BannerRow, Margin
-from turas_pipeline.survey.dates import date_numbers
+from turas_pipeline.readers.dates import date_numbers
 from turas_pipeline.survey.loader import load_survey
 from turas_pipeline.survey.waves import find_waves
 

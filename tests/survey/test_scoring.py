@@ -14,8 +14,8 @@ from tests.survey.surveys import (
     structure,
     table,
 )
-from turas_pipeline.config.faults import QuestionError
 from turas_pipeline.config.study import Origin
+from turas_pipeline.errors import QuestionError
 
 RATINGS = structure(
     ("Good", {"order": 1, "net": "Top", "score": 3}),

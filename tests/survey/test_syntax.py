@@ -4,9 +4,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from turas_pipeline.config.code_syntax import CodeSyntaxError, split_codes
-from turas_pipeline.config.filter_syntax import FilterSyntaxError, parse_filter
-from turas_pipeline.config.filter_tree import Name, variables_of
+from turas_pipeline.config.syntax.code_syntax import CodeSyntaxError, split_codes
+from turas_pipeline.config.syntax.filter_syntax import FilterSyntaxError, parse_filter
+from turas_pipeline.config.syntax.filter_tree import Name, variables_of
 
 WORDS = [
     *"()!&|,:=<>-\"'`\\ ", "==", "%in%", "c(", "is.na(", "grepl(", "Q", "1", "1e999", "NA", "TRUE",

@@ -3,9 +3,9 @@ from dataclasses import replace
 import pytest
 
 from tests.survey.surveys import figures, mean, said, save, share, study_of, table
-from turas_pipeline.config.faults import InputError
 from turas_pipeline.config.study import BannerRow, Margin, Rename, WaveRow
-from turas_pipeline.survey.dates import in_wave_order
+from turas_pipeline.errors import InputError
+from turas_pipeline.readers.dates import in_wave_order
 from turas_pipeline.survey.loader import load_survey
 from turas_pipeline.survey.waves import find_waves
 

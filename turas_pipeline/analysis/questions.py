@@ -8,21 +8,21 @@ from functools import cached_property
 import numpy as np
 
 from turas_pipeline.analysis import tables
-from turas_pipeline.analysis.cautions import caution
-from turas_pipeline.analysis.comparisons import compare_columns, compare_groups
-from turas_pipeline.analysis.estimates import by_statistic, measure, row_key
-from turas_pipeline.analysis.intervals import bootstrap_columns, estimate_columns
-from turas_pipeline.analysis.layout import Layout, lay_out
-from turas_pipeline.analysis.priors import Earlier, cell_priors, earlier_estimates
-from turas_pipeline.analysis.records import QuestionResult, Table, joined, split_rows, stacked
+from turas_pipeline.analysis.cells.estimates import by_statistic, measure, row_key
+from turas_pipeline.analysis.cells.intervals import bootstrap_columns, estimate_columns
+from turas_pipeline.analysis.cells.priors import Earlier, cell_priors, earlier_estimates
+from turas_pipeline.analysis.column_tests.comparisons import compare_columns, compare_groups
+from turas_pipeline.analysis.column_tests.pairs import BannerPairs, pair_columns
+from turas_pipeline.analysis.records import ColumnLists, QuestionResult, joined, split_rows, stacked
 from turas_pipeline.analysis.result_schema import NEEDED, breaches
 from turas_pipeline.analysis.sample import run_seed
-from turas_pipeline.config.faults import QuestionError
+from turas_pipeline.analysis.warnings.of_cells import caution
 from turas_pipeline.config.study import Study
+from turas_pipeline.errors import QuestionError
 from turas_pipeline.survey.model import ScoredRow, Survey
 from turas_stats._types import Floats
-from turas_stats.bootstrap import BootstrapCells, bootstrap_cells
-from turas_stats.replicates import Replicates
+from turas_stats.resampling.bootstrap import BootstrapCells, bootstrap_cells
+from turas_stats.resampling.replicates import Replicates
 
 # A batch holds its scores and its replicates' estimates; these caps bound its memory.
 _MOST_SCORES = 21_000_000
@@ -76,8 +76,8 @@ class Analyser:
             yield from self._guarded(batch, earlier, advance)
 
     @cached_property
-    def _layout(self) -> Layout:
-        return lay_out(self.survey.banner, self.study.settings)
+    def _layout(self) -> BannerPairs:
+        return pair_columns(self.survey.banner, self.study.settings)
 
     @cached_property
     def _seed(self) -> int:
@@ -184,7 +184,7 @@ class Analyser:
             row_key(scored): QuestionResult(*part) for scored, part in zip(rows, parts, strict=True)
         }
 
-    def _described(self, scored: ScoredRow, used: int) -> Table:
+    def _described(self, scored: ScoredRow, used: int) -> ColumnLists:
         row, info = scored.row, self.study.info(scored.row.question_id)
         chosen = f"{row.filter_variable} = {row.filter_values}" if row.filter_variable else ""
         filters = (info.base_filter if info else "", chosen, row.base_filter)

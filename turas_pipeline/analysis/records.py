@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from turas_pipeline.analysis.tables import Columns
-from turas_pipeline.config.faults import Notice
+from turas_pipeline.errors import Notice
 
-Table = dict[str, list[Any]]  # a list for each column
+ColumnLists = dict[str, list[Any]]  # a list for each column
 
 BLANKS: dict[type, Any] = {float: np.nan, str: "", bool: False, int: 0}
 
@@ -19,14 +19,16 @@ BLANKS: dict[type, Any] = {float: np.nan, str: "", bool: False, int: 0}
 class QuestionResult:
     """The ROWS, ESTIMATES, TESTS and GROUP_TESTS of one Question_ID in one wave."""
 
-    rows: Table = field(default_factory=dict)
-    estimates: Table = field(default_factory=dict)
-    tests: Table = field(default_factory=dict)
-    group_tests: Table = field(default_factory=dict)
+    rows: ColumnLists = field(default_factory=dict)
+    estimates: ColumnLists = field(default_factory=dict)
+    tests: ColumnLists = field(default_factory=dict)
+    group_tests: ColumnLists = field(default_factory=dict)
     notices: list[Notice] = field(default_factory=list)
 
 
-def split_rows(arrays: dict[str, Any], columns: Columns, shape: tuple[int, int]) -> list[Table]:
+def split_rows(
+    arrays: dict[str, Any], columns: Columns, shape: tuple[int, int]
+) -> list[ColumnLists]:
     """A table for each row of these arrays. A column without an array is blank."""
     lists = {
         name: np.broadcast_to(arrays.get(name, BLANKS[kind]), shape).tolist()
@@ -35,8 +37,8 @@ def split_rows(arrays: dict[str, Any], columns: Columns, shape: tuple[int, int])
     return [{name: rows[index] for name, rows in lists.items()} for index in range(shape[0])]
 
 
-def joined(tables: Iterable[Table], columns: Columns) -> Table:
-    whole: Table = {name: [] for name in columns}
+def joined(tables: Iterable[ColumnLists], columns: Columns) -> ColumnLists:
+    whole: ColumnLists = {name: [] for name in columns}
     for table in tables:
         for name, values in table.items():
             whole[name].extend(values)
@@ -55,5 +57,5 @@ def as_frame(table: Any, columns: Columns) -> pd.DataFrame:
     )
 
 
-def stacked(tables: Iterable[Table], columns: Columns) -> pd.DataFrame:
+def stacked(tables: Iterable[ColumnLists], columns: Columns) -> pd.DataFrame:
     return as_frame(joined(tables, columns), columns)

@@ -9,14 +9,15 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from turas_pipeline.analysis import advice, tables
-from turas_pipeline.analysis.advice import Advice
-from turas_pipeline.analysis.cautions import HIGH_DEFF
-from turas_pipeline.analysis.layout import column_letters
-from turas_pipeline.analysis.records import Table, as_frame
-from turas_pipeline.config.faults import Notice, QuestionError
+from turas_pipeline.analysis import tables
+from turas_pipeline.analysis.column_tests.pairs import banner_letters
+from turas_pipeline.analysis.records import ColumnLists, as_frame
+from turas_pipeline.analysis.warnings import texts
+from turas_pipeline.analysis.warnings.of_cells import HIGH_DEFF
+from turas_pipeline.analysis.warnings.texts import Advice
 from turas_pipeline.config.settings import Settings
 from turas_pipeline.config.study import Study
+from turas_pipeline.errors import Notice, QuestionError
 from turas_pipeline.survey.model import Quota, Survey
 from turas_stats import WeightDiagnostics, weight_diagnostics
 
@@ -32,8 +33,8 @@ class SurveyResult:
     """`missing` is the share of each question's filter that left it blank."""
 
     profile: tables.SurveyProfile
-    weight_table: Table
-    quota_table: Table
+    weight_table: ColumnLists
+    quota_table: ColumnLists
     notices: list[Notice]
     weight_notices: list[Notice]
     missing: dict[str, float]
@@ -60,7 +61,7 @@ def run_seed(survey: Survey, settings: Settings) -> int:
 
 def describe_survey(study: Study, survey: Survey) -> SurveyResult:
     banner, columns, notices = survey.banner, [], []
-    letters = column_letters(len(banner.labels))
+    letters = banner_letters(len(banner.labels))
     for column, (group, label) in enumerate(zip(banner.groups, banner.labels, strict=True)):
         found = weight_diagnostics(survey.weights[banner.members[column]])
         place = {"banner_group": group, "banner_column": label}
@@ -72,8 +73,8 @@ def describe_survey(study: Study, survey: Survey) -> SurveyResult:
 
     quotas = [_quota_row(quota, survey) for quota in survey.quotas]
     lights = {
-        "RED": (advice.QUOTA_MISSED, _RED_POINTS),
-        "AMBER": (advice.QUOTA_NEAR, _AMBER_POINTS),
+        "RED": (texts.QUOTA_MISSED, _RED_POINTS),
+        "AMBER": (texts.QUOTA_NEAR, _AMBER_POINTS),
     }
     for quota, row in zip(survey.quotas, quotas, strict=True):
         if row["flag"] in lights:
@@ -94,16 +95,16 @@ def _weight_rules(
 ) -> Iterator[tuple[Advice, float, float]]:
     ratio = float(found.max_weight / found.min_weight)
     if found.deff > HIGH_DEFF:
-        yield advice.HIGH_DEFF, float(found.deff), HIGH_DEFF
+        yield texts.HIGH_DEFF, float(found.deff), HIGH_DEFF
     elif is_total and found.weight_cv > _VARIED_CV:
-        yield advice.VARIED_WEIGHTS, float(found.weight_cv), _VARIED_CV
+        yield texts.VARIED_WEIGHTS, float(found.weight_cv), _VARIED_CV
     if ratio > _EXTREME_RANGE:
-        yield advice.EXTREME_WEIGHT_RANGE, ratio, _EXTREME_RANGE
+        yield texts.EXTREME_WEIGHT_RANGE, ratio, _EXTREME_RANGE
     elif is_total and ratio > _WIDE_RANGE:
-        yield advice.WIDE_WEIGHT_RANGE, ratio, _EXTREME_RANGE
+        yield texts.WIDE_WEIGHT_RANGE, ratio, _EXTREME_RANGE
     # In a column of three, one respondent is "the heaviest 5%" even without weights.
     if found.concentration == "HIGH" and found.actual_n >= 20:
-        yield advice.CONCENTRATED_WEIGHTS, float(found.top5_share), _CONCENTRATED
+        yield texts.CONCENTRATED_WEIGHTS, float(found.top5_share), _CONCENTRATED
 
 
 def _quota_row(quota: Quota, survey: Survey) -> dict[str, object]:
@@ -157,5 +158,5 @@ def _blank_shares(study: Study, survey: Survey) -> dict[str, float]:
     return shares
 
 
-def _by_column(rows: list[dict], columns: tables.Columns) -> Table:
+def _by_column(rows: list[dict], columns: tables.Columns) -> ColumnLists:
     return {name: [kind(row[name]) for row in rows] for name, kind in columns.items()}

@@ -11,8 +11,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from turas_pipeline.config.faults import Notice
 from turas_pipeline.config.study import Study
+from turas_pipeline.errors import Notice
 
 Columns = dict[str, type]
 

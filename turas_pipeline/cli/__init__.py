@@ -13,7 +13,7 @@ from turas_pipeline.cli.plan import plan
 from turas_pipeline.cli.run import run
 from turas_pipeline.cli.terminal import BAD_INPUT, show_error
 from turas_pipeline.cli.ui import ui
-from turas_pipeline.config.faults import TurasError
+from turas_pipeline.errors import TurasError
 
 
 class _Commands(click.Group):

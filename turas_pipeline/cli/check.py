@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from turas_pipeline.cli.terminal import counted, show_notice
-from turas_pipeline.config.faults import InputError
+from turas_pipeline.errors import InputError
 
 
 @click.command()

@@ -7,7 +7,7 @@ from typing import Any
 import click
 import numpy as np
 
-from turas_pipeline.config.faults import QuestionError, suggest
+from turas_pipeline.errors import QuestionError, suggest
 from turas_stats import Baseline
 from turas_stats._types import Floats
 
@@ -65,8 +65,8 @@ def typed_measure(given: dict[str, Any]) -> Brief:
 
 def study_measures(given: dict[str, Any]) -> Brief:
     # A typed plan should not wait for the config and data readers to load.
-    from turas_pipeline.analysis.estimates import measure
-    from turas_pipeline.analysis.layout import lay_out
+    from turas_pipeline.analysis.cells.estimates import measure
+    from turas_pipeline.analysis.column_tests.pairs import pair_columns
     from turas_pipeline.config.loader import load_study
     from turas_pipeline.survey.loader import load_survey
     from turas_pipeline.survey.waves import find_waves
@@ -76,7 +76,7 @@ def study_measures(given: dict[str, Any]) -> Brief:
     wave = find_waves(study)[-1]
     survey, settings = load_survey(study, wave), study.settings
     untested = {"compare_to_total": False, "compare_within_group": False}
-    layout = lay_out(survey.banner, settings.model_copy(update=untested))
+    layout = pair_columns(survey.banner, settings.model_copy(update=untested))
     columns = tuple(zip(survey.banner.groups, survey.banner.labels, strict=True))
     measures = []
     for question_id in question_ids:

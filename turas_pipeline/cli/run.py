@@ -18,7 +18,7 @@ from turas_pipeline.cli.terminal import (
     show_notice,
     tell,
 )
-from turas_pipeline.config.faults import InputError
+from turas_pipeline.errors import InputError
 
 if TYPE_CHECKING:
     from turas_pipeline.orchestration.runner import RunSummary, WaveOutcome

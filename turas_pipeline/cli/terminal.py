@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 import click
 
-from turas_pipeline.config.faults import InputError, Notice, TurasError
+from turas_pipeline.errors import InputError, Notice, TurasError
 
 QUESTIONS_FAILED, BAD_INPUT, REGRESSION = 1, 2, 3
 
@@ -29,7 +29,7 @@ def show_error(error: TurasError) -> None:
 
 
 def show_notice(notice: Notice) -> None:
-    from turas_pipeline.report.names import brief, plain
+    from turas_pipeline.presentation.names import brief, plain
 
     parts = (brief(plain(notice.question_id or "")), notice.banner_group, notice.banner_column)
     where = ", ".join(dict.fromkeys(part for part in parts if part))

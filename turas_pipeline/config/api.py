@@ -7,13 +7,6 @@ from typing import Any
 
 import pandas as pd
 
-from turas_pipeline.config import layout
-from turas_pipeline.config.as_typed import sheets_as_typed
-from turas_pipeline.config.cells import fold
-from turas_pipeline.config.entries import spellings
-from turas_pipeline.config.faults import Fault
-from turas_pipeline.config.grids import Book, grid_of
-from turas_pipeline.config.layout import ALL_SETTINGS
 from turas_pipeline.config.loader import (
     PathLike,
     read_config_book,
@@ -21,7 +14,14 @@ from turas_pipeline.config.loader import (
     sound_study,
     study_in,
 )
+from turas_pipeline.config.sheets import layout
+from turas_pipeline.config.sheets.as_typed import sheets_as_typed
+from turas_pipeline.config.sheets.grids import ConfigBook, grid_of
+from turas_pipeline.config.sheets.layout import ALL_SETTINGS
 from turas_pipeline.config.study import Study
+from turas_pipeline.config.values.cells import name_key
+from turas_pipeline.config.values.entries import spellings
+from turas_pipeline.errors import Fault
 
 _FRAMES = (layout.FILE_PATHS, layout.STUDY_SETTINGS, layout.QUESTIONS)
 
@@ -41,9 +41,9 @@ class SettingsFrame(pd.DataFrame):
 
     def _rows_of(self, key: object) -> list[int]:
         known = spellings(ALL_SETTINGS)
-        name = known.get(fold(key)) if isinstance(key, str) else None
+        name = known.get(name_key(key)) if isinstance(key, str) else None
         titles = self.iloc[:, 0] if name else ()
-        return [row for row, title in enumerate(titles) if known.get(fold(title)) == name]
+        return [row for row, title in enumerate(titles) if known.get(name_key(title)) == name]
 
     def __getitem__(self, key: Any) -> Any:
         rows = self._rows_of(key)
@@ -52,7 +52,7 @@ class SettingsFrame(pd.DataFrame):
     def __setitem__(self, key: Any, value: Any) -> None:
         if rows := self._rows_of(key):
             self.iloc[rows, 1] = value
-        elif isinstance(key, str) and fold(key) in spellings(ALL_SETTINGS):
+        elif isinstance(key, str) and name_key(key) in spellings(ALL_SETTINGS):
             self.loc[max(self.index, default=-1) + 1] = [key, value]
         else:
             super().__setitem__(key, value)
@@ -62,7 +62,7 @@ class SettingsFrame(pd.DataFrame):
         return self[name] if is_setting else super().__getattr__(name)
 
     def __setattr__(self, name: str, value: Any) -> None:
-        if not name.startswith("_") and fold(name) in spellings(ALL_SETTINGS):
+        if not name.startswith("_") and name_key(name) in spellings(ALL_SETTINGS):
             self[name] = value
         else:
             super().__setattr__(name, value)
@@ -76,7 +76,7 @@ class ConfidenceConfig(_ByKey):
     study_settings: pd.DataFrame
     question_analysis: pd.DataFrame
     path: Path
-    _book: Book = field(repr=False)
+    _book: ConfigBook = field(repr=False)
 
     def __setitem__(self, key: str, frame: pd.DataFrame) -> None:
         if key not in self:
@@ -126,10 +126,10 @@ def _read(
         # A sheet that was left alone keeps its own cell addresses.
         edited = {s: table for s, table in tables.items() if not _frame(book, s).equals(table)}
     elif isinstance(config, Mapping):
-        known = {fold(sheet.name): sheet for sheet in layout.SHEETS}
-        others = tuple(key for key in config if fold(key) not in known)
-        book = Book(Path.cwd() / "config", {}, others)
-        edited = {known[fold(key)]: config[key] for key in config if key not in others}
+        known = {name_key(sheet.name): sheet for sheet in layout.SHEETS}
+        others = tuple(key for key in config if name_key(key) not in known)
+        book = ConfigBook(Path.cwd() / "config", {}, others)
+        edited = {known[name_key(key)]: config[key] for key in config if key not in others}
     else:
         return read_study(config, data_file, output_file)
     grids = {
@@ -139,7 +139,7 @@ def _read(
     return study_in(replace(book, grids={**book.grids, **grids}), data_file, output_file)
 
 
-def _frame(book: Book, sheet: layout.Sheet) -> pd.DataFrame:
+def _frame(book: ConfigBook, sheet: layout.Sheet) -> pd.DataFrame:
     blank = [[]] if sheet.is_table else [["Setting", "Value"]]
     header, *rows = sheets_as_typed(book).get(sheet.name) or blank
     cells = [[None if cell == "" else cell for cell in row] for row in rows]

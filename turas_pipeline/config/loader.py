@@ -3,32 +3,37 @@
 import re
 from pathlib import Path
 
-from turas_pipeline.config import layout
-from turas_pipeline.config.as_typed import plain_sheets
-from turas_pipeline.config.crosstab_rows import rows_from_crosstab, with_base_filters
-from turas_pipeline.config.entries import entries
-from turas_pipeline.config.faults import Fault, InputError, suggest
-from turas_pipeline.config.grids import Book, read_book
-from turas_pipeline.config.layout import ALL_SETTINGS
-from turas_pipeline.config.other_rows import (
+from turas_pipeline.config.paths import WAVE, absolute, input_path, output_path, overwriting
+from turas_pipeline.config.precedence import choose_settings, choose_weight
+from turas_pipeline.config.settings import MOST_QUESTIONS, Settings
+from turas_pipeline.config.sheets import layout
+from turas_pipeline.config.sheets.as_typed import plain_sheets
+from turas_pipeline.config.sheets.grids import ConfigBook, read_book
+from turas_pipeline.config.sheets.layout import ALL_SETTINGS
+from turas_pipeline.config.sheets.other_rows import (
     banner_rows,
     check_wave_name,
     margin_rows,
     rename_rows,
     wave_rows,
 )
-from turas_pipeline.config.paths import WAVE, absolute, input_path, output_path, overwriting
-from turas_pipeline.config.precedence import choose_settings, choose_weight
-from turas_pipeline.config.question_rows import question_rows, without_headings
-from turas_pipeline.config.records import (
+from turas_pipeline.config.sheets.question_rows import question_rows, without_headings
+from turas_pipeline.config.sheets.records import (
     Findings,
     Record,
     read_settings,
     read_table,
 )
-from turas_pipeline.config.settings import MOST_QUESTIONS, Settings
 from turas_pipeline.config.study import FilePaths, Origin, QuestionRow, Study, WaveRow
-from turas_pipeline.config.turas_files import Crosstab, Structure, read_crosstab, read_structure
+from turas_pipeline.config.turas.crosstab_rows import rows_from_crosstab, with_base_filters
+from turas_pipeline.config.turas.turas_files import (
+    Crosstab,
+    Structure,
+    read_crosstab,
+    read_structure,
+)
+from turas_pipeline.config.values.entries import entries
+from turas_pipeline.errors import Fault, InputError, suggest
 
 PathLike = str | Path
 _FOR_PEOPLE = re.compile(r"note|instruction|help|read ?me|guess|reference|^sheet ?\d*$", re.I)
@@ -58,12 +63,12 @@ def read_study(
     return study_in(book, data_file, output_file)
 
 
-def read_config_book(config_path: PathLike) -> Book:
+def read_config_book(config_path: PathLike) -> ConfigBook:
     return read_book(absolute(Path.cwd(), config_path), [sheet.name for sheet in layout.SHEETS])
 
 
 def study_in(
-    book: Book, data_file: PathLike | None = None, output_file: PathLike | None = None
+    book: ConfigBook, data_file: PathLike | None = None, output_file: PathLike | None = None
 ) -> tuple[Study | None, list[Fault]]:
     findings, folder = Findings(), book.path.parent
     if not book.grids:
@@ -135,7 +140,7 @@ def study_in(
     return study if paths.data_file or waves else None, list(dict.fromkeys(findings.faults))
 
 
-def _not_a_config(book: Book) -> Fault:
+def _not_a_config(book: ConfigBook) -> Fault:
     return Fault(
         book.path.name,
         "",
@@ -144,7 +149,7 @@ def _not_a_config(book: Book) -> Fault:
     )
 
 
-def _far_too_long(book: Book) -> Fault | None:
+def _far_too_long(book: ConfigBook) -> Fault | None:
     """Checking each row of such a sheet would take minutes. Twice the limit allows for headings."""
     grid = book.grids.get(layout.QUESTIONS.name)
     if not grid or len(grid.rows) <= 2 * MOST_QUESTIONS:
@@ -156,20 +161,20 @@ def _far_too_long(book: Book) -> Fault | None:
     return Fault(grid.file, grid.sheet, problem, "Delete the spare rows, or split the study.")
 
 
-def _check_sheet_names(book: Book, findings: Findings) -> None:
+def _check_sheet_names(book: ConfigBook, findings: Findings) -> None:
     known = [sheet.name for sheet in layout.SHEETS]
     for title in book.other_sheets:
         if suggest(title, known) or not _FOR_PEOPLE.search(title):
             findings.unknown(Origin(book.path.name), "sheet", title, known)
 
 
-def _missing_sheet(book: Book, name: str) -> Fault:
+def _missing_sheet(book: ConfigBook, name: str) -> Fault:
     near = suggest(name, book.other_sheets).replace("Did you mean", "Is it")
     return Fault(book.path.name, "", f"The sheet {name} is missing.", f"Add it. {near}".strip())
 
 
 def _typed_settings(
-    book: Book, data_file: PathLike | None, output_file: PathLike | None, findings: Findings
+    book: ConfigBook, data_file: PathLike | None, output_file: PathLike | None, findings: Findings
 ) -> Record:
     sheets = (layout.FILE_PATHS.name, layout.STUDY_SETTINGS.name)
     typed = read_settings(map(book.grids.get, sheets), ALL_SETTINGS, findings)
@@ -243,7 +248,7 @@ def _added_rows(
 
 
 def _check_question_count(
-    book: Book, typed: Record, settings: Settings, count: int, findings: Findings
+    book: ConfigBook, typed: Record, settings: Settings, count: int, findings: Findings
 ) -> None:
     sheet, limit = layout.QUESTIONS.name, settings.max_questions
     at = Origin(book.path.name, sheet)

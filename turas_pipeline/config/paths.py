@@ -6,9 +6,9 @@ from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
-from turas_pipeline.config.faults import Fault
-from turas_pipeline.config.records import Findings, Record
-from turas_pipeline.config.workbooks import missing_file_remedy
+from turas_pipeline.config.sheets.records import Findings, Record
+from turas_pipeline.errors import Fault
+from turas_pipeline.readers.spreadsheets.workbooks import missing_file_remedy
 
 WAVE = "{wave}"
 

@@ -1,9 +1,9 @@
 """Which of the config, the preset, the Turas files and the defaults decides each setting."""
 
-from turas_pipeline.config.entries import entries
-from turas_pipeline.config.records import Findings, Record
 from turas_pipeline.config.settings import PRESETS, Settings
-from turas_pipeline.config.turas_files import Crosstab, Structure
+from turas_pipeline.config.sheets.records import Findings, Record
+from turas_pipeline.config.turas.turas_files import Crosstab, Structure
+from turas_pipeline.config.values.entries import entries
 
 _DESIGN = ("strata_variable", "cluster_variable", "fpc_variable")
 

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, get_args
 
 from pydantic import BaseModel, ConfigDict
 
-from turas_pipeline.config.cells import (
+from turas_pipeline.config.values.cells import (
     ALPHA,
     COLOUR,
     CONFIDENCE,
@@ -22,8 +22,8 @@ from turas_pipeline.config.cells import (
     one_of,
     whole_number,
 )
-from turas_pipeline.config.entries import Entry
-from turas_pipeline.config.schedule import CRON, TIME_ZONE
+from turas_pipeline.config.values.entries import Entry
+from turas_pipeline.config.values.schedule import CRON, TIME_ZONE
 
 CiMethod = Literal[
     "auto", "wald", "wald_cc", "wilson", "wilson_cc", "agresti_coull", "clopper_pearson",

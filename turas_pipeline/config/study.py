@@ -8,7 +8,8 @@ from typing import Annotated, Any, Literal, get_args
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from turas_pipeline.config.cells import (
+from turas_pipeline.config.settings import CI_METHOD, CiMethod, Settings
+from turas_pipeline.config.values.cells import (
     ANY_NUMBER,
     CODES,
     FILTER,
@@ -22,9 +23,8 @@ from turas_pipeline.config.cells import (
     VARIABLE,
     one_of,
 )
-from turas_pipeline.config.entries import Entry
-from turas_pipeline.config.faults import Fault, Notice
-from turas_pipeline.config.settings import CI_METHOD, CiMethod, Settings
+from turas_pipeline.config.values.entries import Entry
+from turas_pipeline.errors import Fault, Notice
 from turas_stats._types import Statistic
 
 STATISTIC = one_of(*get_args(Statistic))

@@ -6,9 +6,9 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from turas_pipeline.config import layout
-from turas_pipeline.config.entries import entries
 from turas_pipeline.config.settings import Settings
+from turas_pipeline.config.sheets import layout
+from turas_pipeline.config.values.entries import entries
 from turas_pipeline.drafting import roles
 from turas_pipeline.drafting.profile import Profile, profile
 from turas_pipeline.drafting.questions import (
@@ -22,8 +22,8 @@ from turas_pipeline.drafting.questions import (
 )
 from turas_pipeline.drafting.scales import without_off_scale_codes
 from turas_pipeline.drafting.trial import Draft, what_runs
-from turas_pipeline.survey.files import read_data
-from turas_pipeline.survey.table import Table
+from turas_pipeline.readers.files import read_data
+from turas_pipeline.readers.table import Table
 
 _TESTS = {
     "min_base": roles.SMALLEST_BASE,

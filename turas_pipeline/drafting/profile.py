@@ -8,9 +8,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from turas_pipeline.config.crosstab_rows import quoted
-from turas_pipeline.survey.spelling import code_key, fold, natural_key
-from turas_pipeline.survey.table import Variable
+from turas_pipeline.config.turas.crosstab_rows import quoted
+from turas_pipeline.readers.spelling import code_key, fold, natural_key
+from turas_pipeline.readers.table import Variable
 from turas_stats._types import Ints
 
 _NO_ANSWER = re.compile(

@@ -10,8 +10,8 @@ import numpy as np
 
 from turas_pipeline.drafting.profile import Answer, Profile, code_list
 from turas_pipeline.drafting.scales import is_count, numbered_scale, warmth, worded_scale
-from turas_pipeline.survey.spelling import fold, listing, natural_key
-from turas_pipeline.survey.table import MultiSet
+from turas_pipeline.readers.spelling import fold, listing, natural_key
+from turas_pipeline.readers.table import MultiSet
 
 MOST_ANSWERS = 20
 RECOMMENDATION = r"nps|net ?pro\w*|recommend\w*|ltr"

@@ -8,9 +8,9 @@ import sys
 from collections.abc import Iterable
 from pathlib import Path
 
-from turas_pipeline.config import layout
-from turas_pipeline.config.entries import blank_means, entries
 from turas_pipeline.config.settings import PRESETS, Settings
+from turas_pipeline.config.sheets import layout
+from turas_pipeline.config.values.entries import blank_means, entries
 
 _GENERATED = re.compile(r"(<!-- generated: (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
 

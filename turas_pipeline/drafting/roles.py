@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from turas_pipeline.drafting.profile import Profile, code_list
-from turas_pipeline.survey.spelling import listing, natural_key
+from turas_pipeline.readers.spelling import listing, natural_key
 
 SMALLEST_BASE = 30
 _MOST_GROUPS, _MOST_COLUMNS, _LONGEST_LABEL = 4, 10, 40

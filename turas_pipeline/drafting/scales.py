@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from turas_pipeline.drafting.profile import Answer, Profile
-from turas_pipeline.survey.spelling import fold
+from turas_pipeline.readers.spelling import fold
 
 _GOOD = (
     "agree|satisfied|likely|important|easy|good|excellent|outstanding|happy|interested|useful"

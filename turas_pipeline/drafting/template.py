@@ -13,10 +13,10 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.worksheet import Worksheet
 
-from turas_pipeline.config import layout
-from turas_pipeline.config.cells import FLAG
-from turas_pipeline.config.entries import Entry, blank_means, entries
 from turas_pipeline.config.settings import MOST_QUESTIONS, Settings
+from turas_pipeline.config.sheets import layout
+from turas_pipeline.config.values.cells import FLAG
+from turas_pipeline.config.values.entries import Entry, blank_means, entries
 
 Cells = Mapping[str, Any]  # by field name
 

@@ -6,14 +6,14 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from turas_pipeline.config import layout
 from turas_pipeline.config.api import study_of
-from turas_pipeline.config.faults import Fault, InputError, QuestionError
 from turas_pipeline.config.settings import MOST_QUESTIONS, Settings
+from turas_pipeline.config.sheets import layout
 from turas_pipeline.drafting.questions import (
     Guess,
     skipped,
 )
+from turas_pipeline.errors import Fault, InputError, QuestionError
 from turas_pipeline.survey.loader import load_survey
 from turas_pipeline.survey.waves import find_waves
 

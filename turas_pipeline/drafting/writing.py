@@ -7,13 +7,13 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from turas_pipeline.config import layout
-from turas_pipeline.config.cells import CellError, fold
-from turas_pipeline.config.entries import spellings
-from turas_pipeline.config.faults import Fault, InputError, OutputError, suggest
+from turas_pipeline.config.sheets import layout
+from turas_pipeline.config.values.cells import CellError, name_key
+from turas_pipeline.config.values.entries import spellings
 from turas_pipeline.drafting.draft import draft_config
 from turas_pipeline.drafting.template import config_workbook
 from turas_pipeline.drafting.trial import Draft
+from turas_pipeline.errors import Fault, InputError, OutputError, suggest
 
 
 def write_config(path: Path, data_file: Path | None, typed: Mapping[str, str]) -> Draft:
@@ -62,15 +62,15 @@ def _exists(path: Path) -> InputError:
 def _checked(typed: Mapping[str, str]) -> dict[str, Any]:
     known, faults, settings = spellings(layout.ALL_SETTINGS), [], {}
     for name, value in typed.items():
-        if fold(name) not in known:
+        if name_key(name) not in known:
             near = suggest(name, (entry.name for entry in layout.ALL_SETTINGS.values()))
             faults.append(Fault("--set", name, "There is no such setting.", near))
             continue
         try:
-            layout.ALL_SETTINGS[known[fold(name)]].kind.read(value)
+            layout.ALL_SETTINGS[known[name_key(name)]].kind.read(value)
         except CellError as error:
             faults.append(Fault("--set", name, f"{value!r} {error.problem}", error.remedy))
-        settings[known[fold(name)]] = value
+        settings[known[name_key(name)]] = value
     if faults:
         raise InputError(*faults)
     return settings

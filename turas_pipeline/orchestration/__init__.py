@@ -1,1 +1,1 @@
-"""Assets, checks, partitions, the result store, the schedule and the sensor."""
+"""Assets, checks, partitions, the schedule and the sensors."""

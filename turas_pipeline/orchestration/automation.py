@@ -9,16 +9,16 @@ from typing import Any
 import dagster as dg
 from pydantic import Field
 
-from turas_pipeline.config.faults import OutputError, TurasError
 from turas_pipeline.config.loader import read_study
+from turas_pipeline.errors import OutputError, TurasError
 from turas_pipeline.orchestration.graph import display
-from turas_pipeline.orchestration.graph.layout import CONFIG, Layout
+from turas_pipeline.orchestration.graph.layout import CONFIG, GraphKeys
 from turas_pipeline.orchestration.graph.records import Recorded
-from turas_pipeline.orchestration.plan import Plan
 from turas_pipeline.orchestration.runner import run_study
 from turas_pipeline.orchestration.services.heartbeat import heartbeat
-from turas_pipeline.orchestration.stages import StudyRun
-from turas_pipeline.orchestration.watching import glance, settle_seconds, wait_until_settled
+from turas_pipeline.runs.plan import RunPlan
+from turas_pipeline.runs.stages import StudyRun
+from turas_pipeline.runs.watching import glance, settle_seconds, wait_until_settled
 
 INPUTS_TAG = "turas/inputs"  # the signature of the files that a refresh read
 UNWRITTEN_TAG = "turas/unwritten"  # it failed at the output, so the same inputs may yet succeed
@@ -39,7 +39,7 @@ def _alive(context: dg.InitResourceContext) -> Iterator[None]:
         yield
 
 
-def refresh_job(layout: Layout) -> dg.JobDefinition:
+def refresh_job(layout: GraphKeys) -> dg.JobDefinition:
     """One launch for the whole study. A schedule cannot ask for a backfill, and an asset job
     cannot span assets whose partitions differ."""
 
@@ -81,7 +81,7 @@ def refresh_job(layout: Layout) -> dg.JobDefinition:
     return refresh
 
 
-def refresh_sensor(layout: Layout, job: dg.JobDefinition) -> dg.SensorDefinition:
+def refresh_sensor(layout: GraphKeys, job: dg.JobDefinition) -> dg.SensorDefinition:
     def decide(context: dg.SensorEvaluationContext, signature: str) -> tuple[Decision, bool]:
         last = _last_refresh(context.instance, layout)
         if last and last.dagster_run.tags.get(INPUTS_TAG) == signature:
@@ -105,7 +105,7 @@ def refresh_sensor(layout: Layout, job: dg.JobDefinition) -> dg.SensorDefinition
     )
 
 
-def config_sensor(layout: Layout) -> dg.SensorDefinition:
+def config_sensor(layout: GraphKeys) -> dg.SensorDefinition:
     return _settled_sensor(
         layout,
         "check_on_change",
@@ -116,7 +116,7 @@ def config_sensor(layout: Layout) -> dg.SensorDefinition:
     )
 
 
-def refresh_schedules(layout: Layout, job: dg.JobDefinition) -> list[dg.ScheduleDefinition]:
+def refresh_schedules(layout: GraphKeys, job: dg.JobDefinition) -> list[dg.ScheduleDefinition]:
     """One if the config has a Refresh_Schedule. A fault elsewhere in the config leaves it be."""
     study, _ = read_study(layout.config)
     if study is None or not study.settings.refresh_schedule:
@@ -138,7 +138,7 @@ def refresh_schedules(layout: Layout, job: dg.JobDefinition) -> list[dg.Schedule
 
 
 def _settled_sensor(
-    layout: Layout,
+    layout: GraphKeys,
     name: str,
     description: str,
     job: Any,
@@ -171,7 +171,7 @@ def _settled_sensor(
 
 
 def _refresh_if_needed(
-    instance: dg.DagsterInstance, layout: Layout, signature: str, last: dg.RunRecord | None
+    instance: dg.DagsterInstance, layout: GraphKeys, signature: str, last: dg.RunRecord | None
 ) -> Decision:
     if last and not last.dagster_run.is_finished:
         return dg.SkipReason("A refresh is under way.")
@@ -181,18 +181,18 @@ def _refresh_if_needed(
             return dg.SkipReason(f"These files failed in run {run.run_id[:8]}: mend them.")
     study = StudyRun(layout.config)
     try:
-        if Plan(study, recorded=Recorded(instance, layout, study)).idle:
+        if RunPlan(study, recorded=Recorded(instance, layout, study)).idle:
             return dg.SkipReason("Every report is up to date.")
     except TurasError:
         pass  # the run puts the fault where people look: on the asset's check
     return dg.RunRequest(tags={INPUTS_TAG: signature})
 
 
-def _refresh_name(layout: Layout) -> str:
+def _refresh_name(layout: GraphKeys) -> str:
     return f"{layout.name}_refresh"
 
 
-def _last_refresh(instance: dg.DagsterInstance, layout: Layout) -> dg.RunRecord | None:
+def _last_refresh(instance: dg.DagsterInstance, layout: GraphKeys) -> dg.RunRecord | None:
     records = instance.get_run_records(dg.RunsFilter(job_name=_refresh_name(layout)), limit=1)
     return records[0] if records else None
 

@@ -10,9 +10,9 @@ import dagster as dg
 
 from turas_pipeline.orchestration import automation
 from turas_pipeline.orchestration.graph.assets import study_assets
-from turas_pipeline.orchestration.graph.layout import Layout
-from turas_pipeline.orchestration.graph.names import study_names
+from turas_pipeline.orchestration.graph.layout import GraphKeys
 from turas_pipeline.orchestration.graph.session import fresh_session
+from turas_pipeline.runs.names import study_names
 
 STUDIES_VARIABLE = "TURAS_STUDIES"
 
@@ -27,9 +27,9 @@ def listed_configs(listing: str) -> list[Path]:
     return [path for path in map(Path, configs) if not path.name.startswith("~$")]
 
 
-def layouts_of(configs: Iterable[Path]) -> list[Layout]:
+def layouts_of(configs: Iterable[Path]) -> list[GraphKeys]:
     names = study_names(config.resolve() for config in configs)
-    return [Layout(name, config) for config, name in names.items()]
+    return [GraphKeys(name, config) for config, name in names.items()]
 
 
 def build_definitions(configs: Iterable[Path]) -> dg.Definitions:
@@ -40,7 +40,7 @@ def build_definitions(configs: Iterable[Path]) -> dg.Definitions:
     )
 
 
-def _study_definitions(layout: Layout) -> dg.Definitions:
+def _study_definitions(layout: GraphKeys) -> dg.Definitions:
     refresh = automation.refresh_job(layout)
     try:
         schedules = automation.refresh_schedules(layout, refresh)

@@ -8,7 +8,7 @@ from typing import Any
 
 import dagster as dg
 
-from turas_pipeline.config.faults import Fault, InputError, QuestionError, TurasError
+from turas_pipeline.errors import Fault, InputError, QuestionError, TurasError
 from turas_pipeline.orchestration.graph import records
 from turas_pipeline.orchestration.graph.assets import study_assets
 from turas_pipeline.orchestration.graph.layout import (
@@ -20,17 +20,17 @@ from turas_pipeline.orchestration.graph.layout import (
     SURVEY,
     WEIGHTS,
     WORKBOOK,
-    Layout,
+    GraphKeys,
     question_key,
 )
-from turas_pipeline.orchestration.graph.names import partition_key
 from turas_pipeline.orchestration.graph.session import (
     ATTENDED_WAITS,
     UNATTENDED_WAITS,
     Session,
     shared_session,
 )
-from turas_pipeline.orchestration.stages import StudyRun
+from turas_pipeline.runs.names import partition_key
+from turas_pipeline.runs.stages import StudyRun
 
 # Assets of one job must share their partitions, so a wave takes three runs.
 _JOBS = {
@@ -53,7 +53,7 @@ _TAGS = {"dagster/max_retries": "0"}
 class Pipeline:
     """Each method is one Dagster run. A user's fault comes out as the error that it was."""
 
-    def __init__(self, layout: Layout, session: Session, instance: dg.DagsterInstance) -> None:
+    def __init__(self, layout: GraphKeys, session: Session, instance: dg.DagsterInstance) -> None:
         self.layout, self.session, self.instance = layout, session, instance
         self._definitions = dg.Definitions(
             assets=study_assets(layout),
@@ -113,7 +113,7 @@ def open_pipeline(
     run: StudyRun, name: str, config: Path, instance: dg.DagsterInstance | None
 ) -> Iterator[Pipeline]:
     """On the given instance; else on the one in DAGSTER_HOME; else on one that keeps nothing."""
-    layout = Layout(name, config)
+    layout = GraphKeys(name, config)
     if instance is not None:
         yield Pipeline(layout, Session(run, retry_waits=UNATTENDED_WAITS), instance)
         return

@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from turas_pipeline.config.api import AnyConfig, study_of
-from turas_pipeline.config.faults import Fault, InputError, Notice, QuestionError
 from turas_pipeline.config.study import Study
-from turas_pipeline.orchestration.graph.names import study_names
-from turas_pipeline.orchestration.plan import Plan
-from turas_pipeline.orchestration.stages import Progress, StudyRun
+from turas_pipeline.errors import Fault, InputError, Notice, QuestionError
+from turas_pipeline.runs.names import study_names
+from turas_pipeline.runs.plan import RunPlan
+from turas_pipeline.runs.stages import Progress, StudyRun
 
 if TYPE_CHECKING:
     from dagster import DagsterInstance
@@ -72,7 +72,7 @@ def run_study(
     """
     run = StudyRun(config, data_file, output_file, force, allow_partial, progress)
     recording = instance is not None or bool(os.environ.get("DAGSTER_HOME"))
-    plan = None if recording else Plan(run, waves)
+    plan = None if recording else RunPlan(run, waves)
     if plan is not None and plan.idle:  # not worth the second that Dagster takes to load
         outcomes = [_outcome(run, wave, reported=True) for wave in plan.asked]
     else:
@@ -82,7 +82,7 @@ def run_study(
         path = path.resolve()
         with open_pipeline(run, name or study_names([path])[path], path, instance) as pipeline:
             pipeline.check_config()
-            plan = plan or Plan(run, waves, pipeline.recorded())
+            plan = plan or RunPlan(run, waves, pipeline.recorded())
             outcomes = _execute(pipeline, plan, allow_partial)
         if any(outcome.workbook is None for outcome in outcomes):  # else writing one has done it
             with suppress(InputError):
@@ -111,7 +111,7 @@ def run_confidence_analysis(
     return summary
 
 
-def _execute(pipeline: "Pipeline", plan: Plan, allow_partial: bool) -> list[WaveOutcome]:
+def _execute(pipeline: "Pipeline", plan: RunPlan, allow_partial: bool) -> list[WaveOutcome]:
     run, session = pipeline.session.run, pipeline.session
     faults: list[Fault] = []
     for wave in plan.questions:

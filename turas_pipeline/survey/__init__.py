@@ -1,1 +1,1 @@
-"""Data files, read into validated respondents, scores and banner columns."""
+"""A study and a table, turned into validated respondents, scores and banner columns."""

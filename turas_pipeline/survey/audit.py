@@ -5,9 +5,9 @@ from pathlib import Path
 
 import numpy as np
 
-from turas_pipeline.config.faults import Fault, InputError, Notice, QuestionError
 from turas_pipeline.config.loader import read_study
 from turas_pipeline.config.study import Study
+from turas_pipeline.errors import Fault, InputError, Notice, QuestionError
 from turas_pipeline.survey.loader import read_survey
 from turas_pipeline.survey.model import Wave
 from turas_pipeline.survey.waves import check_baseline, declared_waves

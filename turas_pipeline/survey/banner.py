@@ -6,16 +6,16 @@ from itertools import count
 
 import numpy as np
 
-from turas_pipeline.config.faults import InputError, Notice
 from turas_pipeline.config.study import BannerRow
-from turas_pipeline.survey.doubts import ambiguity, answer_doubts
+from turas_pipeline.errors import InputError, Notice
+from turas_pipeline.readers.spelling import fold
 from turas_pipeline.survey.filters import apply_filter
 from turas_pipeline.survey.limits import MAX_BANNER_COLUMNS
 from turas_pipeline.survey.model import TOTAL, Banner
-from turas_pipeline.survey.question import Question
+from turas_pipeline.survey.questions.misreadings import ambiguity, answer_doubts
+from turas_pipeline.survey.questions.question import Question
+from turas_pipeline.survey.questions.selection import select, unknown_notices
 from turas_pipeline.survey.respondents import Respondents
-from turas_pipeline.survey.selection import select, unknown_notices
-from turas_pipeline.survey.spelling import fold
 from turas_stats._types import Bools
 
 _FILTER_GROUP = "Filters"

@@ -7,15 +7,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from turas_pipeline.config import filter_tree as tree
-from turas_pipeline.config.faults import InputError, Notice
-from turas_pipeline.config.filter_syntax import FilterSyntaxError, parse_filter
 from turas_pipeline.config.study import Row
-from turas_pipeline.survey.dates import date_number
-from turas_pipeline.survey.question import Question
+from turas_pipeline.config.syntax import filter_tree as tree
+from turas_pipeline.config.syntax.filter_syntax import FilterSyntaxError, parse_filter
+from turas_pipeline.errors import InputError, Notice
+from turas_pipeline.readers.dates import date_number
+from turas_pipeline.readers.spelling import NUMBER, fold, listing, number_text
+from turas_pipeline.survey.questions.question import Question
+from turas_pipeline.survey.questions.selection import CodeError, by_code, unknown_notices
 from turas_pipeline.survey.respondents import Respondents
-from turas_pipeline.survey.selection import CodeError, by_code, unknown_notices
-from turas_pipeline.survey.spelling import NUMBER, fold, listing, number_text
 from turas_stats._types import Bools, Floats
 
 _ORDERINGS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}

@@ -3,24 +3,16 @@
 from collections import Counter
 from collections.abc import Mapping
 from math import comb
-from pathlib import Path
 
-from turas_pipeline.config.faults import Fault, InputError
 from turas_pipeline.config.study import Study
+from turas_pipeline.errors import Fault, InputError
 from turas_pipeline.survey.model import Banner
 
-MAX_RESPONDENTS = 5_000_000
 MAX_BANNER_COLUMNS = 500
 MAX_WAVES = 1_000
 MAX_STAR_ROWS = 500
 MAX_SHEET_ROWS = 1_048_576
 MAX_COMPARISONS = 5_000_000  # each takes about 1 kB of memory
-
-
-def check_respondents(path: Path, count: float) -> None:
-    if count > MAX_RESPONDENTS:
-        problem = f"The file holds more than {MAX_RESPONDENTS:,} respondents, which is the limit."
-        raise InputError(Fault(path.name, "", problem, "Split it into waves, or draw a sample."))
 
 
 def check_result_rows(study: Study, banner: Banner, statistics: Mapping[str, int]) -> None:

@@ -8,18 +8,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from turas_pipeline.config.faults import Fault, InputError, Notice, suggest
 from turas_pipeline.config.study import Study
-from turas_pipeline.survey import sampling, schema
+from turas_pipeline.errors import Fault, InputError, Notice, suggest
+from turas_pipeline.readers.files import read_data
+from turas_pipeline.readers.spelling import fold, listing
+from turas_pipeline.readers.table import Header, Table
+from turas_pipeline.survey import schema
 from turas_pipeline.survey.banner import BannerBuilder
-from turas_pipeline.survey.files import read_data
 from turas_pipeline.survey.limits import check_result_rows
 from turas_pipeline.survey.model import Banner, Quota, Survey, Wave
-from turas_pipeline.survey.quotas import build_quota, quota_variables
 from turas_pipeline.survey.respondents import Names, Respondents
-from turas_pipeline.survey.scoring import PlannedScorer, RowPlan, identities
-from turas_pipeline.survey.spelling import fold, listing
-from turas_pipeline.survey.table import Header, Table
+from turas_pipeline.survey.sample import sampling
+from turas_pipeline.survey.sample.quotas import build_quota, quota_variables
+from turas_pipeline.survey.scores.scoring import PlannedScorer, RowPlan, identities
 from turas_pipeline.survey.uses import (
     Use,
     banner_uses,
@@ -30,7 +31,7 @@ from turas_pipeline.survey.uses import (
 )
 from turas_pipeline.survey.waves import declared_waves, splitting_variable, wave_positions
 from turas_stats._types import Floats
-from turas_stats.design import SampleDesign
+from turas_stats.estimation.design import SampleDesign
 
 _ROLE_CELLS = {
     schema.WEIGHT: "weight_variable",

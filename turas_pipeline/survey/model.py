@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Protocol
 
-from turas_pipeline.config.faults import Notice
 from turas_pipeline.config.study import QuestionRow
+from turas_pipeline.errors import Notice
 from turas_stats._types import Bools, Floats, Ints
-from turas_stats.design import SampleDesign
+from turas_stats.estimation.design import SampleDesign
 
 TOTAL = "Total"
 ONLY_WAVE = "all"  # the name of the one wave of a study that declares none

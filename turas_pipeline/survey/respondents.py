@@ -5,16 +5,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from turas_pipeline.config.code_syntax import CodeSyntaxError, split_codes
-from turas_pipeline.config.faults import Fault, InputError
 from turas_pipeline.config.study import Study
-from turas_pipeline.survey.catalogue import coded_question, evident_separator, scale_anchors
-from turas_pipeline.survey.columns import without
-from turas_pipeline.survey.multi import multi_question
-from turas_pipeline.survey.question import Question
-from turas_pipeline.survey.selection import span_of
-from turas_pipeline.survey.spelling import fold, listing
-from turas_pipeline.survey.table import Header, MultiSet, Table, Variable, tally
+from turas_pipeline.config.syntax.code_syntax import CodeSyntaxError, split_codes
+from turas_pipeline.errors import Fault, InputError
+from turas_pipeline.readers.columns import without
+from turas_pipeline.readers.spelling import fold, listing
+from turas_pipeline.readers.table import Header, MultiSet, Table, Variable, tally
+from turas_pipeline.survey.questions.catalogue import (
+    coded_question,
+    evident_separator,
+    scale_anchors,
+)
+from turas_pipeline.survey.questions.multi import multi_question
+from turas_pipeline.survey.questions.question import Question
+from turas_pipeline.survey.questions.selection import span_of
 from turas_stats._types import Bools
 
 _SEPARATOR_NAMES = {"comma": ",", "semicolon": ";", "pipe": "|", "space": " ", "tab": "\t"}

@@ -7,11 +7,11 @@ import pandas as pd
 import pandera.pandas as pa
 from pandera.errors import SchemaErrors
 
-from turas_pipeline.config.faults import Fault, InputError
 from turas_pipeline.config.study import Study
+from turas_pipeline.errors import Fault, InputError
+from turas_pipeline.readers.table import Variable
 from turas_pipeline.survey.model import Wave
 from turas_pipeline.survey.respondents import Respondents
-from turas_pipeline.survey.table import Variable
 from turas_stats._types import Floats
 
 WEIGHT, STRATUM, CLUSTER, FPC = "weight", "stratum", "cluster", "population size"

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
-from turas_pipeline.config.faults import Fault, InputError
-from turas_pipeline.config.filter_tree import variables_of
 from turas_pipeline.config.study import BannerRow, Origin, QuestionRow, Row, Study
+from turas_pipeline.config.syntax.filter_tree import variables_of
+from turas_pipeline.errors import Fault, InputError
 from turas_pipeline.survey.filters import parsed
-from turas_pipeline.survey.quotas import quota_variables
+from turas_pipeline.survey.sample.quotas import quota_variables
 
 _SETTINGS = (
     "strata_variable",

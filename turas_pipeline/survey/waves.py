@@ -4,15 +4,15 @@ import re
 from collections import Counter
 from pathlib import Path
 
-from turas_pipeline.config.faults import Fault, InputError, suggest
 from turas_pipeline.config.study import Study
-from turas_pipeline.survey.dates import in_wave_order
-from turas_pipeline.survey.files import check_exists, read_data
+from turas_pipeline.errors import Fault, InputError, suggest
+from turas_pipeline.readers.dates import in_wave_order
+from turas_pipeline.readers.files import check_exists, read_data
+from turas_pipeline.readers.spelling import fold, listing
 from turas_pipeline.survey.limits import MAX_WAVES
 from turas_pipeline.survey.model import ONLY_WAVE, Wave
-from turas_pipeline.survey.question import Question
+from turas_pipeline.survey.questions.question import Question
 from turas_pipeline.survey.respondents import Names, Respondents
-from turas_pipeline.survey.spelling import fold, listing
 from turas_pipeline.survey.uses import study_names
 
 _PLACEHOLDER = re.compile(r"\{wave\}", re.IGNORECASE)

@@ -9,9 +9,9 @@ from numpy.typing import ArrayLike
 from turas_stats._checks import flag
 from turas_stats._types import Floats
 from turas_stats.cicalc.counts import crossed_strata, responses, tally
-from turas_stats.proportions import proportion_interval
+from turas_stats.intervals.proportions import proportion_interval
+from turas_stats.intervals.stratified import stratified_wilson
 from turas_stats.results import Scalars
-from turas_stats.stratified import stratified_wilson
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from turas_stats._checks import choice, flag
 from turas_stats._types import Floats
 from turas_stats.cicalc.counts import crossed_strata, responses, tally, two_groups
 from turas_stats.cicalc.two_groups import DiffCI, as_counts, with_delta_test
-from turas_stats.stratified import stratified_difference
+from turas_stats.intervals.stratified import stratified_difference
 
 _NAMES = {
     "score": "Stratified Score Miettinen-Nurminen Confidence Interval",

@@ -13,11 +13,11 @@ from turas_stats._checks import choice, flag, quiet
 from turas_stats._types import Floats
 from turas_stats.cicalc.counts import responses, tally, two_groups
 from turas_stats.cicalc.one_group import method_name
-from turas_stats.differences import beal_centre, proportion_difference_interval
 from turas_stats.distributions import critical_value, lower_tail, wald_test
+from turas_stats.intervals.differences import beal_centre, proportion_difference_interval
+from turas_stats.intervals.score import unstratified
+from turas_stats.intervals.stratified import null_difference
 from turas_stats.results import Scalars
-from turas_stats.score import unstratified
-from turas_stats.stratified import null_difference
 
 
 @dataclass(frozen=True)

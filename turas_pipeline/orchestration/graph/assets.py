@@ -9,8 +9,7 @@ from typing import Any, cast
 import dagster as dg
 
 from turas_pipeline.analysis.records import QuestionResult
-from turas_pipeline.config.faults import QuestionError
-from turas_pipeline.orchestration.fingerprints import code_version, digest, rows_content
+from turas_pipeline.errors import QuestionError
 from turas_pipeline.orchestration.graph import checks, display, records
 from turas_pipeline.orchestration.graph.layout import (
     CHANGES,
@@ -21,19 +20,22 @@ from turas_pipeline.orchestration.graph.layout import (
     SURVEY,
     WAVE_FILES,
     WEIGHTS,
-    Layout,
+    GraphKeys,
     question_key,
 )
 from turas_pipeline.orchestration.graph.session import Session
-from turas_pipeline.orchestration.wave_results import QuestionOutcome
+from turas_pipeline.runs.fingerprints import code_version, digest, rows_content
+from turas_pipeline.runs.wave_results import QuestionOutcome
 
 BATCH = 50  # questions in a launched run; a batch draws its bootstrap replicates once
 
 Events = Iterator[Any]
-Body = Callable[[dg.AssetExecutionContext, Session, Layout], Events]
+Body = Callable[[dg.AssetExecutionContext, Session, GraphKeys], Events]
 
 
-def validated_config(context: dg.AssetExecutionContext, session: Session, layout: Layout) -> Events:
+def validated_config(
+    context: dg.AssetExecutionContext, session: Session, layout: GraphKeys
+) -> Events:
     """The config, read and checked. It has a row for each statistic to estimate, and it decides
     which waves and questions the other assets have."""
     run = session.run
@@ -45,7 +47,7 @@ def validated_config(context: dg.AssetExecutionContext, session: Session, layout
     yield _made(run.config_version, shown, [checks.passed("config_schemas")])
 
 
-def survey_data(context: dg.AssetExecutionContext, session: Session, _: Layout) -> Events:
+def survey_data(context: dg.AssetExecutionContext, session: Session, _: GraphKeys) -> Events:
     """A wave's respondents, read and checked. One row is one respondent; only counts show here."""
     wave = session.wave(context.partition_key)
     survey = yield from checks.gate("respondent_schema", wave.survey)
@@ -53,7 +55,7 @@ def survey_data(context: dg.AssetExecutionContext, session: Session, _: Layout) 
     yield _made(wave.survey_version, session.shown(display.survey, survey), verdicts)
 
 
-def weight_diagnostics(context: dg.AssetExecutionContext, session: Session, _: Layout) -> Events:
+def weight_diagnostics(context: dg.AssetExecutionContext, session: Session, _: GraphKeys) -> Events:
     """What weighting costs, and how near the sample is to its quotas. One row is one banner
     column, or one quota."""
     wave = session.wave(context.partition_key)
@@ -63,7 +65,9 @@ def weight_diagnostics(context: dg.AssetExecutionContext, session: Session, _: L
     yield _made(version, shown, checks.weighting(survey.weight_notices, survey.quotas))
 
 
-def question_results(context: dg.AssetExecutionContext, session: Session, layout: Layout) -> Events:
+def question_results(
+    context: dg.AssetExecutionContext, session: Session, layout: GraphKeys
+) -> Events:
     """Estimates, intervals and column tests. One row is one statistic in one banner column; a
     partition holds all the rows of one Question_ID in one wave."""
     parents = [layout.key(SURVEY), layout.key(QUESTION_ROWS)]
@@ -87,14 +91,14 @@ def question_results(context: dg.AssetExecutionContext, session: Session, layout
         raise QuestionError("\n".join(failures))
 
 
-def adjusted_p_values(context: dg.AssetExecutionContext, session: Session, _: Layout) -> Events:
+def adjusted_p_values(context: dg.AssetExecutionContext, session: Session, _: GraphKeys) -> Events:
     """The column tests, adjusted for how many were made. One row is one pair of banner columns."""
     wave = session.wave(context.partition_key)
     alpha = session.run.study.settings.significance_level
     yield _made(wave.tests_version, session.shown(display.tests, wave.adjusted()[1], alpha))
 
 
-def wave_changes(context: dg.AssetExecutionContext, session: Session, _: Layout) -> Events:
+def wave_changes(context: dg.AssetExecutionContext, session: Session, _: GraphKeys) -> Events:
     """What moved since the baseline wave, and the regression verdicts. One row is one statistic
     in one banner column."""
     wave = session.wave(context.partition_key)
@@ -105,7 +109,7 @@ def wave_changes(context: dg.AssetExecutionContext, session: Session, _: Layout)
     yield _made(wave.changes_version, shown, [checks.no_regression(wave.failed_checks())])
 
 
-def workbook(context: dg.AssetExecutionContext, session: Session, _: Layout) -> Events:
+def workbook(context: dg.AssetExecutionContext, session: Session, _: GraphKeys) -> Events:
     """The Excel workbook for the client, one for each wave."""
     wave = session.wave(context.partition_key)
     path = wave.write_workbook()
@@ -113,13 +117,13 @@ def workbook(context: dg.AssetExecutionContext, session: Session, _: Layout) -> 
     yield _made(wave.report_version, shown)
 
 
-def html_report(context: dg.AssetExecutionContext, session: Session, _: Layout) -> Events:
+def html_report(context: dg.AssetExecutionContext, session: Session, _: GraphKeys) -> Events:
     """The report as a web page that works offline, one for each wave."""
     wave = session.wave(context.partition_key)
     yield _made(wave.report_version, _located(wave.write_page()))
 
 
-def study_assets(layout: Layout) -> list[dg.AssetsDefinition | dg.AssetSpec]:
+def study_assets(layout: GraphKeys) -> list[dg.AssetsDefinition | dg.AssetSpec]:
     reported = [WEIGHTS, P_VALUES, CHANGES]
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", dg.PreviewWarning)  # a check's own partitions
@@ -156,7 +160,7 @@ def study_assets(layout: Layout) -> list[dg.AssetsDefinition | dg.AssetSpec]:
 
 
 def _asset(
-    layout: Layout, body: Body, parents: Sequence[str], partitions: Any, **options: Any
+    layout: GraphKeys, body: Body, parents: Sequence[str], partitions: Any, **options: Any
 ) -> dg.AssetsDefinition:
     """An asset that takes its name and description from its body."""
 

@@ -7,9 +7,9 @@ from typing import TypeVar
 import dagster as dg
 import pandas as pd
 
-from turas_pipeline.analysis import advice
-from turas_pipeline.analysis.cautions import MUCH_MISSING
-from turas_pipeline.config.faults import InputError, Notice
+from turas_pipeline.analysis.warnings import texts
+from turas_pipeline.analysis.warnings.of_cells import MUCH_MISSING
+from turas_pipeline.errors import InputError, Notice
 from turas_pipeline.orchestration.graph import display
 from turas_pipeline.orchestration.graph.layout import (
     CHANGES,
@@ -17,15 +17,15 @@ from turas_pipeline.orchestration.graph.layout import (
     QUESTIONS,
     SURVEY,
     WEIGHTS,
-    Layout,
+    GraphKeys,
 )
 
 Loaded = TypeVar("Loaded")
 
 _WEIGHT_WARNINGS = {
-    "design_effect": advice.HIGH_DEFF,
-    "weight_range": advice.EXTREME_WEIGHT_RANGE,
-    "weight_concentration": advice.CONCENTRATED_WEIGHTS,
+    "design_effect": texts.HIGH_DEFF,
+    "weight_range": texts.EXTREME_WEIGHT_RANGE,
+    "weight_concentration": texts.CONCENTRATED_WEIGHTS,
 }
 
 # For each asset: the check's name, whether it blocks, and what passing means.
@@ -46,7 +46,7 @@ _CHECKS: dict[str, list[tuple[str, bool, str]]] = {
 }
 
 
-def specs(layout: Layout, asset: str) -> list[dg.AssetCheckSpec]:
+def specs(layout: GraphKeys, asset: str) -> list[dg.AssetCheckSpec]:
     """A wave's check keeps a verdict for each wave; a batch of questions gets one between them."""
     return [
         dg.AssetCheckSpec(

@@ -8,8 +8,8 @@ import dagster as dg
 import pandas as pd
 
 from turas_pipeline.analysis.sample import SurveyResult
-from turas_pipeline.config.faults import Fault, Notice
 from turas_pipeline.config.study import Study
+from turas_pipeline.errors import Fault, Notice
 from turas_stats import format_decimal
 
 Metadata = dict[str, Any]

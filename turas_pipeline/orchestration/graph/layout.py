@@ -6,7 +6,7 @@ from pathlib import Path
 
 import dagster as dg
 
-from turas_pipeline.orchestration.graph.names import partition_key
+from turas_pipeline.runs.names import partition_key
 
 # Edited by people, and only observed by Dagster.
 WAVE_FILES = "wave_files"
@@ -23,7 +23,7 @@ PAGE = "html_report"
 
 
 @dataclass(frozen=True)
-class Layout:
+class GraphKeys:
     """Depends on the config's path alone, so that a broken config still has a graph."""
 
     name: str

@@ -6,25 +6,25 @@ from typing import Any
 
 import dagster as dg
 
-from turas_pipeline.config.faults import InputError
-from turas_pipeline.orchestration.fingerprints import digest, rows_content
+from turas_pipeline.errors import InputError
 from turas_pipeline.orchestration.graph.layout import (
     QUESTION_ROWS,
     QUESTIONS,
     WAVE_FILES,
     WORKBOOK,
-    Layout,
+    GraphKeys,
     question_key,
 )
-from turas_pipeline.orchestration.graph.names import partition_key
-from turas_pipeline.orchestration.stages import StudyRun
+from turas_pipeline.runs.fingerprints import digest, rows_content
+from turas_pipeline.runs.names import partition_key
+from turas_pipeline.runs.stages import StudyRun
 
 DATA_VERSION = "dagster/data_version"
 _MATERIALIZED = dg.DagsterEventType.ASSET_MATERIALIZATION
 _OBSERVED = dg.DagsterEventType.ASSET_OBSERVATION
 
 
-def register_partitions(instance: dg.DagsterInstance, layout: Layout, run: StudyRun) -> None:
+def register_partitions(instance: dg.DagsterInstance, layout: GraphKeys, run: StudyRun) -> None:
     """Add the study's questions and waves, and drop those that have left it."""
     _replace_keys(instance, layout.questions, list(run.study.questions))
     _replace_keys(instance, layout.waves, [wave.name for wave in run.waves])
@@ -45,7 +45,9 @@ def _replace_keys(
             instance.add_dynamic_partitions(table, keys)
 
 
-def edits(instance: dg.DagsterInstance, layout: Layout, run: StudyRun) -> list[dg.AssetObservation]:
+def edits(
+    instance: dg.DagsterInstance, layout: GraphKeys, run: StudyRun
+) -> list[dg.AssetObservation]:
     """The questions and data files that changed since Dagster last looked.
 
     Dagster marks a partition stale when its parent has a new version. One version for the whole
@@ -79,7 +81,7 @@ def _file_versions(run: StudyRun) -> Iterator[tuple[str, str]]:
 class Recorded:
     """Which partitions the instance shows as materialized from today's inputs."""
 
-    def __init__(self, instance: dg.DagsterInstance, layout: Layout, run: StudyRun) -> None:
+    def __init__(self, instance: dg.DagsterInstance, layout: GraphKeys, run: StudyRun) -> None:
         self._run = run
         self._workbooks = _sound_versions(instance, layout.key(WORKBOOK), layout.waves)
         self._questions = _sound_versions(instance, layout.key(QUESTIONS), layout.wave_questions)

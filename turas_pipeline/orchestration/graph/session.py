@@ -10,12 +10,12 @@ from typing import Any
 
 import dagster as dg
 
-from turas_pipeline.config.faults import OutputError, TurasError
-from turas_pipeline.orchestration.graph.names import partition_key
+from turas_pipeline.errors import OutputError, TurasError
 from turas_pipeline.orchestration.services.heartbeat import heartbeat
-from turas_pipeline.orchestration.stages import StudyRun
-from turas_pipeline.orchestration.wave_reports import WaveRun
-from turas_pipeline.orchestration.wave_results import QuestionOutcome
+from turas_pipeline.runs.names import partition_key
+from turas_pipeline.runs.stages import StudyRun
+from turas_pipeline.runs.wave_reports import WaveRun
+from turas_pipeline.runs.wave_results import QuestionOutcome
 
 # Seconds before each new try at a file that is locked. Someone at a terminal wants to know soon.
 UNATTENDED_WAITS = (2, 10, 30)

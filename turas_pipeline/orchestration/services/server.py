@@ -15,12 +15,12 @@ import dagster as dg
 import yaml
 from filelock import FileLock, Timeout
 
-from turas_pipeline.config.faults import Fault, InputError, TurasError
+from turas_pipeline.errors import Fault, InputError, TurasError
 from turas_pipeline.orchestration.automation import WATCH_VARIABLE
 from turas_pipeline.orchestration.factory import STUDIES_VARIABLE, layouts_of
 from turas_pipeline.orchestration.graph.records import register_partitions
 from turas_pipeline.orchestration.in_process import NO_COMPUTE_LOGS, home_instance
-from turas_pipeline.orchestration.stages import StudyRun
+from turas_pipeline.runs.stages import StudyRun
 
 HOST = "127.0.0.1"
 _LOCAL = "turas_pipeline.orchestration.services.local"

@@ -1,0 +1,24 @@
+import pytest
+
+from tests.builders import analyse_wave
+from tests.outputs import workbooks
+
+
+@pytest.fixture(scope="session")
+def tracker_config(tmp_path_factory):
+    return workbooks.tracker(tmp_path_factory.mktemp("tracker"))
+
+
+@pytest.fixture(scope="session")
+def tracked(tracker_config):
+    return analyse_wave(tracker_config, "W3")
+
+
+@pytest.fixture(scope="session")
+def tracked_book(tracked):
+    return workbooks.written(tracked)
+
+
+@pytest.fixture(scope="session")
+def bare(tmp_path_factory):
+    return analyse_wave(workbooks.plain(tmp_path_factory.mktemp("bare")))

@@ -1,0 +1,126 @@
+"""Synthetic studies for the web page's tests, and a way to read a page without a browser."""
+
+from html.parser import HTMLParser
+from xml.etree.ElementTree import TreeBuilder
+
+import numpy as np
+import pandas as pd
+
+from tests.builders import question, write_study
+from tests.outputs.workbooks import written
+from turas_pipeline.outputs.page.render import write_page
+
+ODD_LABELS = [
+    "=1+1",
+    "</script><script>document.title='ran'</script>",
+    "../x",
+    '"=2+2"',
+    "<!-- <img src=x> R&D “é” 日本語 🙂",
+    "1-5",
+]
+LONG = "Customers who visited a branch in the last twelve months and spoke to an adviser"
+
+
+def odd(folder):
+    """Two waves in which every name that a user can type looks like markup, a path or a formula."""
+    rng, n = np.random.default_rng(3), 600
+    data = {
+        "wave": np.repeat(["<b>1", "<b>2"], n // 2),
+        "kind": rng.integers(0, len(ODD_LABELS), n),
+        "../q": rng.integers(0, 2, n),
+    }
+    return write_study(
+        folder,
+        data,
+        [question("../q", Categories="1", Description=f" {t}", Notes=f" {t}") for t in ODD_LABELS],
+        {"Wave_Variable": "wave", "Project_Name": "</title><i>P", "Research_House": "<u>House"},
+        Banner=[
+            # The space keeps the config's own cell from being a formula.
+            {"Variable": "kind", "Group_Label": "</select>", "Codes": code, "Label": f" {label}"}
+            for code, label in enumerate(ODD_LABELS)
+        ],
+    )
+
+
+def wide(folder):
+    """Long labels, 60 banner columns (one empty, one of two people), commas and a pale brand."""
+    rng, n = np.random.default_rng(5), 3000
+    store = rng.integers(1, 41, n)
+    data = pd.DataFrame(
+        {
+            "wave": rng.choice([f"Fieldwork in month {m:02} of 2025" for m in range(1, 4)], n),
+            "w": rng.lognormal(0, 0.6, n),
+            "store": store,
+            "segment": rng.integers(1, 18, n),
+            "used": (rng.random(n) < store / 50).astype(int),
+            "spend": rng.lognormal(7, 1, n).round(2),
+            "recommend": rng.integers(4, 11, n),
+        }
+    ).sort_values("wave", ignore_index=True)
+    data.loc[n - 2 :, "segment"] = 18
+    every = {"Run_Bootstrap": "Y", "Run_Credible": "Y"}
+    return write_study(
+        folder,
+        data,
+        [
+            question("used", Categories="1", Description=f"{LONG}, as a share of all", **every),
+            question("spend", "mean", Description="Ausgabenbereitschaftsentwicklung" * 2, **every),
+            question("recommend", "nps", Regression_Check="drop", **every),
+            question("used", Categories="7", Description="An answer nobody gave"),
+            question("spend", "mean", Description="Asked of nobody", Base_Filter="store > 99"),
+        ],
+        {
+            "Wave_Variable": "wave",
+            "decimal_separator": ",",
+            "Sampling_Method": "Quota",
+            "Brand_Colour": "#ffe600",
+            "Accent_Colour": "#ffffff",
+            "Project_Name": f"A synthetic study of {LONG.lower()}",
+        },
+        {"Weight_Variable": "w"},
+        Banner=[{"Variable": "store", "Group_Label": "Store"}]
+        + [
+            {"Variable": "segment", "Group_Label": LONG, "Codes": c, "Label": f"{c}. {LONG}"}
+            for c in range(1, 19)
+        ]
+        + [{"Group_Label": LONG, "Label": "Nobody", "Filter": "store > 99"}],
+    )
+
+
+class _Tree(HTMLParser):
+    def __init__(self):
+        super().__init__()
+        self.tree = TreeBuilder()
+        self.handle_data = self.tree.data
+        self.open = []
+
+    def handle_starttag(self, tag, attributes):
+        self.tree.start(tag, dict(attributes))
+        self.open.append(tag)
+        if tag in ("meta", "link", "input"):
+            self.handle_endtag(tag)
+
+    def handle_endtag(self, tag):
+        assert self.open.pop() == tag
+        self.tree.end(tag)
+
+
+def parsed(report):
+    """The page's root element. Every tag must be closed, in order."""
+    parser = _Tree()
+    parser.feed(written(report, write_page).decode())
+    assert not parser.open
+    return parser.tree.close()
+
+
+def text(element):
+    return " ".join("".join(element.itertext()).split())
+
+
+def having(root, name):
+    """The elements that have a class."""
+    return [each for each in root.iter() if name in each.get("class", "").split()]
+
+
+def rows(table):
+    return [[text(cell) for cell in row] for row in table.iter("tr")]

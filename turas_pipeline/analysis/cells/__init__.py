@@ -1,0 +1,1 @@
+"""The estimate and the intervals of each cell."""

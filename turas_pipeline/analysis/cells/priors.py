@@ -1,0 +1,94 @@
+"""Each cell's prior: typed in the config, or taken from the baseline waves."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from turas_pipeline.analysis.cells.estimates import Measured, measure, row_key
+from turas_pipeline.analysis.column_tests.pairs import pair_columns
+from turas_pipeline.analysis.waves.pairing import respelt
+from turas_pipeline.config.settings import Settings
+from turas_pipeline.errors import QuestionError
+from turas_pipeline.survey.model import Banner, Survey
+from turas_stats import Summary, pool
+from turas_stats._types import Bools, Floats
+
+DEFAULT_PRIOR_N = 100
+_FIELDS = ("value", "n", "sd", "promoters", "detractors")
+
+# For each row's key, and each baseline wave that asked it: its banner and its estimates.
+Earlier = dict[str, list[tuple[Banner, Summary]]]
+
+
+@dataclass(frozen=True)
+class Priors:
+    """Arrays of rows × columns, NaN where a cell has no prior."""
+
+    mean: Floats
+    sd: Floats
+    n: Floats
+    se: Floats  # how uncertain the prior itself is
+    from_baseline: Bools
+
+    @property
+    def informed(self) -> Bools:
+        return ~np.isnan(self.mean)
+
+
+def earlier_estimates(question_id: str, baselines: list[Survey], settings: Settings) -> Earlier:
+    """Straight from the baselines' data, so that one wave's partition never waits for another."""
+    earlier: Earlier = {}
+    for survey in baselines:
+        layout = pair_columns(survey.banner, settings)
+        try:
+            rows = survey.score(question_id)
+        except QuestionError as error:
+            raise QuestionError(f"Its prior comes from wave {survey.wave.name}. {error}") from None
+        for scored in rows:
+            summary = measure(survey, [scored], scored.scores[None], layout).summary[0]
+            earlier.setdefault(row_key(scored), []).append((survey.banner, summary))
+    return earlier
+
+
+def cell_priors(measured: Measured, banner: Banner, earlier: Earlier, settings: Settings) -> Priors:
+    """A column that the baseline lacks takes the typed prior, if there is one."""
+    shape = (len(measured.rows), len(banner.labels))
+    mean, sd, n = (
+        np.broadcast_to(measured.typed(name), shape)
+        for name in ("prior_mean", "prior_sd", "prior_n")
+    )
+    baseline = _baseline(measured, banner, earlier)
+    is_share = measured.statistic == "proportion"
+    from_baseline = ~np.isnan(baseline.value) & (is_share | (baseline.se > 0))
+    from_baseline &= settings.prior_weight > 0
+    worth = np.where(from_baseline, baseline.n * settings.prior_weight, np.nan)
+
+    mean = np.where(from_baseline, baseline.value, mean)
+    n = np.where(from_baseline, worth, n)
+    if measured.statistic == "nps":
+        se = sd = np.where(from_baseline, baseline.sd / np.sqrt(worth), sd)
+    else:
+        n = np.where(np.isnan(n), DEFAULT_PRIOR_N, n)
+        spread = (
+            np.sqrt(mean * (1 - mean)) if is_share else np.where(from_baseline, baseline.sd, sd)
+        )
+        sd, se = np.full(shape, np.nan) if is_share else spread, spread / np.sqrt(n)
+    informed = ~np.isnan(mean) & measured.typed("run_credible", bool)
+    mean, sd, n, se = (np.where(informed, part, np.nan) for part in (mean, sd, n, se))
+    return Priors(mean, sd, n, se, from_baseline & informed)
+
+
+def _baseline(measured: Measured, banner: Banner, earlier: Earlier) -> Summary:
+    waves = max(map(len, earlier.values()), default=1)
+    parts = np.full((len(_FIELDS), len(measured.rows), len(banner.labels), waves), np.nan)
+    here = {name: at for at, name in enumerate(zip(banner.groups, banner.labels, strict=True))}
+    for row, scored in enumerate(measured.rows):
+        if scored.row.prior_source != "previous_wave":
+            continue
+        for wave, (then, summary) in enumerate(earlier.get(row_key(scored), [])):
+            names = list(zip(then.groups, then.labels, strict=True))
+            new = respelt(names, here)
+            for column, name in enumerate(names):
+                if (at := here.get(new.get(name, name))) is not None:
+                    parts[:, row, at, wave] = [getattr(summary, f)[column] for f in _FIELDS]
+    return pool(Summary(measured.statistic, *parts))

@@ -1,0 +1,1 @@
+"""What earns a warning, and what the warning says."""

@@ -1,0 +1,1 @@
+"""The sheets of a config, and the rules of their rows."""

@@ -1,0 +1,1 @@
+"""The small languages typed in cells: lists of codes and filters."""

@@ -1,0 +1,1 @@
+"""The structure and crosstab workbooks of R Turas."""

@@ -1,0 +1,1 @@
+"""The files of a wave. Each only draws what the presentation says."""

@@ -1,0 +1,60 @@
+"""Where printed pages break."""
+
+from collections.abc import Sequence
+from itertools import accumulate, pairwise
+
+from turas_pipeline.outputs.workbook.book import ResultSheet
+
+ONE_PAGE, _PER_PAGE = 20, 14  # banner columns that still print on one page; else on each
+# Points within the margins of A4 landscape, less what fonts and printers differ by
+_PAGE_WIDTH, _PAGE_HEIGHT = 715, 475
+_HEADER_ROWS = 3
+
+
+def column_breaks(groups: Sequence[int]) -> list[int]:
+    """The banner columns that start a new page, for banner groups of these sizes."""
+    count = sum(groups)
+    blocks = [range(first, end) for first, end in pairwise([0, *accumulate(groups)])]
+    return page_breaks([1] * count, blocks, _PER_PAGE) if count > ONE_PAGE else []
+
+
+def set_up_pages(
+    sheet: ResultSheet, groups: Sequence[int], tables: Sequence[Sequence[int]]
+) -> None:
+    """Break a crosstab's pages between banner groups, of these sizes, and between tables.
+
+    The scale is set here because Excel's "fit to pages" ignores manual breaks.
+    """
+    count, across = sum(groups), column_breaks(groups)
+    widest = max(end - first for first, end in pairwise([0, *across, count]))
+    points = sum((7 * width + 5) * 0.75 for width in sheet.widths[: widest + 1])
+    scale = min(_PAGE_WIDTH / points, 1)
+    room = _PAGE_HEIGHT / scale - sum(sheet.heights[:_HEADER_ROWS])
+    sheet.set_landscape()
+    sheet.set_print_scale(int(scale * 100))
+    sheet.repeat_rows(0, _HEADER_ROWS - 1)
+    sheet.repeat_columns(0)
+    sheet.set_v_pagebreaks([column + 1 for column in across])
+    # Past Excel's 1,023 breaks, XlsxWriter drops the rest and Excel places its own.
+    sheet.set_h_pagebreaks(page_breaks(sheet.heights, tables, room))
+
+
+def page_breaks(sizes: Sequence[float], blocks: Sequence[Sequence[int]], room: float) -> list[int]:
+    """The rows (or columns) that start a new page, so that a block stays whole if it fits one.
+
+    A block lists the places where it may be split, its start first, and runs to the next block.
+
+    >>> page_breaks([1] * 12, [[0], [3, 4], [6, 8, 10]], room=5)
+    [3, 8]
+    """
+    edges = [0, *accumulate(sizes)]
+    ends = [*(block[0] for block in blocks[1:]), len(sizes)]
+    breaks: list[int] = []
+    page = blocks[0][0] if blocks else 0
+    for block, end in zip(blocks, ends, strict=False):
+        starts = block[:1] if edges[end] - edges[block[0]] <= room else block
+        for start, stop in zip(starts, [*starts[1:], end], strict=True):
+            if edges[stop] - edges[page] > room and start > page:
+                breaks.append(start)
+                page = start
+    return breaks

@@ -1,0 +1,31 @@
+"""The results workbook."""
+
+from typing import IO
+
+from turas_pipeline.analysis.tables import WaveReport
+from turas_pipeline.outputs.workbook.book import Book, check_rows
+from turas_pipeline.outputs.workbook.crosstabs import write_crosstabs
+from turas_pipeline.outputs.workbook.prose import write_inputs, write_methodology
+from turas_pipeline.outputs.workbook.summary import write_summary
+from turas_pipeline.outputs.workbook.table_sheet import write_table
+from turas_pipeline.presentation.sheets.tables import tables
+from turas_pipeline.presentation.wording import report_title
+
+
+def write_workbook(report: WaveReport, file: IO[bytes]) -> None:
+    """Raises OutputError, with `file` untouched, if a sheet is too long for Excel."""
+    every = list(tables(report))
+    for table in every:
+        check_rows(table.layout.name, len(table.frame) + len(table.notes) + 2)
+    *results, warnings = every
+
+    book = Book(report.study.settings, report_title(report), report.created)
+    summary = book.sheet("Summary")  # stands first, but needs to know where the tables are
+    table_rows = write_crosstabs(book, report)
+    for table in results:
+        write_table(book, table)
+    write_methodology(book, report)
+    write_table(book, warnings)
+    write_inputs(book, report)
+    write_summary(book, summary, report, table_rows)
+    book.save(file)

@@ -1,0 +1,158 @@
+"""The methods that one run used, in words."""
+
+import platform
+from collections.abc import Iterator
+from dataclasses import dataclass
+from importlib.metadata import version
+
+from turas_pipeline import __version__
+from turas_pipeline.analysis.tables import WaveReport
+from turas_pipeline.presentation.methods import method_intervals, method_tests
+from turas_pipeline.presentation.methods.method_tests import test_footer
+from turas_pipeline.presentation.numbers import show_level, show_number
+from turas_pipeline.presentation.wording import listed, sampling_caveat
+
+__all__ = ["Section", "methodology", "seed_text", "software_versions", "test_footer"]
+
+_PACKAGES = ("numpy", "scipy", "pandas", "pandera", "dagster", "XlsxWriter")
+
+# Each is listed when its word occurs in the methods.
+_READING = {
+    "Kish": "Kish, L. (1965). Survey Sampling. Wiley.",
+    "Wilson": "Wilson, E. B. (1927). Probable inference, the law of succession, and statistical "
+    "inference. Journal of the American Statistical Association 22, 209–212.",
+    "replicates": "Efron, B. and Tibshirani, R. J. (1994). An Introduction to the Bootstrap. CRC.",
+    "posterior": "Gelman, A. and others (2013). Bayesian Data Analysis, third edition. CRC.",
+    "Benjamini": "Benjamini, Y. and Hochberg, Y. (1995). Controlling the false discovery rate. "
+    "Journal of the Royal Statistical Society B 57, 289–300.",
+}
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    paragraphs: tuple[str, ...]
+
+
+def methodology(report: WaveReport) -> list[Section]:
+    """A section for each kind of method that the run used, and no others."""
+    parts = {
+        "Reading the intervals": _reading(report),
+        "Bases and weights": _bases(report),
+        "Proportions": method_intervals.proportions(report),
+        "Means": method_intervals.means(report),
+        "Net Promoter Score": method_intervals.nps(report),
+        "Priors": method_intervals.priors(report),
+        "Bootstrap": method_intervals.bootstrap(report),
+        "Column tests": method_tests.column_tests(report),
+        "Multiple comparisons": method_tests.adjustment(report),
+        "Changes between waves": method_tests.changes(report),
+        "Regression checks": method_tests.checks(report),
+        "How numbers are shown": _numbers(report),
+        "Software and seed": _software(report),
+    }
+    sections = [Section(title, tuple(paragraphs)) for title, paragraphs in parts.items()]
+    said = " ".join(paragraph for section in sections for paragraph in section.paragraphs)
+    reading = tuple(source for word, source in _READING.items() if word in said)
+    return [s for s in (*sections, Section("Further reading", reading)) if s.paragraphs]
+
+
+def software_versions() -> dict[str, str]:
+    return {
+        "Turas Confidence": __version__,
+        "Python": platform.python_version(),
+        **{name: version(name) for name in _PACKAGES},
+    }
+
+
+def seed_text(report: WaveReport) -> str:
+    source = "derived from the data" if report.profile.seed_derived else "set in the config"
+    return f"{report.profile.seed} ({source})"
+
+
+def _reading(report: WaveReport) -> Iterator[str]:
+    settings = report.study.settings
+    level = show_level(settings.confidence_level, settings.decimal_separator)
+    target = (
+        "the figure that this way of sampling gives in the long run"
+        if settings.probability_sample is False
+        else "the population's figure"
+    )
+    yield (
+        f"Every interval is at the {level} level. If the survey were repeated many times, about "
+        f"{level} of the confidence intervals would hold {target}."
+    )
+    if report.cells["cred_lower"].notna().any():
+        yield (
+            f"A credible interval holds that figure with a probability of {level}, given the data "
+            "and the prior. Quote it when earlier evidence should count; otherwise quote the "
+            "confidence interval."
+        )
+    if caveat := sampling_caveat(settings):
+        yield caveat
+    elif settings.probability_sample is None:
+        yield (
+            "The intervals assume a random sample. For a quota or panel sample they show only how "
+            "stable a figure is."
+        )
+    yield (
+        "Intervals measure sampling error alone, not the effects of non-response, coverage or "
+        "question wording. Two figures can differ significantly though their intervals overlap."
+    )
+
+
+def _bases(report: WaveReport) -> Iterator[str]:
+    settings, profile = report.study.settings, report.profile
+    yield (
+        "A figure's base is the respondents in its banner column and filter whose answer is not "
+        "blank, declared missing or excluded. A base of nobody gives a blank."
+    )
+    if profile.weight_variable:
+        yield (
+            f"The data are weighted by {profile.weight_variable}; a respondent without a weight "
+            "above zero is left out. Kish's effective n = (Σw)² / Σw², and the design effect "
+            "DEFF = n / effective n = 1 + CV², where CV is the weights' SD over their mean."
+        )
+    else:
+        yield "The data are not weighted."
+    if profile.design_df is not None:
+        design = {
+            "strata": settings.strata_variable,
+            "clusters": settings.cluster_variable,
+            "a finite population": settings.fpc_variable,
+        }
+        parts = [f"{part} ({name})" for part, name in design.items() if name]
+        yield (
+            f"Standard errors are Taylor-linearised, allowing for {listed(parts or ['the design'])}"
+            ". Each figure's effective n is its simple-sample variance over its design variance. "
+            f"The design has {show_number(profile.design_df)} degrees of freedom, and t replaces "
+            "z. Differences use the design covariance."
+        )
+    yield (
+        "In the formulas, n is the effective n of the figure's own base, never rounded. A base "
+        f"under {show_number(settings.small_base_warning, settings.decimal_separator)} is marked "
+        "as small."
+    )
+
+
+def _numbers(report: WaveReport) -> Iterator[str]:
+    if report.study.settings.decimal_separator == ",":
+        yield (
+            "The decimal separator is a comma. The workbook holds decimals as rounded text, so "
+            "that they show a comma on any computer."
+        )
+    else:
+        yield (
+            "The decimal separator is a point. The workbook holds every number at full precision "
+            "and rounds it only for display."
+        )
+    yield (
+        "Percentages show one decimal, and means two or more. Halves round away from zero. A "
+        "difference between percentages is in percentage points."
+    )
+
+
+def _software(report: WaveReport) -> Iterator[str]:
+    versions = ", ".join(f"{name} {number}" for name, number in software_versions().items())
+    yield f"{versions}, on {platform.system()}."
+    yield f"Random seed: {seed_text(report)}. The same inputs and seed give the same results."

@@ -1,0 +1,1 @@
+"""The table sheets: their columns, rows and notes."""

@@ -1,0 +1,63 @@
+"""What a table sheet is declared with: each column's name, source, format and meaning."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from turas_pipeline.presentation.numbers import EFFECTIVE_BASE, P_VALUE, WHOLE, Look, value_look
+
+# From a row's statistic and the decimals of its mean
+RowLook = Callable[[str, int], Look]
+
+
+@dataclass(frozen=True)
+class Column:
+    """`source` is a column of the table's frame. Without a `look` it holds text."""
+
+    name: str
+    source: str
+    meaning: str
+    look: Look | RowLook | None = None
+    widest: int = 24  # longer text wraps
+    lights: bool = False  # verdicts such as FAIL are coloured
+
+
+@dataclass(frozen=True)
+class SheetLayout:
+    """The columns up to `last_key` say which row it is, so they stay in view."""
+
+    name: str
+    purpose: str
+    when: str
+    columns: tuple[Column, ...]
+    last_key: str = "Banner_Column"
+
+
+def change_look(statistic: str, digits: int) -> Look:
+    return replace(value_look(statistic, digits), sign="+")
+
+
+def error_look(statistic: str, digits: int) -> Look:
+    return value_look(statistic, digits + 1)
+
+
+def limits(prefix: str, source: str, interval: str, look: Look | RowLook) -> tuple[Column, Column]:
+    return (
+        Column(f"{prefix}_Lower", f"{source}lower", f"Lower limit of {interval}", look),
+        Column(f"{prefix}_Upper", f"{source}upper", "Its upper limit", look),
+    )
+
+
+QUESTION = (
+    Column("Question_ID", "question_id", "The variable in the data", widest=40),
+    Column("Description", "description", "As typed in the config", widest=32),
+)
+BANNER_GROUP = Column("Banner_Group", "banner_group", "The banner group, or `Total`", widest=20)
+BANNER = (BANNER_GROUP, Column("Banner_Column", "banner_column", "The column, or `Total`"))
+BASES = (
+    Column("Base_n", "base_n", "Respondents in the base, unweighted", WHOLE),
+    Column("Effective_n", "effective_n", "The base that intervals and tests use", EFFECTIVE_BASE),
+)
+P_VALUES = (
+    Column("Original_p", "p", "Two-sided p-value", P_VALUE),
+    Column("Adjusted_p", "adjusted_p", "The same after the study's adjustment", P_VALUE),
+)

@@ -1,0 +1,1 @@
+"""Rows of text or cells: their header, their respondents and their footers."""

@@ -1,1 +1,0 @@
-"""Tables, written as the workbook, the web page and CSV files."""

@@ -1,0 +1,1 @@
+"""The stages of a study as plain calls, their fingerprints and the store. No Dagster."""

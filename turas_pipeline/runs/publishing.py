@@ -1,0 +1,90 @@
+"""Where a wave's reports go, and how they get there."""
+
+import hashlib
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from io import BytesIO
+from pathlib import Path
+from typing import BinaryIO
+
+from filelock import FileLock
+
+from turas_pipeline.config.study import Study
+from turas_pipeline.errors import InputError
+from turas_pipeline.runs.files import explained, refuse_if_open, replace_file
+from turas_pipeline.runs.fingerprints import digest
+from turas_pipeline.runs.store import Store
+from turas_pipeline.survey.model import Wave
+
+_PLACEHOLDER = re.compile(r"\{wave\}", re.IGNORECASE)
+_UNSAFE = re.compile(r'[<>:"/\\|?*\x00-\x1f]|^[. ]|[. ]$|^(con|prn|aux|nul|com\d|lpt\d)$', re.I)
+_LONGEST_NAME = 60
+
+
+def store_for(study: Study) -> Store:
+    """Beside the output, with a folder for each study that writes there."""
+    output = study.paths.output_file
+    fixed = next(folder for folder in output.parents if not _PLACEHOLDER.search(str(folder)))
+    return Store(fixed / ".turas" / digest(study.paths.config_file.name, output.name)[:12])
+
+
+def file_label(wave: Wave, waves: Sequence[Wave]) -> str:
+    """The wave's name as part of a file name. It cannot steer a path, nor meet another wave's."""
+    label = _UNSAFE.sub("_", wave.name)[:_LONGEST_NAME]
+    alike = sum(other.name.casefold() == wave.name.casefold() for other in waves)
+    return label if label == wave.name and alike == 1 else f"{label}-{digest(wave.name)[:6]}"
+
+
+def wave_path(path: Path, wave: Wave, waves: Sequence[Wave]) -> Path:
+    label = file_label(wave, waves)
+    if _PLACEHOLDER.search(str(path)):
+        return Path(_PLACEHOLDER.sub(lambda _: label, str(path)))
+    return path.with_name(f"{path.stem}_{label}{path.suffix}") if wave.declared else path
+
+
+def config_files(study: Study) -> list[Path]:
+    paths = study.paths
+    named = (paths.config_file, paths.survey_structure_file, paths.crosstab_config_file)
+    return [path for path in named if path]
+
+
+def refuse_to_overwrite(targets: Sequence[Path], study: Study, waves: Sequence[Wave]) -> None:
+    inputs = {*config_files(study), *(wave.data_file for wave in waves)}
+    for target in filter(Path.exists, targets):
+        if any(source.exists() and target.samefile(source) for source in inputs):
+            problem = f"The output {target.name} would overwrite one of the study's input files."
+            raise InputError(study.fault("output_file", problem, "Give the output another name."))
+
+
+@dataclass(frozen=True)
+class Output:
+    """A report file. The store remembers which results it showed, and what its bytes were."""
+
+    path: Path
+    store: Store
+
+    @property
+    def key(self) -> str:
+        return f"output-{digest(self.path.parent.name, self.path.name)}"
+
+    def shows(self, version: str) -> bool:
+        record = self.store.read(self.key)
+        if record is None or record["version"] != version:
+            return False
+        try:
+            return record["sha256"] == hashlib.sha256(self.path.read_bytes()).hexdigest()
+        except OSError:
+            return False
+
+    def publish(self, write: Callable[[BinaryIO], object], version: str, about: dict) -> None:
+        """`about` is kept with the record, so that a run with nothing to do can still sum up."""
+        refuse_if_open(self.path)
+        write(buffer := BytesIO())
+        content = buffer.getvalue()
+        record = {"version": version, "sha256": hashlib.sha256(content).hexdigest(), **about}
+        # Under the lock the draft's name can be fixed, so killed runs leave no pile of them.
+        with explained(self.path), FileLock(self.store.folder / "publish.lock"):
+            draft = self.path.with_name(f".{self.path.name}.draft")
+            replace_file(self.path, content, draft, durable=True)
+            self.store.write(self.key, record)

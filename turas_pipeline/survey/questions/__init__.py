@@ -1,0 +1,1 @@
+"""Columns, understood as questions with answers."""

@@ -1,0 +1,1 @@
+"""How the sample was drawn: weights, design and quotas."""

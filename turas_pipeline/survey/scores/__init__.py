@@ -1,0 +1,1 @@
+"""From a config row to its base and each respondent's score."""

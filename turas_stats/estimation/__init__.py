@@ -1,0 +1,1 @@
+"""Estimates and their variances, for one cell or for many at once."""

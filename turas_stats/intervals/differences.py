@@ -1,0 +1,145 @@
+"""Confidence intervals and effect sizes for the difference of two independent estimates."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from turas_stats._checks import choice, quiet, share_of
+from turas_stats._types import Floats
+from turas_stats.distributions import critical_value, t_interval
+from turas_stats.estimation.summary import Summary, same_kind
+from turas_stats.intervals.proportions import wilson_lower
+from turas_stats.intervals.score import unstratified
+from turas_stats.results import Interval
+from turas_stats.testing.two_sample import pooled_sd, unpooled_se, welch_df
+
+_Limits = tuple[Floats, Floats]
+
+
+@quiet
+def proportion_difference_interval(
+    x1: ArrayLike,
+    n1: ArrayLike,
+    x2: ArrayLike,
+    n2: ArrayLike,
+    conf_level: float = 0.95,
+    method: str = "newcombe",
+) -> Interval:
+    """The interval for x1/n1 − x2/n2 by any of `DIFFERENCE_METHODS`, clipped to [−1, 1].
+
+    Haldane and Jeffreys-Perks are Beal's (1987); the hybrid score is Newcombe's (1998).
+
+    >>> interval = proportion_difference_interval(56, 70, 48, 80)
+    >>> print(f"{interval.lower:.4f} {interval.upper:.4f}")
+    0.0524 0.3339
+    """
+    limits = _LIMITS[choice("method", method, DIFFERENCE_METHODS)]
+    z = critical_value(conf_level)
+    return Interval.clipped(*limits(*share_of(x1, n1, "1"), *share_of(x2, n2, "2"), z), -1, 1)
+
+
+def difference_limits(
+    a: Summary, b: Summary, conf_level: float = 0.95, method: str = "newcombe"
+) -> Interval:
+    """The interval for a − b: `method` for proportions, Welch's t for means, unpooled z for NPS.
+
+    >>> a, b = Summary.of_mean(7.4, 1.5, 120), Summary.of_mean(7.0, 1.9, 80)
+    >>> print(f"{difference_limits(a, b).half_width:.3f}")
+    0.500
+    """
+    statistic = same_kind(a, b)
+    if statistic == "proportion":
+        counts = (a.value * a.n, a.n, b.value * b.n, b.n)
+        return proportion_difference_interval(*counts, conf_level, method)
+    df = welch_df(a, b) if statistic == "mean" else np.inf
+    return t_interval(a.value - b.value, unpooled_se(a, b), df, conf_level)
+
+
+@quiet
+def effect_size(a: Summary, b: Summary) -> Floats:
+    """Cohen's h for proportions; otherwise his d, on the pooled SD (NaN if that is 0).
+
+    >>> print(f"{effect_size(Summary.of_proportion(0.6, 50), Summary.of_proportion(0.4, 50)):.3f}")
+    0.403
+    """
+    if same_kind(a, b) == "proportion":
+        return 2 * (np.arcsin(np.sqrt(a.value)) - np.arcsin(np.sqrt(b.value)))
+    sd = pooled_sd(a, b)
+    return np.where(sd > 0, (a.value - b.value) / sd, np.nan)[()]
+
+
+@quiet
+def odds_ratio(a: Summary, b: Summary) -> Floats:
+    """The odds of a over those of b. NaN for means and NPS, and at a share of 0 or 1.
+
+    >>> print(f"{odds_ratio(Summary.of_proportion(0.6, 50), Summary.of_proportion(0.4, 50)):.2f}")
+    2.25
+    """
+    defined = (same_kind(a, b) == "proportion") & (a.sd > 0) & (b.sd > 0)
+    return np.where(defined, a.value * (1 - b.value) / (b.value * (1 - a.value)), np.nan)[()]
+
+
+def _wald(
+    p1: Floats, n1: Floats, p2: Floats, n2: Floats, z: Floats, correct: bool = False
+) -> _Limits:
+    margin = z * np.sqrt(p1 * (1 - p1) / n1 + p2 * (1 - p2) / n2) + correct * (1 / n1 + 1 / n2) / 2
+    return p1 - p2 - margin, p1 - p2 + margin
+
+
+def _anderson_hauck(p1: Floats, n1: Floats, p2: Floats, n2: Floats, z: Floats) -> _Limits:
+    lower, upper = _wald(p1, n1 - 1, p2, n2 - 1, z)
+    smaller = np.minimum(n1, n2)
+    # One respondent gives no estimate of the variance, so no difference can be ruled out.
+    return (
+        np.where(smaller <= 1, -1, lower - 0.5 / smaller),
+        np.where(smaller <= 1, 1, upper + 0.5 / smaller),
+    )
+
+
+def _beal(p1: Floats, n1: Floats, p2: Floats, n2: Floats, z: Floats, prior: float) -> _Limits:
+    centre, margin = beal_centre(p1, n1, p2, n2, z, prior)
+    return centre - margin, centre + margin
+
+
+def beal_centre(
+    p1: Floats, n1: Floats, p2: Floats, n2: Floats, z: Floats, prior: float
+) -> tuple[Floats, Floats]:
+    """The centre and half-width of Haldane's interval (prior 0) or Jeffreys-Perks' (prior ½)."""
+    psi = ((p1 * n1 + prior) / (n1 + 2 * prior) + (p2 * n2 + prior) / (n2 + 2 * prior)) / 2
+    u, v, d = (1 / n1 + 1 / n2) / 4, (1 / n1 - 1 / n2) / 4, p1 - p2
+    spread, tilt = 4 * psi * (1 - psi), v * (1 - 2 * psi)
+    square = u * (spread - d**2) + 2 * tilt * d + z**2 * (u**2 * spread + tilt**2)
+    centre, margin = d + z**2 * tilt, z * np.sqrt(np.maximum(square, 0))
+    return centre / (1 + z**2 * u), margin / (1 + z**2 * u)
+
+
+def _score(p1: Floats, n1: Floats, p2: Floats, n2: Floats, z: Floats, unbiased: bool) -> _Limits:
+    return unstratified(p1, n1, p2, n2, unbiased).limits(z)
+
+
+def _newcombe(
+    p1: Floats, n1: Floats, p2: Floats, n2: Floats, z: Floats, correct: bool = False
+) -> _Limits:
+    def reach(p: Floats, n: Floats) -> Floats:
+        return p - wilson_lower(p, n, z, correct)
+
+    return (
+        p1 - p2 - np.hypot(reach(p1, n1), reach(1 - p2, n2)),
+        p1 - p2 + np.hypot(reach(1 - p1, n1), reach(p2, n2)),
+    )
+
+
+_LIMITS: dict[str, Callable[..., _Limits]] = {
+    "wald": _wald,
+    "wald_cc": partial(_wald, correct=True),
+    "haldane": partial(_beal, prior=0.0),
+    "jeffreys_perks": partial(_beal, prior=0.5),
+    "mee": partial(_score, unbiased=False),
+    "miettinen_nurminen": partial(_score, unbiased=True),
+    "newcombe": _newcombe,
+    "newcombe_cc": partial(_newcombe, correct=True),
+    "anderson_hauck": _anderson_hauck,
+}
+DIFFERENCE_METHODS = tuple(_LIMITS)

@@ -1,0 +1,99 @@
+"""Every cell's estimate in every bootstrap replicate, as a ratio of two matrix products."""
+
+import os
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+from threadpoolctl import ThreadpoolController
+
+from turas_stats._types import Bools, Floats
+from turas_stats.estimation.moments import row_centres
+from turas_stats.resampling.crossings import Crossing, cross_columns
+from turas_stats.resampling.replicates import Replicates
+
+Singles = NDArray[np.float32]
+Item = TypeVar("Item")
+_Returned = TypeVar("_Returned")
+
+_SEGMENTS_AT_ONCE = 64
+_MOST_THREADS = 8  # each holds a block of replicates
+
+
+@dataclass(frozen=True)
+class Resampled:
+    """A replicate's estimate is centre + scale × `standardised`; NaN where its cell is empty."""
+
+    standardised: Singles  # columns × rows × replicates
+    centres: Floats  # for each row
+    scales: Floats
+
+
+def resample(
+    scores: Floats,
+    weights: Floats,
+    members: Bools,
+    replicates: Replicates,
+    progress: Callable[[float], None] | None = None,
+) -> Resampled:
+    """Estimate each row of `scores` (NaN outside its base) in each row of `members`."""
+    rows = len(scores)
+    centres = row_centres(scores)
+    scales = np.ones(rows)
+    crossings = cross_columns(members)
+    # Weighted scores above weighted bases. Centred and scaled, single precision is ample.
+    terms = [np.empty((2 * rows, len(each.order)), dtype=np.float32) for each in crossings]
+    relative = weights / weights.mean()
+    for row, values in enumerate(scores):
+        missing = np.isnan(values)
+        centred = np.where(missing, 0, values - centres[row])
+        scales[row] = np.abs(centred).max() or 1
+        both = np.array([centred / scales[row] * relative, ~missing * relative], dtype=np.float32)
+        for crossing, matrix in zip(crossings, terms, strict=True):
+            matrix[row::rows] = both.take(crossing.order, axis=1)
+
+    estimates = np.empty((len(members), rows, replicates.iterations), dtype=np.float32)
+
+    def fill(block: slice) -> None:
+        drawn = replicates.draw(block, [crossing.order for crossing in crossings])
+        for crossing, matrix, multipliers in zip(crossings, terms, drawn, strict=True):
+            sums = _column_sums(crossing, matrix, multipliers)
+            with np.errstate(invalid="ignore"):
+                np.divide(sums[:, :rows], sums[:, rows:], out=estimates[crossing.columns, :, block])
+
+    blocks = replicates.blocks
+    for done, _ in enumerate(on_threads(fill, blocks), start=1):
+        if progress:
+            progress(done / len(blocks))
+    return Resampled(estimates, centres, scales)
+
+
+def _column_sums(crossing: Crossing, terms: Singles, multipliers: NDArray[Any]) -> Singles:
+    """Columns × terms × replicates: a product for each segment, added up into its columns."""
+    shape = (len(terms), len(multipliers))
+    sums = np.zeros((len(crossing.incidence), shape[0] * shape[1]), dtype=np.float32)
+    parts = np.empty((min(len(crossing.segments), _SEGMENTS_AT_ONCE), *shape), dtype=np.float32)
+    for first in range(0, len(crossing.segments), _SEGMENTS_AT_ONCE):
+        some = slice(first, first + _SEGMENTS_AT_ONCE)
+        segments = crossing.segments[some]
+        for segment, part in zip(segments, parts, strict=False):
+            np.matmul(terms[:, segment], multipliers[:, segment].astype(np.float32).T, out=part)
+        sums += crossing.incidence[:, some] @ parts[: len(segments)].reshape(len(segments), -1)
+    return sums.reshape(-1, *shape)
+
+
+def on_threads(work: Callable[[Item], _Returned], items: Iterable[Item]) -> Iterator[_Returned]:
+    """Map over the cores, one BLAS thread each: drawing and sorting then share them too."""
+    usable = getattr(os, "sched_getaffinity", None)
+    cores = len(usable(0)) if usable else os.cpu_count() or 1
+    with _blas().limit(limits=1), ThreadPoolExecutor(min(cores, _MOST_THREADS)) as pool:
+        yield from pool.map(work, items)
+
+
+@cache
+def _blas() -> Any:
+    return ThreadpoolController().select(user_api="blas")

@@ -1,0 +1,1 @@
+"""Tests between estimates, and the adjustment for many tests."""

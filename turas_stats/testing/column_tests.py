@@ -1,0 +1,203 @@
+"""One two-sided test of one pair of crosstab columns, with its verdict."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from turas_stats._checks import (
+    choice,
+    finite,
+    level,
+    non_negative,
+    numbers,
+    refuse,
+    same_length,
+    share_of,
+    shares,
+)
+from turas_stats._types import Bools, Floats, Statistic
+from turas_stats.distributions import t_interval, wald_test
+from turas_stats.estimation.design import difference_variance, linearised_covariance
+from turas_stats.estimation.respondents import answered, check_scores, summarise
+from turas_stats.estimation.summary import Summary
+from turas_stats.intervals.differences import difference_limits, effect_size
+from turas_stats.results import Interval, Scalars, TestResult
+from turas_stats.testing.permutation import permutation_test
+from turas_stats.testing.two_sample import TEST_METHODS, compare
+
+
+@dataclass(frozen=True)
+class ColumnTest(Scalars):
+    """The first column minus the second, with its interval at level 1 − alpha.
+
+    A pair below `min_n`, or without variance, has `tested` false and a p-value of NaN.
+    """
+
+    significant: bool
+    higher: bool
+    p_value: float
+    tested: bool
+    test: str
+    statistic: float
+    df: float
+    difference: float
+    lower: float
+    upper: float
+    effect_size: float
+
+
+def sig_test_proportion(
+    count1: float,
+    n1: float,
+    count2: float,
+    n2: float,
+    alpha: float = 0.05,
+    method: str = "auto",
+    min_n: float = 0,
+) -> ColumnTest:
+    """Two shares: `auto`, `unpooled` (WinCross's), `pooled`, `miettinen_nurminen` or `fisher`.
+
+    >>> result = sig_test_proportion(216, 450, 231, 550, alpha=0.10)
+    >>> print(result.significant, f"{result.p_value:.4f}")
+    True 0.0575
+    """
+    a = Summary.of_proportion(*share_of(count1, n1, "1", "count"))
+    b = Summary.of_proportion(*share_of(count2, n2, "2", "count"))
+    return _independent(a, b, compare(a, b, method), alpha, min_n)
+
+
+def sig_test_mean_summary(
+    mean1: float,
+    sd1: float,
+    n1: float,
+    mean2: float,
+    sd2: float,
+    n2: float,
+    alpha: float = 0.05,
+    method: str = "welch",
+    min_n: float = 0,
+) -> ColumnTest:
+    """Two means from their SDs and effective n: `welch` or `student`.
+
+    >>> print(f"{sig_test_mean_summary(7.4, 1.5, 120, 7.0, 1.9, 80).p_value:.4f}")
+    0.1157
+    """
+    a, b = _mean(mean1, sd1, n1, "1"), _mean(mean2, sd2, n2, "2")
+    return _independent(a, b, compare(a, b, method), alpha, min_n)
+
+
+def sig_test_mean(
+    vals1: ArrayLike,
+    vals2: ArrayLike,
+    weights1: ArrayLike | None = None,
+    weights2: ArrayLike | None = None,
+    alpha: float = 0.05,
+    method: str = "welch",
+    min_n: float = 0,
+) -> ColumnTest:
+    """Two means from the answers themselves: `welch`, `student` or `permutation`.
+
+    >>> sig_test_mean([8, 9, 7, 9, 10, 8], [5, 6, 7, 4, 6, 5]).significant
+    True
+    """
+    a, b = _answers(vals1, weights1, "1"), _answers(vals2, weights2, "2")
+    if choice("method", method, (*TEST_METHODS["mean"], "permutation")) == "permutation":
+        return _independent(a, b, permutation_test(vals1, vals2, weights1, weights2), alpha, min_n)
+    return _independent(a, b, compare(a, b, method), alpha, min_n)
+
+
+def sig_test_nps(
+    promoters1: float,
+    detractors1: float,
+    n1: float,
+    promoters2: float,
+    detractors2: float,
+    n2: float,
+    alpha: float = 0.05,
+    min_n: float = 0,
+) -> ColumnTest:
+    """Two NPS scores, from the shares of promoters and detractors, by the pooled z test.
+
+    >>> print(f"{sig_test_nps(0.50, 0.15, 400, 0.42, 0.20, 400).p_value:.4f}")
+    0.0135
+    """
+    a, b = _nps(promoters1, detractors1, n1, "1"), _nps(promoters2, detractors2, n2, "2")
+    return _independent(a, b, compare(a, b), alpha, min_n)
+
+
+def sig_test_overlap(
+    values: ArrayLike,
+    in_a: ArrayLike,
+    in_b: ArrayLike,
+    weights: ArrayLike | None = None,
+    statistic: Statistic = "mean",
+    alpha: float = 0.05,
+    min_n: float = 0,
+) -> ColumnTest:
+    """Two columns that share respondents, by z on the Taylor-linearised SE of their difference.
+
+    `values` are the whole base's scores, as `summarise` takes them; `in_a` and `in_b` say who is
+    in each column.
+
+    >>> answers, person = np.tile([1, 1, 0, 1, 0, 0], 20), np.tile(np.arange(6), 20)
+    >>> print(f"{sig_test_overlap(answers, person < 4, person > 0).difference:.2f}")
+    0.35
+    """
+    y, w, kept = answered(values, weights)
+    check_scores(y, statistic)
+    members = np.array([_members("in_a", in_a, kept), _members("in_b", in_b, kept)])
+    a, b = (summarise(y[inside], w[inside], statistic) for inside in members)
+    covariance = linearised_covariance(y, w, members)
+    points = 100 if statistic == "nps" else 1
+    se = points * np.sqrt(difference_variance(covariance, np.array([0]), np.array([1])))[0]
+    interval = t_interval(a.value - b.value, se, np.inf, 1 - level("alpha", alpha))
+    test = wald_test(a.value - b.value, se, name="Overlap z")
+    return _verdict(a, b, test, interval, alpha, min_n)
+
+
+def _mean(mean: float, sd: float, n: float, side: str) -> Summary:
+    """Checked here, and in the next two, so that an error says which column is at fault."""
+    checked = finite(f"mean{side}", mean), non_negative(f"sd{side}", sd)
+    return Summary.of_mean(*checked, non_negative(f"n{side}", n))
+
+
+def _nps(promoters: float, detractors: float, n: float, side: str) -> Summary:
+    p, d = shares(f"promoters{side}", promoters), shares(f"detractors{side}", detractors)
+    shares(f"promoters{side} + detractors{side}", p + d)
+    return Summary.of_nps(p, d, non_negative(f"n{side}", n))
+
+
+def _answers(values: ArrayLike, weights: ArrayLike | None, side: str) -> Summary:
+    y, w, _ = answered(values, weights, side, "vals")
+    return summarise(y, w)
+
+
+def _members(name: str, flags: ArrayLike, kept: Bools) -> Bools:
+    inside: Floats = np.ravel(numbers(name, flags))
+    same_length(name, inside, "values", kept)
+    refuse(name, inside, (inside != 0) & (inside != 1), "true or false for each respondent")
+    return inside[kept] == 1
+
+
+def _independent(
+    a: Summary, b: Summary, test: TestResult, alpha: float, min_n: float
+) -> ColumnTest:
+    return _verdict(a, b, test, difference_limits(a, b, 1 - level("alpha", alpha)), alpha, min_n)
+
+
+def _verdict(
+    a: Summary, b: Summary, test: TestResult, interval: Interval, alpha: float, min_n: float
+) -> ColumnTest:
+    p = np.where(np.minimum(a.n, b.n) < non_negative("min_n", min_n), np.nan, test.p_value)
+    test = TestResult.of(test.statistic, p, test.df, test.test)
+    return ColumnTest.of(
+        significant=p < alpha,
+        higher=a.value > b.value,
+        tested=~np.isnan(p),
+        difference=a.value - b.value,
+        lower=interval.lower,
+        upper=interval.upper,
+        effect_size=effect_size(a, b),
+        **vars(test),
+    )

@@ -1,0 +1,1 @@
+"""Checks and plans for the waves of a tracker."""

@@ -1,0 +1,1 @@
+"""Weights, and what they cost in precision."""
