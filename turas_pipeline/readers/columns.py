@@ -10,14 +10,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from turas_pipeline.readers.numerals import POINT, DecimalStyle, matches, read_numbers
-from turas_pipeline.readers.spelling import ERROR_WORDS, NULL_WORDS, number_text
+from turas_pipeline.readers.spelling import CODE_LIST, ERROR_WORDS, NULL_WORDS, number_text
 from turas_pipeline.readers.table import Codes, Variable, tally
 from turas_stats._types import Bools
 
 PADDING = " \t\r\n\x00\x1a\xa0\u2009\u200b\u202f\u3000\ufeff"
 _BLANKS = pa.array(["", *ERROR_WORDS])
 _NULLS = pa.array(sorted(NULL_WORDS))
-_CODES = r"^[0-9]+( *[,;| ] *[0-9]+)+$"
 
 
 def cell_text(cell: Any) -> str:
@@ -103,7 +102,7 @@ def without(variable: Variable, blank: Bools) -> Variable:
 def _nulls_among_codes(words: pa.Array) -> Bools:
     """NA and the like are blanks unless the column has other text than lists of codes."""
     nulls = _among(pc.utf8_lower(words), _NULLS)
-    if nulls.any() and not (nulls | matches(words, _CODES)).all():
+    if nulls.any() and not (nulls | matches(words, f"^{CODE_LIST.pattern}$")).all():
         nulls[:] = False
     return nulls
 

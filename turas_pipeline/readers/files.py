@@ -1,7 +1,9 @@
 """Reading a data file of any format."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
+from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 from turas_pipeline.errors import Fault, InputError
 from turas_pipeline.readers.options import ReadOptions
@@ -11,15 +13,19 @@ from turas_pipeline.readers.table import Table
 from turas_pipeline.readers.text.delimited import read_delimited
 from turas_pipeline.readers.typed_files import read_labelled, read_parquet
 
-_SIGNATURES = {
-    b"PK\x03\x04": "workbook",
-    b"\xd0\xcf\x11\xe0": "workbook",
-    b"$FL2": "SPSS",
-    b"$FL3": "SPSS",
-    b"<stata_dta>": "Stata",
-    b"PAR1\x15": "Parquet",
-}
-_SUFFIXES = {".sav": "SPSS", ".zsav": "SPSS", ".dta": "Stata", ".parquet": "Parquet"}
+
+class FileFormat(NamedTuple):
+    read: Callable[..., Table]  # takes the arguments of `read_data` by name
+    signatures: tuple[bytes, ...] = ()  # how such a file starts
+    suffixes: tuple[str, ...] = ()  # for a file that has no known start
+
+
+FORMATS = (
+    FileFormat(read_sheet, (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")),
+    FileFormat(partial(read_labelled, kind="SPSS"), (b"$FL2", b"$FL3"), (".sav", ".zsav")),
+    FileFormat(partial(read_labelled, kind="Stata"), (b"<stata_dta>",), (".dta",)),
+    FileFormat(read_parquet, (b"PAR1\x15",), (".parquet",)),
+)  # any other file is read as text
 
 
 def read_data(
@@ -39,16 +45,10 @@ def read_data(
     try:
         with path.open("rb") as file:
             start = file.read(16)
-        signed = (kind for mark, kind in _SIGNATURES.items() if start.startswith(mark))
-        match next(signed, _SUFFIXES.get(path.suffix.lower())):
-            case None:
-                return read_delimited(path, settings, wanted, expected, header_only)
-            case "workbook":
-                return read_sheet(path, settings, wanted, expected, header_only)
-            case "Parquet":
-                return read_parquet(path, settings, wanted)
-            case kind:
-                return read_labelled(path, kind, settings, wanted)
+        fitting = [known.read for known in FORMATS if start.startswith(known.signatures)]
+        fitting += [known.read for known in FORMATS if path.suffix.lower() in known.suffixes]
+        read = partial(next(iter(fitting), read_delimited), path, settings=settings, wanted=wanted)
+        return read(expected=expected, header_only=header_only)
     except OSError as error:
         problem = f"The file cannot be read ({error.strerror or error})."
         remedy = "Close it in other programs, check that you may read it, or export it again."

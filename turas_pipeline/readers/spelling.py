@@ -16,6 +16,7 @@ ERROR_WORDS = ("#NULL!", "#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?
 
 EXACT_BELOW = 1e15  # longer codes lose digits as floats
 NUMBER = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[+-]?[0-9]{1,2})?", re.IGNORECASE)
+CODE_LIST = re.compile(r"[0-9]+(?:[,;| ]+[0-9]+)+")  # several answers in one cell
 _LOOKALIKES = str.maketrans("‘’“”‐‑–—−", "''\"\"-----", "\u200b\u200e\u200f\ufeff\xad")
 _NO_ANSWER = re.compile(
     r"(\d+\W*)?(don'?t know|do not know|dk|refused?|not applicable|n/a|no answer|can't say"
@@ -50,6 +51,11 @@ def code_key(text: str) -> str:
         return folded
     exact = Decimal(folded)
     return str(int(exact)) if exact == int(exact) else repr(float(exact))
+
+
+def listed_codes(text: str) -> list[str]:
+    """The codes of a cell such as `1,2` or `4; 5`, and none for any other text."""
+    return re.findall("[0-9]+", text) if CODE_LIST.fullmatch(text) else []
 
 
 def is_figure(text: str) -> bool:

@@ -20,7 +20,9 @@ from turas_pipeline.readers.table import Header, MultiSet, Table, Variable
 _CELLS_AT_ONCE = 4_000_000  # pyreadstat makes a Python object of every cell
 
 
-def read_parquet(path: Path, settings: ReadOptions, wanted: Collection[str] | None) -> Table:
+def read_parquet(
+    path: Path, settings: ReadOptions, wanted: Collection[str] | None, **_: Any
+) -> Table:
     import pyarrow.parquet as pq
 
     try:
@@ -37,7 +39,7 @@ def read_parquet(path: Path, settings: ReadOptions, wanted: Collection[str] | No
 
 
 def read_labelled(
-    path: Path, kind: str, settings: ReadOptions, wanted: Collection[str] | None
+    path: Path, kind: str, settings: ReadOptions, wanted: Collection[str] | None, **_: Any
 ) -> Table:
     """Older files often hold Windows-1252 while saying nothing, or saying UTF-8."""
     import pyreadstat

@@ -1,6 +1,5 @@
 """Rows of a text file or a sheet to a table, leaving out what is no respondent."""
 
-import re
 from collections import deque
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
@@ -22,9 +21,8 @@ from turas_pipeline.readers.rows.footers import (
     refuse_bare_totals,
 )
 from turas_pipeline.readers.rows.headers import HeaderLayout, TextRows
+from turas_pipeline.readers.spelling import listed_codes
 from turas_pipeline.readers.table import Codes, Table
-
-_SHORT_CODES = re.compile(r"[1-9][0-9]?(,[1-9][0-9]?)+")
 
 
 def decimal_style(
@@ -44,10 +42,9 @@ def decimal_style(
 
 def _could_be_lists(column: set[str]) -> bool:
     """A multi-mention answer such as 1,2 is no sign of a decimal comma."""
-    listed = [text for text in column if "," in text]
-    return bool(listed) and all(
-        _SHORT_CODES.fullmatch(text) and len(set(text.split(","))) > 1 for text in listed
-    )
+    lists = [listed_codes(text) for text in column if "," in text]
+    are_short = all(len(code) <= 2 and code[0] != "0" for codes in lists for code in codes)
+    return bool(lists) and are_short and all(len(set(codes)) > 1 for codes in lists)
 
 
 class GridBuilder:

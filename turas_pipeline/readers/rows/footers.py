@@ -15,6 +15,9 @@ from turas_pipeline.readers.spelling import NULL_WORDS, fold, is_figure, means_n
 from turas_pipeline.readers.table import Codes, Variable
 
 TAIL_ROWS = 12
+_MOST_GAPS = 2  # more empty rows than this are a file's spacing, and set nothing apart
+_ROWS_TO_JUDGE = 20  # among fewer, a figure that nobody else gave is usual
+_FEWEST_SUMMED, _SUM_OVER_LARGEST, _SUM_ROUNDING = 10, 3, 1e-4  # past these, a sum is no chance
 
 NumberedRow = tuple[int, Sequence[Any]]
 
@@ -38,7 +41,7 @@ def find_footers(
     for number, cells in reversed(tail):
         row = [cell_text(one).strip() for one in cells]
         above = [other for other in head[layout.first_row : number - 1] if any(other)]
-        apart = 0 < len(gaps) < 3 and number >= gaps[0]
+        apart = 0 < len(gaps) <= _MOST_GAPS and number >= gaps[0]
         if len(layout.header.names) < 2 or not above or not _is_footer(row, above, apart):
             break
         found = {number: next(filter(None, row)), **found}
@@ -57,7 +60,7 @@ def _is_footer(row: list[str], above: TextRows, apart: bool) -> bool:
     if _TOTALS.fullmatch(fold(text)):
         # Total and Average can be answers; a summary's figures are ones that nobody gave.
         new = sum(all(cell(other, at) != row[at] for other in above) for at in others)
-        unusual = 2 * new > len(others) and (len(above) >= 20 or "total" in fold(text))
+        unusual = 2 * new > len(others) and (len(above) >= _ROWS_TO_JUDGE or "total" in fold(text))
         figures = all(is_figure(row[at]) or row[at][0] in "=-" for at in others)
         return figures and (out_of_place or apart or unusual or not others)
     is_note = bool(_NOTES.fullmatch(fold(text)))
@@ -73,7 +76,7 @@ def refuse_bare_totals(path: Path, variables: Iterable[Variable], numbers: Codes
             continue
         value, others = variable.values[last], np.delete(variable.values, last)
         counts, others = np.delete(variable.counts, last)[others > 0], others[others > 0]
-        total = others @ counts
-        if counts.sum() >= 10 and abs(value - total) <= 1e-4 * total and value > 3 * others.max():
+        is_sum = np.isclose(value, others @ counts, rtol=_SUM_ROUNDING, atol=0)
+        if is_sum and counts.sum() >= _FEWEST_SUMMED and value > _SUM_OVER_LARGEST * others.max():
             problem = f"Its {variable.name} is the sum of the rows above, so it holds totals."
             raise InputError(Fault(path.name, f"row {numbers[-1]}", problem, "Delete the row."))

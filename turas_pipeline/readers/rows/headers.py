@@ -9,6 +9,10 @@ from turas_pipeline.readers.spelling import NULL_WORDS, fold, is_figure, means_n
 from turas_pipeline.readers.table import Header, MultiSet
 
 HEAD_ROWS = 200
+_SEARCHED_ROWS = 30  # titles above a header take no more
+_MOST_UNNAMED = 0.1  # of the columns in use, under a header
+_FEWEST_NAMES = 0.6  # of a header's cells, those that are no figure and no answer
+_LONGEST_UNIT = 3  # as in kg, % or min
 
 TextRows = Sequence[Sequence[str]]  # trimmed cells
 
@@ -39,7 +43,9 @@ def find_layout(
         return _describe(head, header_row - 1)
     found = _describe(head, _first_header(head, filled))
     if expected and not known_names(found.header, expected):
-        named = {at: known_names(Header(tuple(head[at])), expected) for at in filled[:30]}
+        named = {
+            at: known_names(Header(tuple(head[at])), expected) for at in filled[:_SEARCHED_ROWS]
+        }
         best = max(named, key=named.__getitem__)
         if named[best]:
             return _describe(head, best)
@@ -52,14 +58,14 @@ def known_names(header: Header, expected: Collection[str]) -> int:
 
 def _first_header(head: TextRows, filled: list[int]) -> int:
     """The first row that names the columns in use below it; titles leave most unnamed."""
-    for rank, at in enumerate(filled[:30]):
-        row, below = head[at], [head[later] for later in filled[rank + 1 : rank + 31]]
+    for rank, at in enumerate(filled[:_SEARCHED_ROWS]):
+        row, below = head[at], [head[later] for later in filled[rank + 1 :][:_SEARCHED_ROWS]]
         if below and _is_survey_monkey(row, below[0]):
             return at
         width = max(map(len, below), default=0)
         used = [n for n in range(1, width) if 2 * sum(map(bool, _column(below, n))) >= len(below)]
         unnamed = sum(not cell(row, n) for n in used)
-        if unnamed <= len(used) // 10 and (rank == 0 or _could_be_names(row, below)):
+        if unnamed <= _MOST_UNNAMED * len(used) and (rank == 0 or _could_be_names(row, below)):
             return at
     return filled[0]
 
@@ -70,7 +76,7 @@ def _could_be_names(row: Sequence[str], below: TextRows) -> bool:
         for at, text in enumerate(row)
         if text
     ]
-    return bool(below) and sum(own) > 0.6 * len(own)
+    return bool(below) and sum(own) > _FEWEST_NAMES * len(own)
 
 
 def _describe(head: TextRows, at: int) -> HeaderLayout:
@@ -109,9 +115,10 @@ def _holds_labels(row: Sequence[str], below: TextRows) -> bool:
         else:
             over_text += bool(text)
     words = [text for text in over_numbers if fold(text) not in NULL_WORDS]
-    is_units = len(over_numbers) > 2 and not over_text and any(len(word) < 4 for word in words)
+    has_unit = any(len(word) <= _LONGEST_UNIT for word in words)
+    is_units = has_unit and len(over_numbers) > 2 and not over_text
     fewest = 2 if any(" " in word for word in words) else 3
-    return is_units or (len(set(words)) >= fewest and 2 * len(set(words)) > len(words))
+    return is_units or (len(set(words)) >= fewest and len(set(words)) > len(words) / 2)
 
 
 def _is_survey_monkey(names: Sequence[str], row: Sequence[str]) -> bool:

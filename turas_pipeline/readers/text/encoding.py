@@ -23,6 +23,10 @@ _NOT_WESTERN = re.compile(
     rb"[\x80-\xff]{4,}|[\x81\x8d\x8f\x90\x9d]|(?<=[a-z])[\x82-\x84\x86-\x8e\x98\x9b\x9f]"
     rb"|(?<=[A-Za-z])[\x82-\x84\x86-\x89\x8e\xb3\xb9](?=[a-z])"
 )
+_SAMPLE_BYTES = 2000
+_UTF16_ZEROS, _UTF16_LEAN = 1 / 8, 4  # a share of zero bytes, this many times more on one side
+_BINARY_CONTROLS = 1 / 25  # text has a smaller share of control characters
+_UTF8_ACCENTS, _FOREIGN_ACCENTS = 1 / 6, 1 / 4  # shares of the bytes past ASCII that decide
 
 
 def _as_western(error: UnicodeError) -> tuple[str, int]:
@@ -61,7 +65,7 @@ def encoding_fault(path: Path, problem: str) -> InputError:
 
 def find_encoding(path: Path, setting: str | None) -> Encoding:
     """A byte-order mark outranks the setting, since waves of one study may differ."""
-    start = next(chunks(path), b"")
+    start = next(chunks(path), b"")[:_SAMPLE_BYTES]
     for mark, codec in _MARKS.items():
         if start.startswith(mark):
             return Encoding(codec)
@@ -72,10 +76,10 @@ def find_encoding(path: Path, setting: str | None) -> Encoding:
         except (LookupError, ValueError):
             raise encoding_fault(path, f"Data_Encoding {setting!r} is not known.") from None
         return Encoding(codecs.lookup(name).name)
-    even, odd = start[:2000:2].count(0), start[1:2000:2].count(0)
-    if max(even, odd) > max(len(start[:2000]) / 8, 4 * min(even, odd)):
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if max(even, odd) > max(_UTF16_ZEROS * len(start), _UTF16_LEAN * min(even, odd)):
         return Encoding("utf-16-be" if even > odd else "utf-16-le")
-    if len(re.findall(rb"[\0-\x08\x0e-\x19]", start[:2000])) > max(2, len(start[:2000]) / 25):
+    if len(re.findall(rb"[\0-\x08\x0e-\x19]", start)) > max(2, _BINARY_CONTROLS * len(start)):
         remedy = "Give a CSV, Excel, OpenDocument, SPSS, Stata or Parquet file."
         raise InputError(Fault(path.name, "", "This is not a data file of a known kind.", remedy))
     decoder, seen_utf8 = codecs.getincrementaldecoder("utf-8")(), False
@@ -94,9 +98,9 @@ def _guess(path: Path, error: UnicodeDecodeError, seen_utf8: bool) -> Encoding:
     word += re.split(rb"[\r\n\t,;\"]", sample[at : at + 20])[0]
     shown = word.decode("cp1252", "replace")
     accents = len(sample) - len(sample.decode("ascii", "ignore"))
-    if seen_utf8 or 6 * len(_UTF8_LETTER.findall(sample)) > accents:
+    if seen_utf8 or len(_UTF8_LETTER.findall(sample)) > _UTF8_ACCENTS * accents:
         return Encoding("utf-8", _WESTERN_FALLBACK, word.decode("utf-8", _WESTERN_FALLBACK))
-    if 4 * sum(map(len, _NOT_WESTERN.findall(sample))) > accents:
+    if sum(map(len, _NOT_WESTERN.findall(sample))) > _FOREIGN_ACCENTS * accents:
         problem = f"The text is neither UTF-8 nor Windows-1252: it would read as {shown!r}."
         raise encoding_fault(path, problem)
     return Encoding("cp1252", "replace", shown)

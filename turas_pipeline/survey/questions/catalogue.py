@@ -14,6 +14,7 @@ from turas_pipeline.readers.spelling import (
     NUMBER,
     code_key,
     fold,
+    listed_codes,
     listing,
     number_text,
 )
@@ -22,7 +23,6 @@ from turas_pipeline.survey.questions.question import Choice, Choices, Part, Ques
 from turas_stats._types import Ints
 
 _MOST_LISTED = 200
-_LIST_OF_CODES = re.compile(r"[0-9]+ *([,;|]) *[0-9]+(?: *\1 *[0-9]+)*")
 # Text exports write a scale's ends as "0 - Not at all likely" or "Extremely likely (10)".
 _ANCHORS = (
     re.compile(r"(-?[0-9]{1,2})(?: *[-–=:.)] *| *\(| *\n)[^\W\d][^0-9]*"),
@@ -169,12 +169,12 @@ def evident_separator(variable: Variable) -> str:
     """`1,2,3` or `1;2` among plain codes can only be a list; so can `101,102` beside `101`."""
     if variable.value_labels or not matches(variable.texts, "[0-9] *[,;|] *[0-9]").any():
         return ""
-    lists = [match for text in variable.answers if (match := _LIST_OF_CODES.fullmatch(text))]
+    lists = [text for text in variable.answers if listed_codes(text)]
     codes = {text for text in variable.answers if text.isdigit()}
-    signs = {match[1] for match in lists}
+    signs = {sign for text in lists for sign in re.findall("[,;|]", text) or " "}
     if len(signs) != 1 or len(lists) + len(codes) < len(variable.answers):
         return ""
-    pieces = [piece for match in lists for piece in match[0].split(",")]
+    pieces = [piece for text in lists for piece in text.split(",")]
     are_hundreds = all(len(piece) == 3 and piece[0] != "0" for piece in (*pieces, *codes))
     if are_hundreds and 2 * sum(piece in codes for piece in pieces) >= len(pieces):
         return ","

@@ -7,14 +7,20 @@ import numpy as np
 
 from turas_pipeline.config.syntax.code_syntax import thousands_groups
 from turas_pipeline.errors import Notice
-from turas_pipeline.readers.spelling import NULL_WORDS, NUMBER, code_key, listing, means_no_answer
+from turas_pipeline.readers.spelling import (
+    NULL_WORDS,
+    NUMBER,
+    code_key,
+    listed_codes,
+    listing,
+    means_no_answer,
+)
 from turas_pipeline.survey.questions.question import Choice, Question
 from turas_stats._types import Bools
 
 _FILLER_CODES = (*range(96, 100), 88, 77, *range(996, 1000), 888, 9998, 9999, 99999, 999999)
 _MADE_DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?-[a-z]{3}|[a-z]{3}-\d\d|\d\d?/\d\d?/\d{4}")
 _BAND = re.compile(r"\d+-\d+|\d+ ?\+")
-_SPACED_CODES = re.compile(r"[0-9]+([,;| ]+[0-9]+)+")
 _MOST_CHECKED = 2000
 
 
@@ -57,13 +63,12 @@ def _list_of_answers(question: Question, words: list[Choice]) -> str:
     """An answer that holds another. Prose has commas too, so they need more evidence."""
     with_comma: set[str] = set()
     for text in (choice.code for choice in words if not (choice.option or choice.labels)):
-        is_codes = bool(_SPACED_CODES.fullmatch(text))
-        pieces = re.findall("[0-9]+", text) if is_codes else re.split("[,;|]", text)
-        keys = [key for key in map(code_key, pieces) if key]
+        codes = listed_codes(text)
+        keys = [key for key in map(code_key, codes or re.split("[,;|]", text)) if key]
         known = {key for key in keys if question.find(key) is not None}
-        if not known or not len(set(keys)) == len(keys) > 1:
+        if not known or len(keys) < 2 or len(set(keys)) < len(keys):
             continue
-        if is_codes or "," not in text or len(known) == len(keys) or known & with_comma:
+        if codes or "," not in text or len(known) == len(keys) or known & with_comma:
             return text
         with_comma |= known
     return ""
