@@ -45,23 +45,15 @@ def read_labelled(
     import pyreadstat
 
     reader = pyreadstat.read_sav if kind == "SPSS" else pyreadstat.read_dta
+    damage = (pyreadstat.ReadstatError, pyreadstat.PyreadstatError, ValueError, OverflowError)
     failure: Exception | None = None
     for encoding in [settings.data_encoding] if settings.data_encoding else [None, "WINDOWS-1252"]:
-        read = partial(_read, reader, path, encoding=encoding)
+        read = partial(reader, path, user_missing=True, output_format="dict", encoding=encoding)
         try:
             return _labelled_table(path, kind, read, settings, wanted)
-        except (
-            pyreadstat.ReadstatError,
-            pyreadstat.PyreadstatError,
-            ValueError,
-            OverflowError,
-        ) as error:
+        except damage as error:
             failure = failure or error
     raise _damaged(path, kind, failure)
-
-
-def _read(reader: Callable[..., Any], path: Path, **options: Any) -> Any:
-    return reader(path, user_missing=True, output_format="dict", **options)
 
 
 def _labelled_table(
@@ -86,8 +78,7 @@ def _labelled_table(
             rows = len(cells[name])
             check_respondents(path, rows)
             variables[name] = _labelled_variable(name, cells.pop(name), meta, settings)
-    detected = {"Format": kind, "Encoding": about.file_encoding or ""}
-    detected = {key: value for key, value in detected.items() if value}
+    detected = {"Format": kind} | ({"Encoding": about.file_encoding} if about.file_encoding else {})
     return Table(path, header, variables, _numbered(rows), detected)
 
 

@@ -60,13 +60,10 @@ def load_survey(study: Study, wave: Wave, question_ids: Collection[str] | None =
 def read_survey(study: Study, wave: Wave, question_ids: Collection[str] | None = None) -> Loaded:
     """Raises InputError only when the wave's respondents cannot be read at all."""
     ids = [name for name in study.questions if question_ids is None or name in question_ids]
-    asked = [
-        use.name for name in ids for row in study.questions[name] for use in row_uses(study, row)
-    ]
-    names = Names(study, wave.name)
-    table = _read(
-        names, wave, [*survey_names(study), *filter(None, [wave.weight_variable]), *asked]
-    )
+    rows = [row for name in ids for row in study.questions[name]]
+    asked = [use.name for row in rows for use in row_uses(study, row)]
+    names, weight = Names(study, wave.name), filter(None, [wave.weight_variable])
+    table = _read(names, wave, [*survey_names(study), *weight, *asked])
     return _Loading(wave, Respondents(names, table)).survey(ids)
 
 
@@ -152,9 +149,8 @@ class _Loading:
         weights, design = np.ones(len(people)), None
         if schema.WEIGHT in columns:
             weights = sampling.keep_weighted(people, columns[schema.WEIGHT], self.notices)
-        is_complex = (
-            roles.keys() - {schema.WEIGHT} or self.study.settings.variance_method == "design"
-        )
+        is_asked = self.study.settings.variance_method == "design"
+        is_complex = is_asked or bool(roles.keys() - {schema.WEIGHT})
         if is_complex and len(columns) == len(roles):
             kept = {role: people.column(name) for role, name in roles.items()}
             design = sampling.build_design(people, kept)
@@ -176,9 +172,8 @@ class _Loading:
 
     def quotas(self) -> Iterator[Quota]:
         for margin in self.study.margins:
-            names = (
-                [margin.variable] if self.people.has(margin.variable) else quota_variables(margin)
-            )
+            is_one = self.people.has(margin.variable)
+            names = [margin.variable] if is_one else quota_variables(margin)
             uses = [Use(name, margin.origin, "variable") for name in names]
             with self.collecting():
                 if uses and self.present(uses, "its quotas are left out"):
@@ -252,9 +247,8 @@ class _Loading:
         if rename := self.people.names.renames.get(fold(use.name)):
             use = Use(rename.name_in_wave, rename.origin, "name_in_wave")
         table = self.people.table
-        remedy = (
-            self.near(use.name) or f"Its variables are {listing(filter(None, table.header.names))}."
-        )
+        known = listing(filter(None, table.header.names))
+        remedy = self.near(use.name) or f"Its variables are {known}."
         if not table.variables and "Header row" in table.detected:
             remedy += (
                 " If those are not its names, set Data_Header_Row, Data_Delimiter or Data_Sheet."

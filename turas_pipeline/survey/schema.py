@@ -16,7 +16,7 @@ from turas_stats._types import Floats
 
 WEIGHT, STRATUM, CLUSTER, FPC = "weight", "stratum", "cluster", "population size"
 
-_NOT_NUMBER, _NEGATIVE, _BLANK = "is not a number", "is negative", "is blank"
+_NOT_NUMBER, _NEGATIVE = "is not a number", "is negative"
 _REMEDIES = {
     WEIGHT: "A weight is a number of zero or more; a zero or a blank leaves the respondent out.",
     STRATUM: "Give every respondent a stratum, or a weight of zero.",
@@ -81,7 +81,7 @@ def _fault(
 ) -> Fault:
     first, remedy = rows.min(), _REMEDIES[role]
     if (code := variable.codes[first]) < 0:
-        problem = f"The {role} {_BLANK}"
+        problem = f"The {role} is blank"
     else:
         problem = f"The {role} {variable.answers[code]!r} {rule}"
     if code >= 0 and variable.answers[code] == variable.doubtful:

@@ -10,13 +10,7 @@ from turas_pipeline.errors import Fault, InputError
 from turas_pipeline.survey.filters import parsed
 from turas_pipeline.survey.sample.quotas import quota_variables
 
-_SETTINGS = (
-    "strata_variable",
-    "cluster_variable",
-    "fpc_variable",
-    "order_variable",
-    "wave_variable",
-)
+_ROLES = ("strata", "cluster", "fpc", "order", "wave")  # each has a setting that names its variable
 
 
 class Use(NamedTuple):
@@ -50,7 +44,7 @@ def banner_uses(row: BannerRow) -> Iterator[Use]:
 
 def survey_names(study: Study) -> list[str]:
     """The variables of the banner, the quotas and the settings."""
-    names = [getattr(study.settings, setting) for setting in _SETTINGS]
+    names = [getattr(study.settings, f"{role}_variable") for role in _ROLES]
     names += [use.name for row in study.banner for use in banner_uses(row)]
     names += [name for m in study.margins for name in (m.variable, *quota_variables(m))]
     return [name for name in dict.fromkeys(names) if name]

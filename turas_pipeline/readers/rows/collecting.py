@@ -121,11 +121,7 @@ class GridBuilder:
     def _is_respondent(self, number: int, row: Sequence[Any]) -> bool:
         first = cell_text(row[0]).strip(PADDING)
         # In a file of one column an empty line is how a blank answer is written.
-        if (
-            not first
-            and self.width > 1
-            and not any(cell_text(other).strip(PADDING) for other in row)
-        ):
+        if self.width > 1 and not any(cell_text(other).strip(PADDING) for other in row):
             return False
         for header in self._header_rows:
             if first == header[0] and all(

@@ -7,6 +7,7 @@ import numpy as np
 from turas_pipeline.config.study import QuestionRow
 from turas_pipeline.errors import InputError, Notice
 from turas_pipeline.readers.spelling import NULL_WORDS, listing
+from turas_pipeline.statistics import Scoring, statistic_named
 from turas_pipeline.survey.filters import apply_filter
 from turas_pipeline.survey.questions.question import Question
 from turas_pipeline.survey.questions.selection import select, span_of, unknown_notices
@@ -31,11 +32,12 @@ def find_base(people: Respondents, row: QuestionRow, question: Question) -> Base
     words = [item for item in listed.unknown if not span_of(item)]
     notices += unknown_notices(question, words, "Exclude_Codes", "Low")
     dropped, filled = listed.chosen | question.missing, question.filled()
-    if row.statistic_type != "proportion":
+    statistic = statistic_named(row.statistic_type)
+    if not statistic.keeps_non_answers:
         nulls = question.where(lambda choice: choice.key in NULL_WORDS and not choice.option)
         filled &= ~question.any_of(nulls & ~dropped)
         dropped |= nulls
-    if row.statistic_type == "mean":
+    if statistic.scoring is Scoring.VALUE:
         marked = question.where(lambda c: bool(c.option and c.option.excluded_from_index))
         if names := listing(question.titles(marked & ~dropped)):
             message = f"The mean leaves out {names}, marked ExcludeFromIndex in the structure."

@@ -45,14 +45,10 @@ def nps_scores(
     from_one = 11 in seen and 0 not in seen and not listed[values == 11].any()
     if len(numbers):
         if bad := listing(question.codes(used & ~listed & ~np.isin(values, range(11)))):
+            shift = f"{hint}: if so, set Promoter_Codes to 10,11 and Detractor_Codes to 1-7. "
             raise QuestionError(
                 f"{file}: {name} holds {bad}, but an NPS takes the answers 0 to 10. "
-                + (
-                    f"{hint}: if so, set Promoter_Codes to 10,11 and Detractor_Codes to 1-7. "
-                    if from_one
-                    else ""
-                )
-                + "Add an answer that is off the scale to Exclude_Codes."
+                f"{shift if from_one else ''}Add an answer that is off the scale to Exclude_Codes."
             )
     elif used.any() and not listed.any():
         raise QuestionError(

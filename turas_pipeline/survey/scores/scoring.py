@@ -11,6 +11,7 @@ import numpy as np
 from turas_pipeline.config.study import QuestionRow
 from turas_pipeline.errors import Fault, InputError, Notice, QuestionError
 from turas_pipeline.readers.spelling import fold, listing
+from turas_pipeline.statistics import Scoring, statistic_named
 from turas_pipeline.survey.limits import MAX_STAR_ROWS
 from turas_pipeline.survey.model import ScoredRow
 from turas_pipeline.survey.questions.misreadings import ambiguity, answer_doubts, scale_doubts
@@ -20,11 +21,7 @@ from turas_pipeline.survey.scores.base import Base, find_base, row_filter, row_s
 from turas_pipeline.survey.scores.scales import mean_scores, nps_scores
 from turas_stats._types import Bools, Floats
 
-_CODE_CELLS = {
-    "proportion": ("categories",),
-    "mean": (),
-    "nps": ("promoter_codes", "detractor_codes"),
-}
+_BASE_CELLS = ("exclude_codes", "filter_variable", "filter_values", "base_filter")
 
 
 class RowPlan:
@@ -33,7 +30,8 @@ class RowPlan:
     def __init__(self, people: Respondents, row: QuestionRow, position: int, identity: str) -> None:
         self.people, self.row, self.position, self.identity = people, row, position, identity
         self.question = people.question(row.question_id, row.multi_separator)
-        self.is_star = row.statistic_type == "proportion" and row.categories.strip() == "*"
+        self.statistic = statistic_named(row.statistic_type)
+        self.is_star = self.statistic.scoring is Scoring.CHOSEN and row.categories.strip() == "*"
         checks: list[Callable[[], object]] = [
             partial(self._select, "exclude_codes"),
             self._check_codes,
@@ -52,7 +50,7 @@ class RowPlan:
     def score(self, keep_description: bool) -> Iterator[ScoredRow]:
         row, question = self.row, self.question
         base = find_base(self.people, row, question)
-        if row.statistic_type != "proportion":
+        if self.statistic.scoring is not Scoring.CHOSEN:
             yield self._scored(base, question.spread(self._scale(base)))
             return
         if problem := ambiguity(question, self.people.study.settings.data_decimal):
@@ -85,7 +83,7 @@ class RowPlan:
         return select(self.question, self.row, cell)
 
     def _check_codes(self) -> None:
-        cells = () if self.is_star else _CODE_CELLS[self.row.statistic_type]
+        cells = () if self.is_star else self.statistic.code_cells
         chosen = [self._select(cell).chosen for cell in cells]
         if len(chosen) == 2 and (both := listing(self.question.codes(chosen[0] & chosen[1]))):
             problem = f"{both} counts both as a promoter and as a detractor."
@@ -144,8 +142,8 @@ class RowPlan:
                 f"{self.row.statistic_type}. Ask for a proportion, or name a single-answer column."
             )
         used = question.given_by(base.members)
-        if self.row.statistic_type == "nps":
-            promoters, detractors = map(self._select, _CODE_CELLS["nps"])
+        if self.statistic.scoring is Scoring.CLASSES:
+            promoters, detractors = map(self._select, self.statistic.code_cells)
             return nps_scores(question, used, promoters, detractors, file, base.notices)
         scores = mean_scores(question, used, file)
         base.notices.extend(scale_doubts(question, used))
@@ -157,8 +155,8 @@ def identities(rows: tuple[QuestionRow, ...]) -> list[str]:
     found: list[str] = []
     repeats: Counter[str] = Counter()
     for row in rows:
-        cells = (*_CODE_CELLS[row.statistic_type], "exclude_codes", "filter_variable")
-        typed = [fold(getattr(row, cell)) for cell in (*cells, "filter_values", "base_filter")]
+        cells = (*statistic_named(row.statistic_type).code_cells, *_BASE_CELLS)
+        typed = [fold(getattr(row, cell)) for cell in cells]
         first = name = "|".join([row.statistic_type, *typed]).rstrip("|")
         while repeats[name]:
             repeats[first] += 1
