@@ -8,4 +8,5 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Ints = NDArray[np.intp]
 Bools = NDArray[np.bool_]
-Statistic = Literal["proportion", "mean", "nps"]
+StatisticName = Literal["proportion", "mean", "nps"]
+Statistic = StatisticName  # its name in release 1.0.0

@@ -13,7 +13,7 @@ from turas_pipeline.config.settings import Settings
 from turas_pipeline.config.study import QuestionRow
 from turas_pipeline.survey.model import TOTAL, Banner, ScoredRow, Survey, Wave
 from turas_stats import Replicates, SampleDesign, Summary, bootstrap_cells
-from turas_stats._types import Bools, Floats, Statistic
+from turas_stats._types import Bools, Floats, StatisticName
 
 BOOTSTRAP_ITERATIONS = 2000
 
@@ -23,7 +23,7 @@ class Analysis:
 
     def __init__(
         self,
-        statistic: Statistic,
+        statistic: StatisticName,
         scores: Floats,
         weights: Floats,
         seed: int,

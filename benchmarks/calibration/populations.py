@@ -6,7 +6,7 @@ import numpy as np
 from scipy import special
 
 from turas_stats._roots import find_roots
-from turas_stats._types import Floats, Statistic
+from turas_stats._types import Floats, StatisticName
 
 CLUSTER_SIZE = 10
 _HEAVIEST = 5.0  # weights are trimmed at this multiple of their mean, as agencies do
@@ -17,7 +17,7 @@ class Population:
     """Each respondent gives one of `scores`, with the matching chance."""
 
     name: str
-    statistic: Statistic
+    statistic: StatisticName
     scores: tuple[float, ...]
     chances: tuple[float, ...]
 

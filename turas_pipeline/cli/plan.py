@@ -156,12 +156,14 @@ def _check_combination(given: set[str]) -> None:
 
 
 def _check_units(name: str, amount: float, statistics: set[str]) -> None:
+    from turas_stats import statistic_kind
+
     if len(statistics) > 1:
         raise click.UsageError(
             f"--{name} cannot be in the units of {' and '.join(sorted(statistics))} rows at once. "
             "Choose some with --statistic or --question."
         )
-    if statistics == {"proportion"}:
+    if statistic_kind(*statistics).counted:
         if amount > 1 or (amount == 1 and name != "threshold"):
             raise click.UsageError(f"--{name} {amount:g} is no share. Write it like 0.03 or 3%.")
     elif isinstance(amount, Percent):

@@ -5,9 +5,9 @@ from itertools import groupby
 
 from turas_pipeline.cli.plan_answers import Record
 from turas_pipeline.cli.plan_measures import Brief
-from turas_stats import format_decimal
+from turas_stats import format_decimal, statistic_kind
+from turas_stats.tracking.baseline_checks import EXACT_BASELINE_METHODS
 
-_ONE_SAMPLE = ("fixed_baseline", "wilson")
 _BLANK = "-"
 _COLUMNS = {
     "precision": {"n": "Base needed", "total_n": "Interviews"},
@@ -38,16 +38,16 @@ def as_text(brief: Brief, plans: list[Record]) -> str:
 
 
 def _shown(plan: Record, name: str) -> str:
-    value, share = plan[name], plan["statistic"] == "proportion"
+    value, kind = plan[name], statistic_kind(plan["statistic"])
     if value is None:
         return _BLANK
     if name in ("n", "total_n", "baseline_n", "n_each_wave", "effective_n"):
         return f"{int(value + 0.5):,}"
-    if name in ("alpha", "power") or (share and name in ("value", "threshold")):
+    if name in ("alpha", "power") or (kind.counted and name in ("value", "threshold")):
         return f"{format_decimal(100 * value, digits=1)}%"
-    if name == "deff" or plan["statistic"] == "mean":
+    if name == "deff" or kind.points is None:
         return format_decimal(value, digits=3 if 0 < abs(value) < 0.1 else 2)
-    return format_decimal(100 * value if share else value, digits=1)
+    return format_decimal(kind.points * value, digits=1)
 
 
 def _percent(level: float) -> str:
@@ -56,15 +56,14 @@ def _percent(level: float) -> str:
 
 def _sentences(brief: Brief, plan: Record) -> list[str]:
     said = {name: _shown(plan, name) for name, v in plan.items() if not isinstance(v, str)}
-    way, points = plan["direction"], "" if plan["statistic"] == "mean" else " points"
-    measure = {
-        "proportion": f"A share of {said['value']}",
-        "mean": f"A mean of {said['value']} with an SD of {said['sd']}",
-        "nps": f"An NPS of {said['value']}",
-    }[plan["statistic"]]
+    kind, way = statistic_kind(plan["statistic"]), plan["direction"]
+    points = " points" if kind.points else ""
+    measure = f"{kind.noun[0].upper()}{kind.noun[1:]} of {said['value']}"
+    if kind.free_spread:
+        measure += f" with an SD of {said['sd']}"
     lines = [f"{measure}, at a design effect of {said['deff']}."]
     checked = brief.approach != "precision"
-    two_waves = checked and brief.method not in _ONE_SAMPLE
+    two_waves = checked and brief.method not in EXACT_BASELINE_METHODS
     if plan["n"] is None:
         if checked and plan["n_each_wave"]:
             return [

@@ -5,7 +5,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from turas_stats._types import Bools, Floats, Statistic
+from turas_stats._types import Bools, Floats, StatisticName
 from turas_stats.estimation.summary import Summary
 
 _TILE_CELLS = 400_000  # keeps the working arrays in the processor's cache
@@ -25,18 +25,9 @@ class Moments:
     def __getitem__(self, index: Any) -> Self:
         return type(self)(*(part[index] for part in vars(self).values()))
 
-    def summary(self, statistic: Statistic) -> Summary:
+    def summary(self, statistic: StatisticName) -> Summary:
         """Scores are 1 or 0 for a proportion, and 1, 0 or -1 for an NPS."""
-        n = self.effective_n
-        if statistic == "proportion":
-            return Summary.of_proportion(np.clip(self.mean, 0, 1), n)
-        if statistic == "mean":
-            correction = n / np.where(n > 1, n - 1, np.nan)
-            return Summary.of_mean(self.mean, np.sqrt(self.variance * correction), n)
-        decided = self.variance + self.mean**2
-        shares = np.stack([decided + self.mean, decided - self.mean]) / 2
-        promoters, detractors = np.where(shares < 1e-12, 0, np.minimum(shares, 1))
-        return Summary.of_nps(promoters, detractors, n)
+        return Summary.of_moments(statistic, self.mean, self.variance, self.effective_n)
 
 
 def cell_moments(scores: Floats, weights: Floats, members: Bools) -> Moments:

@@ -3,8 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from turas_stats._checks import choice, finite, non_negative, refuse, same_length
-from turas_stats._types import Bools, Floats, Statistic
+from turas_stats._checks import finite, non_negative, refuse, same_length
+from turas_stats._types import Bools, Floats, StatisticName
+from turas_stats.estimation.kinds import statistic_kind
 from turas_stats.estimation.moments import cell_moments
 from turas_stats.estimation.summary import Summary
 
@@ -21,7 +22,7 @@ def answered(
 
 
 def summarise(
-    values: ArrayLike, weights: ArrayLike | None = None, statistic: Statistic = "mean"
+    values: ArrayLike, weights: ArrayLike | None = None, statistic: StatisticName = "mean"
 ) -> Summary:
     """The weighted estimate of the non-blank values, on Kish's effective n.
 
@@ -35,7 +36,6 @@ def summarise(
     return cell_moments(y[None], w, np.ones((1, y.size), dtype=bool))[0, 0].summary(statistic)
 
 
-def check_scores(y: Floats, statistic: Statistic) -> None:
-    if choice("statistic", statistic, ("proportion", "mean", "nps")) != "mean":
-        allowed = (0, 1) if statistic == "proportion" else (-1, 0, 1)
+def check_scores(y: Floats, statistic: StatisticName) -> None:
+    if allowed := statistic_kind(statistic).scores:
         refuse("values", y, ~np.isin(y, allowed), f"among {allowed} for {statistic!r}")

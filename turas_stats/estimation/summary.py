@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from turas_stats._checks import bases, finite, non_negative, quiet, shares
-from turas_stats._types import Floats, Statistic
+from turas_stats._types import Floats, StatisticName
+from turas_stats.estimation.kinds import StatisticKind, nps_figures, statistic_kind
 
 
 @dataclass(frozen=True)
@@ -21,7 +22,7 @@ class Summary:
     2.409
     """
 
-    statistic: Statistic
+    statistic: StatisticName
     value: Floats
     n: Floats
     sd: Floats
@@ -29,9 +30,18 @@ class Summary:
     detractors: Floats
 
     @classmethod
+    def of_moments(
+        cls, statistic: StatisticName, mean: Floats, variance: Floats, n: Floats
+    ) -> Self:
+        """From the scores' weighted mean and their variance about it, Σw(x − m)² / Σw."""
+        mean, n = _filled(mean, n)
+        value, *spread = statistic_kind(statistic).figures(mean, variance, n)
+        return cls(statistic, *_alike(value, n, *spread))
+
+    @classmethod
     def of_proportion(cls, p: ArrayLike, n: ArrayLike) -> Self:
-        share, n = _filled(shares("p", p), n)
-        return cls("proportion", *_alike(share, n, np.sqrt(share * (1 - share)), np.nan, np.nan))
+        share = shares("p", p)
+        return cls.of_moments("proportion", share, share * (1 - share), bases("n", n))
 
     @classmethod
     def of_mean(cls, mean: ArrayLike, sd: ArrayLike, n: ArrayLike) -> Self:
@@ -41,12 +51,14 @@ class Summary:
 
     @classmethod
     def of_nps(cls, promoters: ArrayLike, detractors: ArrayLike, n: ArrayLike) -> Self:
-        """The variance p + d − (p − d)² keeps the covariance of the two shares."""
         p, d = shares("promoters", promoters), shares("detractors", detractors)
         _, n = _filled(shares("promoters + detractors", p + d), n)
-        p, d = (np.where(np.isnan(n), np.nan, share) for share in (p, d))
-        sd = 100 * np.sqrt(np.maximum(p + d - (p - d) ** 2, 0))
-        return cls("nps", *_alike(100 * (p - d), n, sd, p, d))
+        value, *spread = nps_figures(*(np.where(np.isnan(n), np.nan, share) for share in (p, d)))
+        return cls("nps", *_alike(value, n, *spread))
+
+    @property
+    def kind(self) -> StatisticKind:
+        return statistic_kind(self.statistic)
 
     @property
     def se(self) -> Floats:
@@ -72,20 +84,13 @@ def pool(summary: Summary) -> Summary:
     0.30 of 300
     """
     n = np.where(np.isnan(summary.value), np.nan, summary.n)
-    total = np.nansum(n, axis=-1)
-
-    def average(part: Floats) -> Floats:
-        return np.nansum(n * part, axis=-1) / total
-
-    if summary.statistic == "nps":
-        return Summary.of_nps(average(summary.promoters), average(summary.detractors), total)
-    value = average(summary.value)
-    if summary.statistic == "proportion":
-        return Summary.of_proportion(value, total)
-    within = np.nansum(np.maximum(n - 1, 0) * summary.sd**2, axis=-1)
+    kind, total = summary.kind, np.nansum(n, axis=-1)
+    value = np.nansum(n * summary.value, axis=-1) / total
+    freedom = np.maximum(n - 1, 0) if kind.free_spread else n
+    within = np.nansum(freedom * summary.sd**2, axis=-1)
     between = np.nansum(n * (summary.value - value[..., None]) ** 2, axis=-1)
-    variance = np.where(total > 1, (within + between) / (total - 1), np.nan)
-    return Summary.of_mean(value, np.sqrt(variance), total)
+    variance = (within + between) / total / kind.scale**2
+    return Summary.of_moments(kind.name, value / kind.scale, variance, total)
 
 
 def side_by_side(a: Summary, b: Summary) -> Summary:
@@ -95,7 +100,7 @@ def side_by_side(a: Summary, b: Summary) -> Summary:
     return Summary(a.statistic, *(np.stack(pair, axis=-1) for pair in pairs))
 
 
-def same_kind(a: Summary, b: Summary) -> Statistic:
+def same_kind(a: Summary, b: Summary) -> StatisticName:
     if a.statistic != b.statistic:
         raise ValueError(f"both summaries must be of one kind, got {a.statistic} and {b.statistic}")
     return a.statistic

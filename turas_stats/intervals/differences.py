@@ -10,10 +10,10 @@ from turas_stats._checks import choice, quiet, share_of
 from turas_stats._types import Floats
 from turas_stats.distributions import critical_value, t_interval
 from turas_stats.estimation.summary import Summary, same_kind
+from turas_stats.estimation.two_samples import pooled_sd, unpooled_se, welch_df
 from turas_stats.intervals.proportions import wilson_lower
 from turas_stats.intervals.score import unstratified
 from turas_stats.results import Interval
-from turas_stats.testing.two_sample import pooled_sd, unpooled_se, welch_df
 
 _Limits = tuple[Floats, Floats]
 
@@ -49,11 +49,11 @@ def difference_limits(
     >>> print(f"{difference_limits(a, b).half_width:.3f}")
     0.500
     """
-    statistic = same_kind(a, b)
-    if statistic == "proportion":
+    same_kind(a, b)
+    if a.kind.counted:
         counts = (a.value * a.n, a.n, b.value * b.n, b.n)
         return proportion_difference_interval(*counts, conf_level, method)
-    df = welch_df(a, b) if statistic == "mean" else np.inf
+    df = welch_df(a, b) if a.kind.free_spread else np.inf
     return t_interval(a.value - b.value, unpooled_se(a, b), df, conf_level)
 
 
@@ -64,7 +64,8 @@ def effect_size(a: Summary, b: Summary) -> Floats:
     >>> print(f"{effect_size(Summary.of_proportion(0.6, 50), Summary.of_proportion(0.4, 50)):.3f}")
     0.403
     """
-    if same_kind(a, b) == "proportion":
+    same_kind(a, b)
+    if a.kind.counted:
         return 2 * (np.arcsin(np.sqrt(a.value)) - np.arcsin(np.sqrt(b.value)))
     sd = pooled_sd(a, b)
     return np.where(sd > 0, (a.value - b.value) / sd, np.nan)[()]
@@ -77,7 +78,8 @@ def odds_ratio(a: Summary, b: Summary) -> Floats:
     >>> print(f"{odds_ratio(Summary.of_proportion(0.6, 50), Summary.of_proportion(0.4, 50)):.2f}")
     2.25
     """
-    defined = (same_kind(a, b) == "proportion") & (a.sd > 0) & (b.sd > 0)
+    same_kind(a, b)
+    defined = a.kind.counted & (a.sd > 0) & (b.sd > 0)
     return np.where(defined, a.value * (1 - b.value) / (b.value * (1 - a.value)), np.nan)[()]
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from turas_stats._checks import choice, given, positive, refuse
-from turas_stats._types import Statistic
+from turas_stats._types import StatisticName
 from turas_stats.distributions import t_interval
 from turas_stats.estimation.respondents import answered, summarise
 from turas_stats.estimation.summary import Summary
@@ -162,7 +162,7 @@ def calculate_nps_ci(
     if data.sd == 0:
         posterior = nps_posterior(data.promoters, data.detractors, data.n, conf_level)
         lower, upper, method = posterior.lower, posterior.upper, "dirichlet"
-    limits = (*np.clip([lower, upper], -100, 100), (upper - lower) / 2)
+    limits = (*np.clip([lower, upper], *data.kind.limits), (upper - lower) / 2)
     return NpsCI.of(data.value, data.se, *limits, data.promoters, data.detractors, data.n, method)
 
 
@@ -191,7 +191,7 @@ def credible_interval_nps(
     outside = abs(given("prior_mean", prior_mean)) > 100
     refuse("prior_mean", prior_mean, outside, "between -100 and 100")
     interval = _updated(data, prior_mean, prior_sd, 1, conf_level)
-    limits = np.clip([interval.lower, interval.upper], -100, 100)
+    limits = np.clip([interval.lower, interval.upper], *data.kind.limits)
     return CredibleInterval.of(*limits, interval.post_mean, interval.post_sd)
 
 
@@ -199,7 +199,7 @@ def _share(p: float, n: float) -> Summary:
     return _noting_a_small_base(Summary.of_proportion(given("p", p), positive("n", given("n", n))))
 
 
-def _sample(values: ArrayLike, weights: ArrayLike | None, statistic: Statistic) -> Summary:
+def _sample(values: ArrayLike, weights: ArrayLike | None, statistic: StatisticName) -> Summary:
     y, w, kept = answered(values, weights)
     if not y.size:
         raise ValueError(f"values must hold an answer with a weight above 0, got 0 of {kept.size}")

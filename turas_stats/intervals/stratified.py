@@ -12,10 +12,10 @@ from turas_stats._checks import choice, non_negative, numbers, quiet, refuse, sh
 from turas_stats._types import Bools, Floats
 from turas_stats.distributions import critical_value, wald_test
 from turas_stats.estimation.summary import Summary
+from turas_stats.estimation.two_samples import unpooled_se
 from turas_stats.intervals.proportions import wilson_lower
 from turas_stats.intervals.score import Score, unstratified
 from turas_stats.results import Interval, Result
-from turas_stats.testing.two_sample import unpooled_se
 
 STRATIFIED_METHODS = ("score", "summary score", "mantel_haenszel")
 _WEIGHT_TOLERANCE = 0.001

@@ -16,7 +16,7 @@ from turas_stats._checks import (
     share_of,
     shares,
 )
-from turas_stats._types import Bools, Floats, Statistic
+from turas_stats._types import Bools, Floats, StatisticName
 from turas_stats.distributions import t_interval, wald_test
 from turas_stats.estimation.design import difference_variance, linearised_covariance
 from turas_stats.estimation.respondents import answered, check_scores, summarise
@@ -131,7 +131,7 @@ def sig_test_overlap(
     in_a: ArrayLike,
     in_b: ArrayLike,
     weights: ArrayLike | None = None,
-    statistic: Statistic = "mean",
+    statistic: StatisticName = "mean",
     alpha: float = 0.05,
     min_n: float = 0,
 ) -> ColumnTest:
@@ -149,8 +149,7 @@ def sig_test_overlap(
     members = np.array([_members("in_a", in_a, kept), _members("in_b", in_b, kept)])
     a, b = (summarise(y[inside], w[inside], statistic) for inside in members)
     covariance = linearised_covariance(y, w, members)
-    points = 100 if statistic == "nps" else 1
-    se = points * np.sqrt(difference_variance(covariance, np.array([0]), np.array([1])))[0]
+    se = a.kind.scale * np.sqrt(difference_variance(covariance, np.array([0]), np.array([1])))[0]
     interval = t_interval(a.value - b.value, se, np.inf, 1 - level("alpha", alpha))
     test = wald_test(a.value - b.value, se, name="Overlap z")
     return _verdict(a, b, test, interval, alpha, min_n)

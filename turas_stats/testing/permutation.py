@@ -8,8 +8,8 @@ from turas_stats._types import Floats
 from turas_stats.estimation.moments import Moments
 from turas_stats.estimation.respondents import answered
 from turas_stats.estimation.summary import Summary
+from turas_stats.estimation.two_samples import unpooled_se
 from turas_stats.results import TestResult
-from turas_stats.testing.two_sample import unpooled_se
 
 _NAME = "Permutation"
 _BLOCK_CELLS = 1_000_000

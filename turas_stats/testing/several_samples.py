@@ -32,13 +32,13 @@ def overall_test(summary: Summary) -> OverallTest:
     Chi-square: 8.333, p = 0.0155
     """
     usable = ~np.isnan(summary.se + summary.value)
-    if summary.statistic != "proportion":
+    if not summary.kind.counted:
         usable &= summary.n > 1
     value, n, sd = (np.where(usable, v, np.nan) for v in (summary.value, summary.n, summary.sd))
     columns = usable.sum(axis=-1)
     df = np.where(columns > 1, columns - 1, np.nan)
     between = _weighted_squares(value, n)
-    if summary.statistic == "proportion":
+    if summary.kind.counted:
         variance = pool(summary).sd ** 2
         statistic = np.where(variance > 0, between / variance, np.nan)
         test = TestResult.of(statistic, special.chdtrc(df, statistic), df, "Chi-square")
@@ -78,7 +78,7 @@ def trend_test(summary: Summary, scores: ArrayLike | None = None) -> TestResult:
     se = pool(summary).sd * np.sqrt(_weighted_squares(position, n))
     enough = np.sum(~np.isnan(n), axis=-1) >= 3
     slope = np.where(enough, np.nansum(n * offset * _centred(summary.value, n), axis=-1), np.nan)
-    name = "Cochran-Armitage" if summary.statistic == "proportion" else "Linear trend"
+    name = "Cochran-Armitage" if summary.kind.counted else "Linear trend"
     return wald_test(slope, se, name=name)
 
 

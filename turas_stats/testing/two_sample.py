@@ -3,19 +3,16 @@
 import numpy as np
 
 from turas_stats._checks import choice, quiet
-from turas_stats._types import Floats
 from turas_stats.distributions import wald_test
+from turas_stats.estimation.kinds import STATISTIC_KINDS
 from turas_stats.estimation.summary import Summary, pool, same_kind, side_by_side
+from turas_stats.estimation.two_samples import pooled_sd, pooled_se, unpooled_se, welch_df
 from turas_stats.intervals.score import unstratified
 from turas_stats.results import TestResult
 from turas_stats.testing.fisher import fisher_exact
 
 # The first of each is the default.
-TEST_METHODS = {
-    "proportion": ("auto", "unpooled", "pooled", "miettinen_nurminen", "fisher"),
-    "mean": ("welch", "student"),
-    "nps": ("pooled", "unpooled"),
-}
+TEST_METHODS = {name: kind.test_methods for name, kind in STATISTIC_KINDS.items()}
 # Below this expected count of the rarer answer, the unpooled test raises too many false alarms.
 _UNPOOLED_MIN_COUNT = 30
 
@@ -35,7 +32,7 @@ def compare(a: Summary, b: Summary, method: str | None = None) -> TestResult:
     methods = TEST_METHODS[same_kind(a, b)]
     method = methods[0] if method is None else choice("method", method, methods)
     difference = a.value - b.value
-    if a.statistic == "mean":
+    if a.kind.free_spread:
         student = (method == "student") | (a.sd == 0) | (b.sd == 0)
         se = np.where(student, pooled_sd(a, b) * np.sqrt(1 / a.n + 1 / b.n), unpooled_se(a, b))
         df = np.where(student, a.n + b.n - 2, welch_df(a, b))
@@ -53,32 +50,3 @@ def compare(a: Summary, b: Summary, method: str | None = None) -> TestResult:
         pooled = (rarer_count < _UNPOOLED_MIN_COUNT - 1e-9) | (se == 0)
     se = np.where(pooled, pooled_se(a, b), se)
     return wald_test(difference, se, name=np.where(pooled, "Pooled z", "Unpooled z"))
-
-
-def unpooled_se(a: Summary, b: Summary) -> Floats:
-    """The SE of a − b, each side with its own variance."""
-    return np.hypot(a.se, b.se)
-
-
-def pooled_se(a: Summary, b: Summary) -> Floats:
-    """The SE of a − b if both come from one population."""
-    return pool(side_by_side(a, b)).sd * np.sqrt(1 / a.n + 1 / b.n)
-
-
-@quiet
-def pooled_sd(a: Summary, b: Summary) -> Floats:
-    """The SD within the two samples, each counting by its degrees of freedom."""
-    df_a, df_b = np.maximum(a.n - 1, 0), np.maximum(b.n - 1, 0)
-    return np.sqrt((df_a * a.sd**2 + df_b * b.sd**2) / (df_a + df_b))
-
-
-@quiet
-def welch_df(a: Summary, b: Summary) -> Floats:
-    """The Welch-Satterthwaite degrees of freedom of a − b.
-
-    >>> print(f"{welch_df(Summary.of_mean(7.4, 1.5, 120), Summary.of_mean(7.0, 1.9, 80)):.1f}")
-    142.0
-    """
-    part = (a.se / unpooled_se(a, b)) ** 2
-    df = 1 / (part**2 / (a.n - 1) + (1 - part) ** 2 / (b.n - 1))
-    return np.where(np.minimum(a.n, b.n) > 1, df, np.nan)[()]

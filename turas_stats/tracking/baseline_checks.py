@@ -13,15 +13,17 @@ from turas_stats._checks import choice, level, quiet, refuse
 from turas_stats._roots import find_roots
 from turas_stats._types import Bools, Floats
 from turas_stats.distributions import lower_tail, upper_quantile
+from turas_stats.estimation.kinds import STATISTIC_KINDS
 from turas_stats.estimation.summary import Summary, same_kind
+from turas_stats.estimation.two_samples import pooled_se, unpooled_se
 from turas_stats.intervals.proportions import wilson_lower
 from turas_stats.results import Result
-from turas_stats.testing.two_sample import pooled_se, unpooled_se
 from turas_stats.tracking.thresholds import DIRECTIONS, away_from_ends, is_whole, predictive_check
 
 REGRESSION_METHODS = ("two_sample", "fixed_baseline", "wilson", "predictive")
 _WITHOUT_COUNTS = {"wilson": "fixed_baseline", "predictive": "two_sample"}
-LOWEST = {"proportion": 0.0, "mean": -np.inf, "nps": -100.0}
+EXACT_BASELINE_METHODS = ("fixed_baseline", "wilson")  # these leave out the baseline's own error
+LOWEST = {name: kind.limits[0] for name, kind in STATISTIC_KINDS.items()}
 _ROUNDING = 1e-12
 
 
@@ -84,18 +86,19 @@ def facing(summary: Summary, direction: str) -> Summary:
     """The summary itself for a drop, and its mirror image for a rise."""
     if choice("direction", direction, DIRECTIONS) == "drop":
         return summary
-    value = (summary.statistic == "proportion") - summary.value
+    # The share who said yes turns into the share who said no; any other value changes its sign.
+    value = 1 - summary.value if summary.kind.counted else -summary.value
     return replace(summary, value=value, promoters=summary.detractors, detractors=summary.promoters)
 
 
 def moved_to(summary: Summary, value: Floats) -> Summary:
     """A mean keeps its SD. An NPS keeps its passives, while there are others left to move."""
-    if summary.statistic == "proportion":
-        return Summary.of_proportion(value, summary.n)
-    if summary.statistic == "mean":
+    kind = summary.kind
+    if kind.free_spread:
         return replace(summary, value=value)
-    decided = np.maximum(summary.promoters + summary.detractors, np.abs(value) / 100)
-    return Summary.of_nps((decided + value / 100) / 2, (decided - value / 100) / 2, summary.n)
+    mean = value / kind.scale
+    decided = np.maximum((summary.sd**2 + summary.value**2) / kind.scale**2, np.abs(mean))
+    return Summary.of_moments(kind.name, mean, decided - mean**2, summary.n)
 
 
 @dataclass(frozen=True)
@@ -110,7 +113,7 @@ class Rule:
     def of(cls, kind: Summary, method: str, alpha: float, df: ArrayLike | None = None) -> "Rule":
         choice("method", method, REGRESSION_METHODS)
         refuse("alpha", alpha, level("alpha", alpha) > 0.5, "at most 0.5")
-        if kind.statistic != "proportion":
+        if not kind.kind.counted:
             method = _WITHOUT_COUNTS.get(method, method)
         return cls(method, alpha, np.inf if df is None else df)
 
@@ -127,10 +130,10 @@ class Rule:
             return np.maximum(before.value - threshold, 0), z, p
         centre = before.value
         if self.method == "two_sample":
-            se = unpooled_se(before, now) if before.statistic == "mean" else pooled_se(before, now)
+            se = unpooled_se(before, now) if before.kind.free_spread else pooled_se(before, now)
         else:
             sd = before.sd
-            if before.statistic == "proportion":
+            if before.kind.counted:
                 centre = away_from_ends(before.value, before.n, critical)
                 sd = moved_to(before, centre).sd
             se = sd / np.sqrt(now.n)
@@ -148,7 +151,7 @@ class Rule:
 
     def spread(self, before: Summary, now: Summary) -> Floats:
         """The SD of the observed change, counting the baseline's error if the method does."""
-        return unpooled_se(before, now) if self.method in ("two_sample", "predictive") else now.se
+        return now.se if self.method in EXACT_BASELINE_METHODS else unpooled_se(before, now)
 
     @quiet
     def power(self, before: Summary, now: Summary) -> Floats:
@@ -158,7 +161,8 @@ class Rule:
 
     def _as_continuous(self, margin: Floats, now: Summary) -> Floats:
         """A threshold that is a whole count acts like one half a count lower."""
-        return margin + ((self.method == "predictive") & is_whole(now.n)) * 0.5 / now.n
+        whole_count = (self.method == "predictive") & is_whole(now.n)
+        return margin + np.where(whole_count, 0.5, 0) / now.n
 
     @quiet
     def detectable_drop(
@@ -170,7 +174,7 @@ class Rule:
         """
         surplus = upper_quantile(1 - level("power", power), self.df)
         margin = self._as_continuous(margin, now)
-        if before.statistic == "mean":
+        if before.kind.free_spread:
             drop = margin + surplus * self.spread(before, now)
             return np.where(drop > 0, drop, np.nan)
 

@@ -216,8 +216,8 @@ def plan_threshold_first(
     """
     known = _known(baseline)
     before, now = known.waves(n, direction)
-    limit = (shares if before.statistic == "proportion" else finite)("threshold", threshold)
-    refuse("threshold", limit, (before.statistic == "nps") & (abs(limit) > 100), "within ±100")
+    limit, (low, high) = finite("threshold", threshold), before.kind.limits
+    refuse("threshold", limit, (limit < low) | (limit > high), f"between {low:g} and {high:g}")
     margin = (known.per_respondent.value - limit) * (1 if direction == "drop" else -1)
     rule, failing = Rule.of(before, method, 0.05), before.value - margin
     if rule.method == "predictive":

@@ -1,0 +1,36 @@
+"""Standard errors of the difference of two independent estimates."""
+
+import numpy as np
+
+from turas_stats._checks import quiet
+from turas_stats._types import Floats
+from turas_stats.estimation.summary import Summary, pool, side_by_side
+
+
+def unpooled_se(a: Summary, b: Summary) -> Floats:
+    """The SE of a − b, each side with its own variance."""
+    return np.hypot(a.se, b.se)
+
+
+def pooled_se(a: Summary, b: Summary) -> Floats:
+    """The SE of a − b if both come from one population."""
+    return pool(side_by_side(a, b)).sd * np.sqrt(1 / a.n + 1 / b.n)
+
+
+@quiet
+def pooled_sd(a: Summary, b: Summary) -> Floats:
+    """The SD within the two samples, each counting by its degrees of freedom."""
+    df_a, df_b = np.maximum(a.n - 1, 0), np.maximum(b.n - 1, 0)
+    return np.sqrt((df_a * a.sd**2 + df_b * b.sd**2) / (df_a + df_b))
+
+
+@quiet
+def welch_df(a: Summary, b: Summary) -> Floats:
+    """The Welch-Satterthwaite degrees of freedom of a − b.
+
+    >>> print(f"{welch_df(Summary.of_mean(7.4, 1.5, 120), Summary.of_mean(7.0, 1.9, 80)):.1f}")
+    142.0
+    """
+    part = (a.se / unpooled_se(a, b)) ** 2
+    df = 1 / (part**2 / (a.n - 1) + (1 - part) ** 2 / (b.n - 1))
+    return np.where(np.minimum(a.n, b.n) > 1, df, np.nan)[()]
