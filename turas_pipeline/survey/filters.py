@@ -52,7 +52,8 @@ class _Evaluation:
             case tree.Value(value):
                 return _Truth(everyone & (value is True), everyone & (value is False))
             case tree.Not(operand):
-                return _Truth(*self.truth(operand)[::-1])
+                inner = self.truth(operand)
+                return _Truth(inner.false, inner.true)
             case tree.Joined(sign, operands):
                 return reduce(_both if sign == "&" else _either, map(self.truth, operands))
             case tree.Name(name):

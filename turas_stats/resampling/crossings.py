@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from turas_stats._types import Bools, Ints
 
 _SMALLEST_AVERAGE_CELL = 150  # below this, adding the cells up costs more than another pass
+_CELLS_ALWAYS_ALLOWED = 32
 _LONGEST_SEGMENT = 2048
 
 
@@ -33,7 +34,7 @@ def cross_columns(members: Bools) -> list[Crossing]:
     [slice(0, 2, None)]
     """
     respondents = members.shape[1]
-    most_cells = max(32, respondents // _SMALLEST_AVERAGE_CELL)
+    most_cells = max(_CELLS_ALWAYS_ALLOWED, respondents // _SMALLEST_AVERAGE_CELL)
     crossings, first = [], 0
     cells = np.zeros(respondents, dtype=np.intp)
     for column, inside in enumerate(members):

@@ -54,7 +54,7 @@ def resample(
         scales[row] = np.abs(centred).max() or 1
         both = np.array([centred / scales[row] * relative, ~missing * relative], dtype=np.float32)
         for crossing, matrix in zip(crossings, terms, strict=True):
-            matrix[row::rows] = both.take(crossing.order, axis=1)
+            matrix[[row, rows + row]] = both.take(crossing.order, axis=1)
 
     estimates = np.empty((len(members), rows, replicates.iterations), dtype=np.float32)
 

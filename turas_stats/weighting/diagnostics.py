@@ -1,5 +1,6 @@
 """What weights and clusters cost in precision."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -44,8 +45,9 @@ def weight_diagnostics(weights: ArrayLike) -> WeightDiagnostics:
         return WeightDiagnostics(0, nan, nan, nan, nan, nan, nan, nan, nan, "")
     relative = w / w[-1]
     cv = float(relative.std() / relative.mean())
-    top5 = float(relative[-((w.size + 19) // 20) :].sum() / relative.sum())
-    grade = (top5 >= MODERATE_CONCENTRATION) + (top5 > HIGH_CONCENTRATION)
+    heaviest = relative[-math.ceil(w.size / 20) :]
+    top5 = float(heaviest.sum() / relative.sum())
+    grade = "MODERATE" if top5 >= MODERATE_CONCENTRATION else "LOW"
     return WeightDiagnostics(
         actual_n=w.size,
         sum_weights=float(w.sum()),
@@ -56,7 +58,7 @@ def weight_diagnostics(weights: ArrayLike) -> WeightDiagnostics:
         deff=1 + cv**2,
         effective_n=w.size / (1 + cv**2),
         top5_share=top5,
-        concentration=("LOW", "MODERATE", "HIGH")[grade],
+        concentration="HIGH" if top5 > HIGH_CONCENTRATION else grade,
     )
 
 
