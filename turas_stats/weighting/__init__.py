@@ -1,1 +1,1 @@
-"""Weights, and what they cost in precision."""
+"""Making weights, and what they cost or gain in precision."""

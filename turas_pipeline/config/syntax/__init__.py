@@ -1,1 +1,1 @@
-"""The small languages typed in cells: lists of codes and filters."""
+"""The small languages typed in cells: lists of codes, filters and formulas."""

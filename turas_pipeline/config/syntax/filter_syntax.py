@@ -16,7 +16,7 @@ _TOKEN = re.compile(
       | (?P<word>(?:[^\W\d]|\.)[\w.]*)
       | `(?P<name>[^`]+)`
       | (?P<text>"(?:[^"\\]|\\.)*+"|'(?:[^'\\]|\\.)*+'|“[^”]*”|‘[^’]*’)
-      | (?P<sign>%in%|==|!=|<=|>=|&&|\|\||[<>&|!(),:=+-])""",
+      | (?P<sign>%in%|==|!=|<=|>=|&&|\|\||[<>&|!(),:=+*/-])""",
     re.VERBOSE | re.DOTALL,
 )
 _SPACE = re.compile(r"\s*")
@@ -41,19 +41,20 @@ def parse_filter(text: str) -> Filter:
     >>> tree.variables_of(parse_filter('!is.na(Q1) & `Age group` %in% c("18-24", 3:5)'))
     ['Q1', 'Age group']
     """
-    parser = _Parser(text)
+    parser = FilterParser(text)
     parsed = parser.either()
     if parser.next.kind != "end":
         raise parser.unexpected("& or |")
     return parsed
 
 
-def _tokens(text: str) -> Iterator[_Token]:
+def _tokens(text: str, language: str) -> Iterator[_Token]:
     at = 0
     while (at := _SPACE.match(text, at).end()) < len(text):  # type: ignore[union-attr]
         match = _TOKEN.match(text, at)
         if not match or not match.lastgroup:
-            problem = "is never closed" if text[at] in "\"'`“‘" else "has no meaning in a filter"
+            is_quote = text[at] in "\"'`“‘"
+            problem = "is never closed" if is_quote else f"has no meaning in a {language}"
             raise FilterSyntaxError(f"The {text[at]!r} at character {at + 1} {problem}.")
         kind, found = match.lastgroup, match[match.lastgroup]
         if kind == "sign":
@@ -63,9 +64,13 @@ def _tokens(text: str) -> Iterator[_Token]:
     yield _Token("end", "", at)
 
 
-class _Parser:
+class FilterParser:
+    """Recursive descent, with a method for each level of precedence."""
+
+    language = "filter"
+
     def __init__(self, text: str) -> None:
-        self.ahead = list(_tokens(text))[::-1]
+        self.ahead = list(_tokens(text, self.language))[::-1]
         self.depth = 0
 
     @property
@@ -88,18 +93,23 @@ class _Parser:
     def unexpected(self, wanted: str) -> FilterSyntaxError:
         kind, text, at = self.next
         if kind == "end":
-            return FilterSyntaxError(f"The filter ends where {wanted} should follow.")
-        hint = {
+            return FilterSyntaxError(f"The {self.language} ends where {wanted} should follow.")
+        hint = self.hint(kind)
+        return FilterSyntaxError(f"Expected {wanted} at character {at + 1}, not {text!r}.{hint}")
+
+    def hint(self, kind: str) -> str:
+        if kind in ("+", "*", "/"):
+            return " Do arithmetic in a Formula on the Derived_Variables sheet."
+        return {
             "=": " To compare, write ==.",
             "word": " Put text in quotes, and a name with spaces in `backticks`.",
         }.get(kind, "")
-        return FilterSyntaxError(f"Expected {wanted} at character {at + 1}, not {text!r}.{hint}")
 
     @contextmanager
     def nested(self) -> Iterator[None]:
         self.depth += 1
         if self.depth > MAX_DEPTH:
-            raise FilterSyntaxError(f"The filter is nested more than {MAX_DEPTH} deep.")
+            raise FilterSyntaxError(f"The {self.language} is nested more than {MAX_DEPTH} deep.")
         yield
         self.depth -= 1
 
