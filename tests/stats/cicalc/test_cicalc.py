@@ -1,6 +1,8 @@
 """Expected values are the output of the R package cicalc 0.2.0 unless a test says otherwise."""
 
+import tomllib
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -51,97 +53,56 @@ def stratified(method, x1, n1, x2=(), n2=(), conf_level=0.95):
     return ts.ci_prop_diff_mn_strata(x, by, strata, method[3:].replace("_", " "), conf_level, 0.1)
 
 
-def reference(shared, name):
-    rows = list(pd.read_csv(shared / "reference" / f"{name}.csv").itertuples())
-    assert rows
-    return rows
+def reference(name):
+    """Each method of each case in a file of cicalc's output: its name, arguments and result."""
+    text = (Path(__file__).parent / "reference" / f"{name}.toml").read_text("utf-8")
+    cases = [(case.pop("results"), case) for case in tomllib.loads(text)["case"]]
+    assert cases
+    return [(method, case, found) for results, case in cases for method, found in results.items()]
 
 
-def test_every_reference_interval_of_one_proportion(shared):
-    for row in reference(shared, "proportion_intervals"):
-        result = ONE_GROUP[row.method](ts.expand(row.x, row.n), row.conf_level)
-        assert (row.lower, row.upper) == limits(result), row
+def counts(case):
+    return arms(case["x1"], case["n1"], case["x2"], case["n2"])
 
 
-def test_every_reference_interval_of_a_difference(shared):
-    for row in reference(shared, "difference_intervals"):
-        result = TWO_GROUPS[row.method](*arms(row.x1, row.n1, row.x2, row.n2), row.conf_level)
-        assert (row.lower, row.upper) == limits(result), row
+def test_every_reference_interval_of_one_proportion():
+    for method, case, expected in reference("one_group"):
+        x, n, level = case["x"], case["n"], case["conf_level"]
+        result = ONE_GROUP[method](ts.expand(x, n), level)
+        assert tuple(expected) == limits(result), (method, case)
+        assert (result.n, result.N, result.estimate, result["conf.level"]) == (x, n, x / n, level)
 
 
-def test_every_reference_delta_test(shared):
-    for row in reference(shared, "difference_tests"):
-        result = TWO_GROUPS[row.method](*arms(row.x1, row.n1, row.x2, row.n2), delta=row.delta)
-        assert result.statistic == approx(row.statistic, abs=1e-6), row
-        assert result.p_value == approx(row.p_smaller_tail, rel=1e-5), row
+def test_every_reference_interval_of_a_difference():
+    for method, case, expected in reference("two_groups"):
+        result = TWO_GROUPS[method](*counts(case), case["conf_level"])
+        assert tuple(expected) == limits(result), (method, case)
 
 
-def test_every_reference_stratified_interval(shared):
-    for row in reference(shared, "stratified_intervals"):
-        counts = [list(map(int, cell.split())) for cell in row[2:6] if isinstance(cell, str)]
-        result = stratified(row.method, *counts, conf_level=row.conf_level)
-        assert (row.lower, row.upper) == limits(result), row
-        assert result.estimate == approx(row.estimate, abs=1e-7), row
-        if not np.isnan(row[-1]):
-            assert result.statistic == approx(row[-1], abs=1e-6), row
+def test_every_reference_delta_test():
+    for method, case, (statistic, p) in reference("delta_tests"):
+        result = TWO_GROUPS[method](*counts(case), delta=case["delta"])
+        assert result.statistic == approx(statistic, abs=1e-6), (method, case)
+        assert result.p_value == approx(p, rel=1e-5), (method, case)
 
 
-@pytest.mark.parametrize(
-    ("method", "expected"),
-    [
-        ("wald", (0.2521901262, 0.3637794555)),
-        ("wald_cc", (0.2502889855, 0.3656805962)),
-        ("wilson", (0.2552885199, 0.366209577)),
-        ("wilson_cc", (0.2535086823, 0.368176201)),
-        ("agresti_coull", (0.2552206652, 0.3662774317)),
-        ("clopper_pearson", (0.2527367456, 0.3676219226)),
-        ("jeffreys", (0.254521935, 0.3656474992)),
-        ("mid_p", (0.2544021049, 0.3657734743)),
-    ],
-)
-def test_81_of_263(method, expected):
-    result = ONE_GROUP[method](ts.expand(81, 263))
-    assert expected == limits(result)
-    assert (result.n, result.N, result.estimate, result["conf.level"]) == (81, 263, 81 / 263, 0.95)
+def test_every_reference_stratified_interval():
+    for method, case, (estimate, lower, upper, *statistic) in reference("strata"):
+        result = stratified(method, **case)
+        assert (lower, upper) == limits(result), (method, case)
+        assert result.estimate == approx(estimate, abs=1e-7), (method, case)
+        if statistic:
+            assert [result.statistic] == approx(statistic, abs=1e-6), (method, case)
 
 
-@pytest.mark.parametrize(
-    ("method", "expected"),
-    [
-        ("wald", (0.01460024044, 0.1639711881)),
-        ("wald_cc", (-0.0115697103, 0.1901411389)),
-        ("haldane", (-0.003927448872, 0.1462622421)),
-        ("jeffreys_perks", (-0.01647400107, 0.1595346277)),
-        # cicalc's upper limit runs to 1 here; this one maximises the likelihood directly.
-        ("mee", (-0.03132706877, 0.1925600139)),
-        ("miettinen_nurminen", (-0.03259656174, 0.1933309767)),
-        ("newcombe", (-0.0381371479, 0.1925600139)),
-        ("newcombe_cc", (-0.06670853926, 0.2036982857)),
-        ("anderson_hauck", (-0.003317039286, 0.1818884679)),
-    ],
-)
-def test_5_of_56_against_0_of_29(method, expected):
+@pytest.mark.parametrize("method", TWO_GROUPS)
+def test_only_beals_intervals_report_their_centre_as_the_estimate(method):
     result = TWO_GROUPS[method](*arms(5, 56, 0, 29))
-    assert expected == limits(result)
     centred = method in ("haldane", "jeffreys_perks")
-    assert result.estimate == approx(np.mean(expected) if centred else 5 / 56)
+    assert result.estimate == approx(
+        (result.conf_low + result.conf_high) / 2 if centred else 5 / 56
+    )
     assert (result.n, result.N, result.p_value) == ((5, 0), (56, 29), None)
-
-
-@pytest.mark.parametrize(
-    ("method", "expected"),
-    [
-        ("wilson_strata", (0.4696690941, 0.5826403339)),
-        ("wilson_strata_cc", (0.4641325252, 0.5884529842)),
-        ("wilson_strata_equal_weights", (0.4038718426, 0.5252879031)),
-        ("mn_score", (-0.01924444606, 0.14196853)),
-        ("mn_summary_score", (-0.01214292112, 0.1472386993)),
-        ("mantel_haenszel_sato", (-0.01954338802, 0.1422395151)),
-    ],
-)
-def test_three_strata(method, expected):
-    second = () if method.startswith("wilson") else ([51, 9, 60], [110, 60, 105])
-    assert expected == limits(stratified(method, [40, 12, 88], [90, 45, 130], *second))
 
 
 @pytest.mark.parametrize(
