@@ -30,7 +30,7 @@ def test_an_unforeseen_error_fails_only_its_question(tmp_path, monkeypatch):
     def broken(*_):
         raise ZeroDivisionError("planted")
 
-    monkeypatch.setattr("turas_pipeline.analysis.cells.intervals.mean_margins", broken)
+    monkeypatch.setattr("turas_pipeline.statistics.mean.t_interval", broken)
     report = analyse_wave(write_study(tmp_path, respondents(), ROWS), allow_partial=True)
     (hole,) = said(report, "Question_Failed")
     assert (hole.question_id, hole.severity) == ("score", "Critical")

@@ -16,7 +16,7 @@ from turas_pipeline.analysis.column_tests.pairs import BannerPairs, pair_columns
 from turas_pipeline.analysis.records import ColumnLists, QuestionResult, joined, split_rows, stacked
 from turas_pipeline.analysis.result_schema import NEEDED, breaches
 from turas_pipeline.analysis.sample import run_seed
-from turas_pipeline.analysis.warnings.of_cells import caution
+from turas_pipeline.analysis.warnings.of_cells import cell_warnings
 from turas_pipeline.config.study import Study
 from turas_pipeline.errors import QuestionError
 from turas_pipeline.survey.model import ScoredRow, Survey
@@ -129,7 +129,8 @@ class Analyser:
         results: dict[str, QuestionResult] = {}
         start = 0
         for run in runs:
-            span = slice(start, start := start + len(run))
+            span = slice(start, start + len(run))
+            start = span.stop
             own = BootstrapCells(*(part[span] for part in vars(drawn).values()))
             results |= self._one_statistic(run, scores[span], own, earlier)
         return results
@@ -167,7 +168,7 @@ class Analyser:
         cells |= bootstrap_columns(measured, layout, drawn, settings)
         tests = compare_columns(measured, layout, survey, settings, self._seed)
         groups = compare_groups(measured, layout, survey, settings)
-        cells["warning"], notices = caution(
+        cells["warning"], notices = cell_warnings(
             measured, layout, priors, cells, tests, survey, settings
         )
 

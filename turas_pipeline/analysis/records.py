@@ -17,7 +17,7 @@ BLANKS: dict[type, Any] = {float: np.nan, str: "", bool: False, int: 0}
 
 @dataclass(frozen=True)
 class QuestionResult:
-    """The ROWS, ESTIMATES, TESTS and GROUP_TESTS of one Question_ID in one wave."""
+    """The rows, estimates, column tests and overall tests of one Question_ID in one wave."""
 
     rows: ColumnLists = field(default_factory=dict)
     estimates: ColumnLists = field(default_factory=dict)
@@ -26,14 +26,17 @@ class QuestionResult:
     notices: list[Notice] = field(default_factory=list)
 
 
+def require_columns(table: Iterable[str], columns: Columns) -> None:
+    if odd := columns.keys() ^ set(table):
+        raise KeyError(f"these columns are either missing or not declared: {sorted(odd)}")
+
+
 def split_rows(
     arrays: dict[str, Any], columns: Columns, shape: tuple[int, int]
 ) -> list[ColumnLists]:
-    """A table for each row of these arrays. A column without an array is blank."""
-    lists = {
-        name: np.broadcast_to(arrays.get(name, BLANKS[kind]), shape).tolist()
-        for name, kind in columns.items()
-    }
+    """A table for each row of these arrays. They must be exactly the declared columns."""
+    require_columns(arrays, columns)
+    lists = {name: np.broadcast_to(arrays[name], shape).tolist() for name in columns}
     return [{name: rows[index] for name, rows in lists.items()} for index in range(shape[0])]
 
 
@@ -47,6 +50,7 @@ def joined(tables: Iterable[ColumnLists], columns: Columns) -> ColumnLists:
 
 def as_frame(table: Any, columns: Columns) -> pd.DataFrame:
     """The declared columns in their order and types, even when there are no rows."""
+    require_columns(table, columns)
     return pd.DataFrame(
         {
             name: pd.array(table[name], dtype="str")

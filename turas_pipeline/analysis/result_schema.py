@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 import pandera.pandas as pa
 
-_RANGES = {"proportion": (0, 1), "nps": (-100, 100)}
+from turas_pipeline.statistics import STATISTICS
+
 _INTERVALS = ("", "boot_", "cred_", "promoter_", "detractor_")
 _VALUES = ["value", "lower", "upper", "boot_lower", "boot_upper", "cred_lower", "cred_upper"]
 NEEDED = sorted(
@@ -27,9 +28,10 @@ def _in_order(name: str) -> Callable[[pd.DataFrame], pd.Series]:
 def _in_range(cells: pd.DataFrame) -> pd.Series:
     values = cells[_VALUES].to_numpy()
     outside = np.isinf(values).any(axis=1)
-    for statistic, (least, most) in _RANGES.items():
+    for name, statistic in STATISTICS.items():
+        least, most = statistic.limits
         beyond = ((values < least) | (values > most)).any(axis=1)
-        outside |= beyond & (cells["statistic"] == statistic).to_numpy()
+        outside |= beyond & (cells["statistic"] == name).to_numpy()
     return pd.Series(~outside, index=cells.index)
 
 

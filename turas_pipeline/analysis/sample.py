@@ -14,16 +14,18 @@ from turas_pipeline.analysis.column_tests.pairs import banner_letters
 from turas_pipeline.analysis.records import ColumnLists, as_frame
 from turas_pipeline.analysis.warnings import texts
 from turas_pipeline.analysis.warnings.of_cells import HIGH_DEFF
-from turas_pipeline.analysis.warnings.texts import Advice
 from turas_pipeline.config.settings import Settings
 from turas_pipeline.config.study import Study
 from turas_pipeline.errors import Notice, QuestionError
+from turas_pipeline.statistics.cells import WarningText
 from turas_pipeline.survey.model import Quota, Survey
 from turas_stats import WeightDiagnostics, weight_diagnostics
 
 _EXTREME_RANGE, _WIDE_RANGE = 10, 5
 _VARIED_CV = 0.3
 _CONCENTRATED = 0.25
+# In a column of three, one respondent is "the heaviest 5%" even without weights.
+_FEWEST_FOR_CONCENTRATION = 20
 _AMBER_POINTS, _RED_POINTS = 2, 5
 _HISTOGRAM_BINS = 24
 
@@ -92,7 +94,7 @@ def describe_survey(study: Study, survey: Survey) -> SurveyResult:
 
 def _weight_rules(
     found: WeightDiagnostics, is_total: bool
-) -> Iterator[tuple[Advice, float, float]]:
+) -> Iterator[tuple[WarningText, float, float]]:
     ratio = float(found.max_weight / found.min_weight)
     if found.deff > HIGH_DEFF:
         yield texts.HIGH_DEFF, float(found.deff), HIGH_DEFF
@@ -102,8 +104,7 @@ def _weight_rules(
         yield texts.EXTREME_WEIGHT_RANGE, ratio, _EXTREME_RANGE
     elif is_total and ratio > _WIDE_RANGE:
         yield texts.WIDE_WEIGHT_RANGE, ratio, _EXTREME_RANGE
-    # In a column of three, one respondent is "the heaviest 5%" even without weights.
-    if found.concentration == "HIGH" and found.actual_n >= 20:
+    if found.concentration == "HIGH" and found.actual_n >= _FEWEST_FOR_CONCENTRATION:
         yield texts.CONCENTRATED_WEIGHTS, float(found.top5_share), _CONCENTRATED
 
 

@@ -7,9 +7,13 @@ in a number column and "" in a text column. Tables keep the order of the config 
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
+from functools import cache
+from inspect import get_annotations
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
+import pandera.pandas as pa
 
 from turas_pipeline.config.study import Study
 from turas_pipeline.errors import Notice
@@ -17,105 +21,235 @@ from turas_pipeline.errors import Notice
 Columns = dict[str, type]
 
 
-def _columns(kind: type, names: str) -> Columns:
-    return dict.fromkeys(names.split(), kind)
+class ResultTable(pa.DataFrameModel):
+    """A table has exactly the columns that its model declares. Any figure may be blank."""
+
+    class Config:
+        strict = True
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        for name, kind in get_annotations(cls).items():
+            if kind is float:
+                setattr(cls, name, pa.Field(nullable=True))
+        super().__init_subclass__(**options)
 
 
-# One for each statistic estimated. `row_key` joins every other table to this one, in every wave.
-# `description` is as typed and may be empty; `wording` is the question's text; `base_text`
-# describes the filters. The four counts add up to the wave's respondents.
-ROWS: Columns = {
-    **_columns(str, "row_key question_id statistic description wording base_text notes"),
-    **_columns(str, "categories exclude_codes promoter_codes detractor_codes adjust_for"),
-    **_columns(str, "regression_check"),
-    **_columns(bool, "is_net run_moe run_bootstrap run_credible"),
-    **_columns(int, "position used filtered_out blank excluded"),
-}
+@cache
+def columns_of(model: type[ResultTable]) -> Columns:
+    """Each column's name and type, the inherited ones first."""
+    models = [each for each in reversed(model.__mro__) if issubclass(each, ResultTable)]
+    return {name: kind for each in models for name, kind in get_annotations(each).items()}
 
-# One for each row and banner column; `column` counts from 0, which is Total.
-# `lower`, `upper` and `margin` are the margin of error or the t interval, named by `method`.
-# `warning` lists the cell's warnings in a few words.
-ESTIMATES: Columns = {
-    **_columns(str, "row_key banner_group banner_column"),
-    **_columns(int, "column base_n"),
-    **_columns(float, "weighted_n effective_n df value sd se promoters passives detractors"),
-    **_columns(float, "lower upper margin boot_lower boot_upper boot_se boot_mean"),
-    **_columns(float, "cred_lower cred_upper cred_mean prior_mean prior_sd prior_n"),
-    **_columns(float, "promoter_lower promoter_upper detractor_lower detractor_upper"),
-    **_columns(str, "method boot_method prior_type warning"),
-    **_columns(bool, "small_base"),
-}
 
-# The estimates with their row's fields and the verdicts of the adjusted tests.
-# `higher_than` holds letters with spaces between, in capitals at the stricter level and in lower
-# case at the looser one. `vs_total` is "higher", "lower" or "". `tested` is whether any test of
-# the cell ran. `group_p` is the overall test of the cell's banner group, named by `group_test`.
-CELLS: Columns = {
-    **ESTIMATES,
-    **ROWS,
-    **_columns(str, "letter higher_than vs_total group_test"),
-    **_columns(float, "group_p"),
-    **_columns(bool, "tested"),
-}
+class _NamedRow(ResultTable):
+    row_key: str  # joins every table to the rows, in every wave
+    question_id: str
+    description: str  # as typed, so it may be empty
+    statistic: str
 
-# One for each pair of columns. `base` and `other` are column numbers; `difference` is other
-# minus base. `p` is NaN where the pair was not tested, and `untested` then says why.
-# `detectable` is the difference found 8 times in 10; `low_power` flags a pair too small to find
-# the study's Meaningful_Effect_Size.
-TESTS: Columns = {
-    **_columns(str, "row_key banner_group base_column comparison_column test untested"),
-    **_columns(int, "base other"),
-    **_columns(float, "base_value comp_value difference diff_lower diff_upper"),
-    **_columns(float, "effect_size odds_ratio p detectable"),
-    **_columns(bool, "low_power"),
-}
-GROUP_TESTS: Columns = {**_columns(str, "row_key banner_group group_test"), "group_p": float}
 
-_ROW_NAMES = _columns(str, "question_id description statistic")
-COMPARISONS: Columns = {**TESTS, **_ROW_NAMES, "adjusted_p": float}
+class _InColumn(ResultTable):
+    row_key: str
+    banner_group: str
+    banner_column: str
 
-# One for each banner column.
-WEIGHTS: Columns = {
-    **_columns(str, "banner_group banner_column letter concentration warning"),
-    **_columns(int, "actual_n"),
-    **_columns(float, "sum_weights mean_weight min_weight max_weight weight_cv deff"),
-    **_columns(float, "effective_n top5_share"),
-}
 
-# One for each quota. `flag` is GREEN, AMBER or RED.
-QUOTAS: Columns = {
-    **_columns(str, "variable category_label flag"),
-    **_columns(float, "target unweighted weighted diff_pp"),
-}
+class RowsTable(_NamedRow):
+    """One for each statistic estimated. The last four counts add up to the wave's respondents."""
 
-_AGAINST_BASELINE: Columns = {
-    **_ROW_NAMES,
-    **_columns(str, "row_key banner_group banner_column baseline_wave"),
-    **_columns(float, "baseline_value value"),
-}
+    wording: str  # the question's text
+    base_text: str  # describes the filters
+    notes: str
+    categories: str
+    exclude_codes: str
+    promoter_codes: str
+    detractor_codes: str
+    adjust_for: str
+    regression_check: str
+    is_net: bool
+    run_moe: bool
+    run_bootstrap: bool
+    run_credible: bool
+    position: int
+    used: int
+    filtered_out: int
+    blank: int
+    excluded: int
 
-# One for each cell of this wave or its baseline. `direction` is "Up", "Down", "No clear change"
-# or a reason why there is no test, such as "Not in baseline". `trend` is "Rising", "Falling",
-# "No clear trend", or "" with fewer than three waves.
-CHANGES: Columns = {
-    **_AGAINST_BASELINE,
-    **_columns(float, "change change_lower change_upper p adjusted_p trend_p"),
-    **_columns(str, "direction trend"),
-}
 
-# One for each cell of a row with a Regression_Check. `verdict` is PASS, FAIL, or "" when the
-# cell could not be checked; `statement` says what that means, in the study's decimal style.
-CHECKS: Columns = {
-    **_AGAINST_BASELINE,
-    **_columns(float, "threshold shortfall z one_sided_p detectable_change"),
-    **_columns(str, "check verdict statement"),
-}
+class ClassFigures(ResultTable):
+    """Blank unless the statistic sorts its answers into classes."""
 
-# One for each cell of each wave up to this one, with the best interval that its row asked for.
-HISTORY: Columns = {
-    **_columns(str, "wave row_key banner_group banner_column"),
-    **_columns(float, "value lower upper effective_n"),
-}
+    promoters: float
+    passives: float
+    detractors: float
+    promoter_lower: float
+    promoter_upper: float
+    detractor_lower: float
+    detractor_upper: float
+
+
+class EstimatesTable(ClassFigures, _InColumn):
+    """One for each row and banner column."""
+
+    column: int  # counts from 0, which is Total
+    base_n: int
+    weighted_n: float
+    effective_n: float
+    df: float
+    value: float
+    sd: float
+    se: float
+    lower: float  # of the confidence interval that `method` names
+    upper: float
+    margin: float
+    method: str
+    boot_lower: float
+    boot_upper: float
+    boot_se: float
+    boot_mean: float
+    boot_method: str
+    cred_lower: float
+    cred_upper: float
+    cred_mean: float
+    prior_mean: float
+    prior_sd: float
+    prior_n: float
+    prior_type: str
+    warning: str  # the cell's warnings in a few words
+    small_base: bool
+
+
+class GroupTestsTable(ResultTable):
+    """One for each row and banner group: the overall test of its columns."""
+
+    row_key: str
+    banner_group: str
+    group_test: str
+    group_p: float
+
+
+class CellsTable(GroupTestsTable, RowsTable, EstimatesTable):
+    """The estimates with their row's fields and the verdicts of the adjusted tests."""
+
+    letter: str
+    higher_than: str  # letters with spaces between; in lower case at the looser of two levels
+    vs_total: str  # "higher", "lower" or ""
+    tested: bool  # whether any test of the cell ran
+
+
+class PairsTable(ResultTable):
+    """One for each row and pair of columns."""
+
+    row_key: str
+    banner_group: str
+    base_column: str
+    comparison_column: str
+    base: int  # the two columns' numbers
+    other: int
+    base_value: float
+    comp_value: float
+    difference: float  # other minus base
+    diff_lower: float
+    diff_upper: float
+    effect_size: float
+    odds_ratio: float
+    test: str
+    p: float
+    untested: str  # why `p` is blank
+    detectable: float  # the difference found 8 times in 10
+    low_power: bool  # too small to find the study's Meaningful_Effect_Size
+
+
+class ComparisonsTable(_NamedRow, PairsTable):
+    adjusted_p: float
+
+
+class WeightsTable(ResultTable):
+    """One for each banner column."""
+
+    banner_group: str
+    banner_column: str
+    letter: str
+    concentration: str
+    warning: str
+    actual_n: int
+    sum_weights: float
+    mean_weight: float
+    min_weight: float
+    max_weight: float
+    weight_cv: float
+    deff: float
+    effective_n: float
+    top5_share: float
+
+
+class QuotasTable(ResultTable):
+    """One for each population target."""
+
+    variable: str
+    category_label: str
+    target: float
+    unweighted: float
+    weighted: float
+    diff_pp: float
+    flag: str  # GREEN, AMBER or RED
+
+
+class _AgainstBaseline(_InColumn, _NamedRow):
+    baseline_wave: str
+    baseline_value: float
+    value: float
+
+
+class ChangesTable(_AgainstBaseline):
+    """One for each cell of this wave or its baseline."""
+
+    change: float
+    change_lower: float
+    change_upper: float
+    p: float
+    adjusted_p: float
+    direction: str  # "Up", "Down", "No clear change", or why there is no test
+    trend_p: float
+    trend: str  # "Rising", "Falling", "No clear trend", or "" with fewer than three waves
+
+
+class ChecksTable(_AgainstBaseline):
+    """One for each cell of a row with a Regression_Check."""
+
+    check: str  # "drop" or "rise"
+    threshold: float
+    shortfall: float
+    z: float
+    one_sided_p: float
+    detectable_change: float
+    verdict: str  # PASS, FAIL, or "" when the cell could not be checked
+    why_not: str  # why it could not
+    statement: str
+
+
+class HistoryTable(_InColumn):
+    """One for each cell of each wave up to this one, with the best interval that it asked for."""
+
+    wave: str
+    value: float
+    lower: float
+    upper: float
+    effective_n: float
+
+
+ROWS = columns_of(RowsTable)
+ESTIMATES = columns_of(EstimatesTable)
+GROUP_TESTS = columns_of(GroupTestsTable)
+TESTS = columns_of(PairsTable)
+CELLS = columns_of(CellsTable)
+COMPARISONS = columns_of(ComparisonsTable)
+WEIGHTS = columns_of(WeightsTable)
+QUOTAS = columns_of(QuotasTable)
+CHANGES = columns_of(ChangesTable)
+CHECKS = columns_of(ChecksTable)
+HISTORY = columns_of(HistoryTable)
 
 
 @dataclass(frozen=True)
@@ -144,12 +278,12 @@ class WaveReport:
     created: datetime
     input_hashes: Mapping[Path, str]  # the SHA-256 of each input file
     profile: SurveyProfile
-    rows: pd.DataFrame
-    cells: pd.DataFrame
-    comparisons: pd.DataFrame
-    weights: pd.DataFrame
-    quotas: pd.DataFrame
-    changes: pd.DataFrame
-    checks: pd.DataFrame
-    history: pd.DataFrame
+    rows: pd.DataFrame  # a RowsTable
+    cells: pd.DataFrame  # a CellsTable
+    comparisons: pd.DataFrame  # a ComparisonsTable
+    weights: pd.DataFrame  # a WeightsTable
+    quotas: pd.DataFrame  # a QuotasTable
+    changes: pd.DataFrame  # a ChangesTable
+    checks: pd.DataFrame  # a ChecksTable
+    history: pd.DataFrame  # a HistoryTable
     notices: tuple[Notice, ...]  # most severe first; a failed question is a Critical one

@@ -141,9 +141,9 @@ class NetPromoterScore(Statistic):
         yield "NPS = 100 × (p − d), where p is the share of promoters and d that of detractors."
         if used.intervals:
             yield (
-                "Margin of error: z × 100 × √((p + d − (p − d)²)/n), which allows for the covariance "
-                "of the two shares. If everyone falls in one class, a Dirichlet interval takes its "
-                "place."
+                "Margin of error: z × 100 × √((p + d − (p − d)²)/n), which allows for the "
+                "covariance of the two shares. If everyone falls in one class, a Dirichlet "
+                "interval takes its place."
             )
         if used.uninformed:
             yield (

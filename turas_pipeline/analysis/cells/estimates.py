@@ -7,15 +7,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from turas_pipeline.analysis.column_tests.pairs import BannerPairs
+from turas_pipeline.statistics import STATISTICS, Statistic, statistic_named
 from turas_pipeline.survey.model import ScoredRow, Survey
 from turas_stats import Summary, critical_value, t_interval
-from turas_stats._types import Floats, Statistic
+from turas_stats._types import Floats
 from turas_stats.estimation.design import linearised_covariance
 from turas_stats.estimation.moments import Moments, cell_moments
 from turas_stats.results import Interval
 
-POINTS = {"proportion": 1, "mean": 1, "nps": 100}  # a reported value over the mean of its scores
-_WIDEST_GAP = {"proportion": 1, "mean": np.inf, "nps": 200}
 _ROUNDING = 1e-13
 
 
@@ -37,7 +36,7 @@ class Measured:
 
     @property
     def statistic(self) -> Statistic:
-        return self.summary.statistic
+        return statistic_named(self.rows[0].row.statistic_type)
 
     def typed(self, name: str, dtype: Any = float) -> NDArray[Any]:
         """One field of the config rows, as a column that broadcasts over the domains."""
@@ -46,21 +45,21 @@ class Measured:
 
 def measure(survey: Survey, rows: list[ScoredRow], scores: Floats, layout: BannerPairs) -> Measured:
     """`rows` share one statistic, and `scores` stacks their scores."""
-    statistic = rows[0].row.statistic_type
+    statistic = statistic_named(rows[0].row.statistic_type)
     moments = cell_moments(scores, survey.weights, layout.domains)
-    summary = moments.summary(statistic)
+    summary = statistic.summarise(moments)
 
     def covariance(domains: Any) -> Floats:
         members = layout.domains[domains]
         each = [
             linearised_covariance(row, survey.weights, members, survey.design) for row in scores
         ]
-        return np.array(each) * POINTS[statistic] ** 2
+        return np.array(each) * statistic.points**2
 
     related = [group for group in layout.groups if survey.design or group.overlaps]
     covariances = {group.name: covariance(group.domains) for group in related}
     if not survey.design:
-        df = summary.n - 1 if statistic == "mean" else np.full(summary.n.shape, np.inf)
+        df = summary.n - 1 if statistic.uses_t else np.full(summary.n.shape, np.inf)
         return Measured(rows, scores, moments, summary, df, covariances, np.zeros(df.shape, bool))
 
     variance = np.zeros(summary.n.shape)
@@ -81,11 +80,12 @@ def shrunk_for_df(summary: Summary, df: Any, conf_level: float) -> Summary:
 
 
 def gap_interval(
-    statistic: Statistic, difference: Floats, se: Floats, df: Any, conf_level: float
+    statistic: str, difference: Floats, se: Floats, df: Any, conf_level: float
 ) -> Interval:
     """The t interval of a difference, held to what the statistic's scale allows."""
-    limits, widest = t_interval(difference, se, df, conf_level), _WIDEST_GAP[statistic]
-    return Interval.clipped(limits.lower, limits.upper, -widest, widest)
+    limits = t_interval(difference, se, df, conf_level)
+    least, most = statistic_named(statistic).limits
+    return Interval.clipped(limits.lower, limits.upper, least - most, most - least)
 
 
 def without_rounding(difference: Floats, base_value: Floats) -> Floats:
@@ -97,7 +97,7 @@ def without_rounding(difference: Floats, base_value: Floats) -> Floats:
 
 def by_statistic(rows: list[ScoredRow]) -> list[list[ScoredRow]]:
     """The rows in runs of one statistic each."""
-    runs = [[each for each in rows if each.row.statistic_type == kind] for kind in POINTS]
+    runs = [[each for each in rows if each.row.statistic_type == kind] for kind in STATISTICS]
     return [run for run in runs if run]
 
 

@@ -1,7 +1,5 @@
 """Each cell's prior: typed in the config, or taken from the baseline waves."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from turas_pipeline.analysis.cells.estimates import Measured, measure, row_key
@@ -9,30 +7,14 @@ from turas_pipeline.analysis.column_tests.pairs import pair_columns
 from turas_pipeline.analysis.waves.pairing import respelt
 from turas_pipeline.config.settings import Settings
 from turas_pipeline.errors import QuestionError
+from turas_pipeline.statistics.cells import Priors
 from turas_pipeline.survey.model import Banner, Survey
 from turas_stats import Summary, pool
-from turas_stats._types import Bools, Floats
 
-DEFAULT_PRIOR_N = 100
 _FIELDS = ("value", "n", "sd", "promoters", "detractors")
 
 # For each row's key, and each baseline wave that asked it: its banner and its estimates.
 Earlier = dict[str, list[tuple[Banner, Summary]]]
-
-
-@dataclass(frozen=True)
-class Priors:
-    """Arrays of rows × columns, NaN where a cell has no prior."""
-
-    mean: Floats
-    sd: Floats
-    n: Floats
-    se: Floats  # how uncertain the prior itself is
-    from_baseline: Bools
-
-    @property
-    def informed(self) -> Bools:
-        return ~np.isnan(self.mean)
 
 
 def earlier_estimates(question_id: str, baselines: list[Survey], settings: Settings) -> Earlier:
@@ -57,25 +39,14 @@ def cell_priors(measured: Measured, banner: Banner, earlier: Earlier, settings: 
         np.broadcast_to(measured.typed(name), shape)
         for name in ("prior_mean", "prior_sd", "prior_n")
     )
+    typed = Priors(mean, sd, n, sd, np.zeros(shape, dtype=bool))
     baseline = _baseline(measured, banner, earlier)
-    is_share = measured.statistic == "proportion"
-    from_baseline = ~np.isnan(baseline.value) & (is_share | (baseline.se > 0))
-    from_baseline &= settings.prior_weight > 0
-    worth = np.where(from_baseline, baseline.n * settings.prior_weight, np.nan)
-
-    mean = np.where(from_baseline, baseline.value, mean)
-    n = np.where(from_baseline, worth, n)
-    if measured.statistic == "nps":
-        se = sd = np.where(from_baseline, baseline.sd / np.sqrt(worth), sd)
-    else:
-        n = np.where(np.isnan(n), DEFAULT_PRIOR_N, n)
-        spread = (
-            np.sqrt(mean * (1 - mean)) if is_share else np.where(from_baseline, baseline.sd, sd)
-        )
-        sd, se = np.full(shape, np.nan) if is_share else spread, spread / np.sqrt(n)
-    informed = ~np.isnan(mean) & measured.typed("run_credible", bool)
-    mean, sd, n, se = (np.where(informed, part, np.nan) for part in (mean, sd, n, se))
-    return Priors(mean, sd, n, se, from_baseline & informed)
+    prior = measured.statistic.priors(typed, baseline, settings.prior_weight)
+    used = prior.informed & measured.typed("run_credible", bool)
+    mean, sd, n, se = (
+        np.where(used, part, np.nan) for part in (prior.mean, prior.sd, prior.n, prior.se)
+    )
+    return Priors(mean, sd, n, se, prior.from_baseline & used)
 
 
 def _baseline(measured: Measured, banner: Banner, earlier: Earlier) -> Summary:
@@ -91,4 +62,4 @@ def _baseline(measured: Measured, banner: Banner, earlier: Earlier) -> Summary:
             for column, name in enumerate(names):
                 if (at := here.get(new.get(name, name))) is not None:
                     parts[:, row, at, wave] = [getattr(summary, f)[column] for f in _FIELDS]
-    return pool(Summary(measured.statistic, *parts))
+    return pool(Summary(measured.summary.statistic, *parts))

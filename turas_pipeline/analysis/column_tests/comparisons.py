@@ -7,10 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from turas_pipeline.analysis.cells.estimates import Measured, gap_interval, without_rounding
-from turas_pipeline.analysis.cells.intervals import Arrays
 from turas_pipeline.analysis.cells.strata import stratum_moments
 from turas_pipeline.analysis.column_tests.pairs import BannerGroup, BannerPairs
 from turas_pipeline.config.settings import Settings
+from turas_pipeline.statistics import Statistic, statistic_named
+from turas_pipeline.statistics.cells import Arrays
 from turas_pipeline.survey.model import Survey
 from turas_stats import (
     Summary,
@@ -27,7 +28,6 @@ from turas_stats import (
 )
 from turas_stats._types import Bools, Floats
 from turas_stats.estimation.design import difference_variance, equal_means_p
-from turas_stats.testing.two_sample import pooled_se, unpooled_se
 
 POWER = 0.8
 OVERLAP_Z = "Overlap z"
@@ -57,10 +57,14 @@ class _Outcomes:
             getattr(self, name)[where] = value
 
 
+def configured_test(statistic: Statistic, settings: Settings) -> str | None:
+    return getattr(settings, statistic.test_setting) if statistic.test_setting else None
+
+
 def summary_test(statistic: str, settings: Settings) -> str | None:
-    """The configured test, as far as two summaries allow it."""
-    means = "welch" if settings.mean_test == "permutation" else settings.mean_test
-    return {"proportion": settings.proportion_test, "mean": means}.get(statistic)
+    """The configured test, as far as two summaries allow it; None stands for the default."""
+    test = configured_test(statistic_named(statistic), settings)
+    return None if test == "permutation" else test
 
 
 def compare_columns(
@@ -75,7 +79,7 @@ def compare_columns(
 
     outcomes = _independent(a, b, settings)
     _linearised(outcomes, measured, layout, related, survey, settings)
-    if measured.statistic == "mean" and settings.mean_test == "permutation":
+    if configured_test(measured.statistic, settings) == "permutation":
         _permuted(outcomes, measured, layout, independent, survey, settings, seed)
     _stratified(outcomes, measured, layout, independent, survey, settings)
 
@@ -124,7 +128,7 @@ def compare_columns(
 def _independent(a: Summary, b: Summary, settings: Settings) -> _Outcomes:
     result = compare(a, b, summary_test(a.statistic, settings))
     limits = difference_limits(a, b, settings.confidence_level, settings.difference_method)
-    se = unpooled_se(a, b) if a.statistic == "mean" else pooled_se(a, b)
+    se = statistic_named(a.statistic).null_se(a, b)
     return _Outcomes(
         a.value - b.value,
         limits.lower,
@@ -172,11 +176,11 @@ def _linearised(
     name = OVERLAP_Z
     if survey.design:
         df, name = survey.design.df, "Design-based t"
-    elif measured.statistic == "mean":
+    elif measured.statistic.uses_t:
         summary = measured.summary
         df = welch_df(summary[:, layout.other], summary[:, layout.against])[related]
         name = "Overlap t"
-    limits = gap_interval(measured.statistic, difference, se, df, settings.confidence_level)
+    limits = gap_interval(measured.statistic.name, difference, se, df, settings.confidence_level)
     outcomes.put(
         related,
         lower=limits.lower,

@@ -7,31 +7,26 @@ import numpy as np
 from numpy.typing import NDArray
 
 from turas_pipeline.analysis.cells.estimates import Measured, row_key
-from turas_pipeline.analysis.cells.intervals import Arrays, supporting_n
-from turas_pipeline.analysis.cells.margins import proportion_method
-from turas_pipeline.analysis.cells.priors import Priors
+from turas_pipeline.analysis.cells.intervals import cell_inputs
 from turas_pipeline.analysis.column_tests.comparisons import NO_COMMON_STRATUM, OVERLAP_Z
 from turas_pipeline.analysis.column_tests.pairs import BannerPairs
 from turas_pipeline.analysis.warnings import texts
-from turas_pipeline.analysis.warnings.of_tests import fragility_rules
-from turas_pipeline.analysis.warnings.texts import CellRule
+from turas_pipeline.analysis.warnings.of_tests import doubtful_test_rules
 from turas_pipeline.config.settings import Settings
 from turas_pipeline.errors import Notice
+from turas_pipeline.statistics import Statistic
+from turas_pipeline.statistics.cells import VERY_SMALL_BASE, Arrays, CellInputs, CellRule, Priors
 from turas_pipeline.survey.model import Survey
 from turas_stats import critical_value, drift_tests
-from turas_stats.estimation.summary import pool, side_by_side
 
-VERY_SMALL_BASE = 30
 HIGH_DEFF = 2.0
 MUCH_MISSING = 0.05
-_EXTREME_SHARE = 0.1
-_FEW_OF_A_CLASS = 0.05
 _SE_DISAGREEMENT = 0.2
 _HEAVY_SKEW = 2.0
 _DRIFT_ALPHA = 0.01  # every row is tested twice, so 5% would raise many false alarms
 
 
-def caution(
+def cell_warnings(
     measured: Measured,
     layout: BannerPairs,
     priors: Priors,
@@ -41,6 +36,7 @@ def caution(
     settings: Settings,
 ) -> tuple[NDArray[np.object_], list[list[Notice]]]:
     """Each cell's few words of warning, and each row's notices."""
+    given = cell_inputs(measured, layout, priors, survey, settings)
     shape = cells["value"].shape
     flags = np.full(shape, "", dtype=object)
     notices = [
@@ -48,8 +44,8 @@ def caution(
         for row, scored in enumerate(measured.rows)
     ]
     for said, *parts in (
-        *_cell_rules(measured, layout, priors, cells, settings),
-        *fragility_rules(measured, layout, tests, survey, settings),
+        *_cell_rules(measured, layout, given, cells, settings),
+        *doubtful_test_rules(measured, layout, tests, survey, settings),
     ):
         applies, values, thresholds = (np.broadcast_to(part, shape) for part in parts)
         for row, column in np.argwhere(applies).tolist():
@@ -73,9 +69,9 @@ def figure(number: float) -> float | None:
 
 
 def _cell_rules(
-    measured: Measured, layout: BannerPairs, priors: Priors, cells: Arrays, settings: Settings
+    measured: Measured, layout: BannerPairs, given: CellInputs, cells: Arrays, settings: Settings
 ) -> Iterator[CellRule]:
-    value, se, n = cells["value"], cells["se"], supporting_n(measured, layout)
+    statistic, se, n = measured.statistic, cells["se"], given.supporting_n
     empty, is_total = cells["base_n"] == 0, cells["column"] == 0
     yield texts.NOBODY_ANSWERED, empty & is_total, 0, np.nan
     yield texts.EMPTY_COLUMN, empty & ~empty[:, :1], 0, np.nan
@@ -83,38 +79,12 @@ def _cell_rules(
     yield texts.VERY_SMALL_BASE, n < very_small, n, very_small
     yield texts.SMALL_BASE, cells["small_base"] & (n >= very_small), n, settings.small_base_warning
     yield texts.FELL_BACK_TO_KISH, measured.design_unusable[:, layout.columns], np.nan, np.nan
-
-    if measured.statistic == "proportion":
-        normal = np.char.startswith(cells["method"].astype(str), "Normal")
-        # Rounded, so that exactly 10% is not under 10%.
-        extreme = np.minimum(value, 1 - value).round(12) < _EXTREME_SHARE
-        edge = np.where(value < 0.5, _EXTREME_SHARE, 1 - _EXTREME_SHARE)
-        yield texts.EXTREME_NORMAL, extreme & normal, value, edge
-        yield texts.EXTREME_SHARE, extreme & ~normal, value, edge
-        unreliable = normal & ~extreme & (n < VERY_SMALL_BASE)
-        yield texts.NORMAL_ON_SMALL_BASE, unreliable, n, VERY_SMALL_BASE
-        asked = np.array([[proportion_method(each.row, settings)] for each in measured.rows])
-        yield (
-            texts.FELL_BACK_TO_WILSON,
-            (asked == "wald") & (cells["method"] == "Wilson"),
-            value,
-            np.nan,
-        )
-    elif measured.statistic == "mean":
-        never_negative = ~(measured.scores < 0).any(axis=1, keepdims=True)
-        yield texts.HIGH_VARIABILITY, never_negative & (cells["sd"] > value), cells["sd"], value
-    else:
-        rarer = np.minimum(cells["promoters"], cells["detractors"]).round(12)
-        yield texts.FEW_PROMOTERS_OR_DETRACTORS, rarer < _FEW_OF_A_CLASS, rarer, _FEW_OF_A_CLASS
-        yield texts.FELL_BACK_TO_DIRICHLET, cells["method"] == "Dirichlet", value, np.nan
+    yield from statistic.cell_warnings(given, cells)
 
     left_blank = (
-        (
-            (measured.typed("run_moe", bool) | (measured.statistic == "mean"))
-            & np.isnan(cells["lower"])
-        )
+        ((given.run_moe | statistic.always_has_interval) & np.isnan(cells["lower"]))
         | (measured.typed("run_bootstrap", bool) & np.isnan(cells["boot_lower"]))
-        | (measured.typed("run_credible", bool) & np.isnan(cells["cred_lower"]))
+        | (given.run_credible & np.isnan(cells["cred_lower"]))
     )
     yield texts.NO_SPREAD, left_blank & ~empty, np.nan, np.nan
     percentile = cells["boot_method"] == "Percentile"
@@ -126,24 +96,17 @@ def _cell_rules(
     )
     disagree = np.abs(cells["boot_se"] - se) > _SE_DISAGREEMENT * se
     yield texts.STANDARD_ERRORS_DISAGREE, disagree, cells["boot_se"], se
-    yield from _prior_rules(measured, layout, priors, cells, settings)
+    yield from _prior_rules(statistic, given, cells)
 
 
-def _prior_rules(
-    measured: Measured, layout: BannerPairs, priors: Priors, cells: Arrays, settings: Settings
-) -> Iterator[CellRule]:
-    data = measured.summary[:, layout.columns]
-    if measured.statistic == "proportion":
-        worth = priors.n
-        both = side_by_side(data, type(data).of_proportion(priors.mean, priors.n))
-        spread = pool(both).sd * np.sqrt(1 / data.n + 1 / priors.n)
-    else:
-        worth, spread = (data.sd / priors.se) ** 2, np.hypot(data.se, priors.se)
+def _prior_rules(statistic: Statistic, given: CellInputs, cells: Arrays) -> Iterator[CellRule]:
+    data, priors = given.summary, given.priors
+    worth, spread = statistic.prior_beside_data(data, priors)
     used = cells["prior_type"] == "Informed"
     # A baseline of like size outweighs the data half the time, as was meant.
     outweighs = worth > data.n * np.where(priors.from_baseline, 2, 1)
     yield texts.PRIOR_OUTWEIGHS, used & outweighs, worth, data.n
-    apart = np.abs(data.value - priors.mean) > critical_value(settings.confidence_level) * spread
+    apart = np.abs(data.value - priors.mean) > critical_value(given.level) * spread
     yield texts.PRIOR_CONFLICTS, used & apart, data.value, priors.mean
 
 
@@ -176,7 +139,7 @@ def _row_notices(
     if not row.run_bootstrap:
         if (deff := total.count / total.effective_n) > HIGH_DEFF:
             yield texts.HEAVILY_WEIGHTED.notice(value=float(deff), threshold=HIGH_DEFF)
-        if measured.statistic == "mean":
+        if measured.statistic.uses_t:
             standard = (scored.scores - total.mean) / np.sqrt(total.variance)
             skew = np.nansum(survey.weights * standard * standard * standard) / total.weight_sum
             if abs(skew) > _HEAVY_SKEW:

@@ -6,12 +6,12 @@ import numpy as np
 from scipy import special
 
 from turas_pipeline.analysis.cells.estimates import Measured
-from turas_pipeline.analysis.cells.intervals import Arrays
 from turas_pipeline.analysis.column_tests.comparisons import OVERLAP_Z
 from turas_pipeline.analysis.column_tests.pairs import BannerPairs
 from turas_pipeline.analysis.warnings import texts
-from turas_pipeline.analysis.warnings.texts import CellRule
 from turas_pipeline.config.settings import Settings
+from turas_pipeline.statistics import Scoring
+from turas_pipeline.statistics.cells import Arrays, CellRule
 from turas_pipeline.survey.model import Survey
 from turas_stats import critical_value
 from turas_stats._types import Bools
@@ -24,10 +24,10 @@ _INDEPENDENT_Z = ["Pooled z", "Unpooled z", "Miettinen-Nurminen z"]
 _ENOUGH_VARIANCE = 0.9  # of the pooled SE; nearer than this, the two tests differ only by chance
 
 
-def fragility_rules(
+def doubtful_test_rules(
     measured: Measured, layout: BannerPairs, tests: Arrays, survey: Survey, settings: Settings
 ) -> Iterator[CellRule]:
-    if measured.statistic == "proportion":
+    if measured.statistic.scoring is Scoring.CHOSEN:
         yield (
             texts.FEW_BEHIND_A_FINDING,
             _on_a_handful(measured, layout, tests, settings),

@@ -43,7 +43,7 @@ def missing_verdicts(checks: pd.DataFrame) -> Iterator[Notice]:
         yield texts.NOT_CHECKED.notice(words, question_id=check.question_id)
 
 
-def tracker_advice(study: Study, cells: pd.DataFrame, has_baseline: bool) -> Iterator[Notice]:
+def tracker_notices(study: Study, cells: pd.DataFrame, has_baseline: bool) -> Iterator[Notice]:
     if not has_baseline:
         return
     if study.settings.exact_baseline and any(row.regression_check for row in study.rows):
@@ -55,6 +55,9 @@ def tracker_advice(study: Study, cells: pd.DataFrame, has_baseline: bool) -> Ite
     unused = all(row.prior_source != "previous_wave" for row in study.rows)
     if unused and cells["small_base"].any():
         yield texts.TRACKER_WITHOUT_PRIORS.notice()
+
+
+tracker_advice = tracker_notices
 
 
 def most_severe_first(notices: Iterable[Notice]) -> tuple[Notice, ...]:

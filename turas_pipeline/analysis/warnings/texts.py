@@ -1,245 +1,190 @@
-"""What each warning says: its severity, its type, a few words for the cell, and the advice."""
+"""What each warning says. Those that only one statistic gives are in its declaration."""
 
-from dataclasses import dataclass
-from typing import Any
+from turas_pipeline.statistics.cells import WarningText
 
-from turas_pipeline.errors import Notice, Severity
-
-
-@dataclass(frozen=True)
-class Advice:
-    severity: Severity
-    kind: str
-    flag: str  # shown in the cell's Warning column, which turns its row yellow; may be empty
-    message: str
-    recommendation: str
-
-    def notice(self, words: dict[str, Any] | None = None, **fields: Any) -> Notice:
-        """`words` fill the message's braces; `fields` say where it applies, and its figures."""
-        message = self.message.format(**(words or {}))
-        return Notice(self.severity, self.kind, message, self.recommendation, **fields)
-
-
-CellRule = tuple[Advice, Any, Any, Any]  # what to say, in which cells, the value and the threshold
-
-NOBODY_ANSWERED = Advice(
+NOBODY_ANSWERED = WarningText(
     "High", "Empty_Base", "No respondents",
     "Nobody is in this question's base.",
     "Check the row's filter and Exclude_Codes against the data.",
 )  # fmt: skip
-EMPTY_COLUMN = Advice(
+EMPTY_COLUMN = WarningText(
     "Low", "Empty_Base", "No respondents",
     "Nobody in this column is in the question's base.",
     "No action is needed if the question's filter explains it.",
 )  # fmt: skip
-VERY_SMALL_BASE = Advice(
+VERY_SMALL_BASE = WarningText(
     "High", "Small_Base", "Very small base",
     "Very small base: the results are unstable.",
     "Do not quote this figure alone. Combine the column with a similar one.",
 )  # fmt: skip
-SMALL_BASE = Advice(
+SMALL_BASE = WarningText(
     "Medium", "Small_Base", "Small base",
     "Small base: the effective n is below the recommended size.",
     "Interpret with caution, or combine the column with a similar one.",
 )  # fmt: skip
-EXTREME_NORMAL = Advice(
-    "Medium", "Extreme_Proportion", "Extreme proportion: consider Wilson",
-    "The share is under 10% or over 90%, where the normal interval is too narrow.",
-    "Set Use_Wilson to Y for the Wilson score interval.",
-)  # fmt: skip
-EXTREME_SHARE = Advice(
-    "Low", "Extreme_Proportion", "Extreme proportion",
-    "The share is under 10% or over 90%, so its interval is lopsided.",
-    "Quote the limits rather than a ± figure, and prefer the Wilson interval to the bootstrap.",
-)  # fmt: skip
-NORMAL_ON_SMALL_BASE = Advice(
-    "Medium", "Method_Advice", "Consider Wilson",
-    "The normal interval is unreliable on an effective base under 30.",
-    "Set Use_Wilson to Y for the Wilson score interval.",
-)  # fmt: skip
-FELL_BACK_TO_WILSON = Advice(
-    "Low", "Method_Fallback", "Wilson used",
-    "At 0% or 100% the normal interval has no width, so the Wilson interval is shown.",
-    "No action is needed.",
-)  # fmt: skip
-FELL_BACK_TO_DIRICHLET = Advice(
-    "Medium", "Method_Fallback", "Dirichlet interval used",
-    "Everyone falls in one NPS class, so the margin of error is the Dirichlet interval.",
-    "The interval allows for classes that a larger sample might have found.",
-)  # fmt: skip
-FELL_BACK_TO_PERCENTILE = Advice(
+FELL_BACK_TO_PERCENTILE = WarningText(
     "Low", "Method_Fallback", "Percentile bootstrap used",
     "BCa is undefined for this cell, so the percentile interval is shown.",
     "No action is needed.",
 )  # fmt: skip
-FELL_BACK_TO_KISH = Advice(
+FELL_BACK_TO_KISH = WarningText(
     "High", "Method_Fallback", "Design ignored",
     "The design gives this cell no variance, as when it lies in one cluster or is a census. "
     "Its intervals allow for the weights only.",
     "Unless it is a census, treat the intervals as too narrow, or use a wider column.",
 )  # fmt: skip
-FEW_CLUSTERS = Advice(
+FEW_CLUSTERS = WarningText(
     "High", "Few_Clusters", "Few clusters",
     "This column lies in only a few clusters, so its intervals are too narrow and its tests find "
     "differences too easily.",
     "Do not rely on its letters. Combine it with a similar column.",
 )  # fmt: skip
-DOUBTFUL_OVERLAP_TEST = Advice(
+DOUBTFUL_OVERLAP_TEST = WarningText(
     "High", "Doubtful_Test", "Doubtful difference",
     "This column shares respondents with one that it seems to differ from. The finding may only "
     "reflect how few of its respondents gave the rarer answer.",
     "Do not report that difference. Compare columns that share no one, or raise Min_Base.",
 )  # fmt: skip
-FEW_BEHIND_A_FINDING = Advice(
+FEW_BEHIND_A_FINDING = WarningText(
     "Medium", "Doubtful_Test", "Difference rests on few answers",
     "A difference found for this column rests on fewer than five answers, where the z test is "
     "unreliable.",
     "Treat it as a hint. For unweighted data, Proportion_Test fisher is exact.",
 )  # fmt: skip
-NO_SPREAD = Advice(
+NO_SPREAD = WarningText(
     "Medium", "No_Variance", "Interval left blank",
     "The answers vary too little for an interval that was asked for, so it is left blank.",
     "A blank is not a sign of precision. Use a larger column, or for a share the Wilson interval.",
 )  # fmt: skip
-HIGH_VARIABILITY = Advice(
-    "Low", "High_Variability", "High variability",
-    "High variability: the standard deviation is above the mean.",
-    "Look for outliers or a missing-value code, and compare the bootstrap interval.",
-)  # fmt: skip
-FEW_PROMOTERS_OR_DETRACTORS = Advice(
-    "Low", "Extreme_NPS", "Few promoters or detractors",
-    "Very few promoters or detractors: one of the two is under 5%.",
-    "Prefer the credible interval, which allows for a lopsided result.",
-)  # fmt: skip
-STANDARD_ERRORS_DISAGREE = Advice(
+STANDARD_ERRORS_DISAGREE = WarningText(
     "Medium", "SE_Disagreement", "Standard errors disagree",
     "The bootstrap's standard error and the formula's (Kish) differ by more than a fifth.",
     "The weights may be related to the answers, or the base small. Quote the wider interval.",
 )  # fmt: skip
-PRIOR_OUTWEIGHS = Advice(
+PRIOR_OUTWEIGHS = WarningText(
     "Medium", "Prior_Dominates", "Prior outweighs data",
     "The prior carries more weight than this column's own data.",
     "Weaken the prior, or quote the margin of error instead of the credible interval.",
 )  # fmt: skip
-PRIOR_CONFLICTS = Advice(
+PRIOR_CONFLICTS = WarningText(
     "Medium", "Prior_Conflict", "Prior conflicts with data",
     "The prior and this column's data differ by more than chance explains.",
     "Check that the prior suits this column; if it does not, quote the margin of error.",
 )  # fmt: skip
-NO_BASELINE_PRIOR = Advice(
+NO_BASELINE_PRIOR = WarningText(
     "Low", "No_Prior", "",
     "No earlier wave gives this row a prior, so its typed prior or an uninformed one is used.",
     "No action is needed in the first wave that asks the question.",
 )  # fmt: skip
 
-MUCH_MISSING = Advice(
+MUCH_MISSING = WarningText(
     "Medium", "Missing_Data", "",
     "Of {asked} respondents, {lost}.",
     "The results describe only the others. If not everyone was asked, give the row a filter.",
 )  # fmt: skip
-LITTLE_MISSING = Advice(
+LITTLE_MISSING = WarningText(
     "Low", "Missing_Data", "", MUCH_MISSING.message, "This is within the usual limits."
 )
-SKEWED = Advice(
+SKEWED = WarningText(
     "Low", "Method_Advice", "",
     "The answers are heavily skewed, which the t interval does not allow for.",
     "Set Run_Bootstrap to Y, with Bootstrap_Method bca.",
 )  # fmt: skip
-HEAVILY_WEIGHTED = Advice(
+HEAVILY_WEIGHTED = WarningText(
     "Low", "Method_Advice", "",
     "The weights are heavy (DEFF above 2), so the formula's standard error is only approximate.",
     "Set Run_Bootstrap to Y to check it against the bootstrap.",
 )  # fmt: skip
-LOW_POWER = Advice(
+LOW_POWER = WarningText(
     "Low", "Low_Power", "",
     "{count} of this row's {tests} column tests are too small to find a difference that matters.",
     "In those comparisons, no letter does not mean no difference.",
 )  # fmt: skip
-OVERLAP_NOT_ADJUSTED = Advice(
+OVERLAP_NOT_ADJUSTED = WarningText(
     "High", "Not_Adjusted", "",
     "{count} of this row's column tests are not adjusted for {variable}, because their columns "
     "share respondents.",
     "Read those as plain differences, or compare columns that share no one.",
 )  # fmt: skip
-NOTHING_TO_ADJUST = Advice(
+NOTHING_TO_ADJUST = WarningText(
     "Medium", "Not_Adjusted", "",
     "{count} of this row's pairs of columns have no value of {variable} in common, so they are "
     "not tested.",
     "There, no letter does not mean no difference. Add a row without Adjust_For to test them.",
 )  # fmt: skip
-FIELDWORK_TREND = Advice(
+FIELDWORK_TREND = WarningText(
     "Medium", "Fieldwork_Trend", "",
     "The answers {moved} during fieldwork, by more than chance explains.",
     "Look for an event or a change in the sample. The result is an average over the period.",
 )  # fmt: skip
-AUTOCORRELATION = Advice(
+AUTOCORRELATION = WarningText(
     "Medium", "Autocorrelation", "",
     "Neighbouring interviews are correlated, so the intervals may be wrong.",
     "Look for duplicates or an interviewer effect, and consider Cluster_Variable.",
 )  # fmt: skip
 
-HIGH_DEFF = Advice(
+HIGH_DEFF = WarningText(
     "Medium", "High_DEFF", "High DEFF",
     "Weighting substantially reduces the effective sample size: {n} respondents count as {n_eff}.",
     "Review the weighting, and consider trimming the largest weights.",
 )  # fmt: skip
-EXTREME_WEIGHT_RANGE = Advice(
+EXTREME_WEIGHT_RANGE = WarningText(
     "Medium", "Weight_Range", "Extreme weight range",
     "Extreme weight range: the largest weight is over ten times the smallest.",
     "Review the weighting, and consider trimming the largest weights.",
 )  # fmt: skip
-WIDE_WEIGHT_RANGE = Advice(
+WIDE_WEIGHT_RANGE = WarningText(
     "Low", "Weight_Range", "",
     "The largest weight is over five times the smallest.",
     "This is within the usual limits, but worth watching.",
 )  # fmt: skip
-VARIED_WEIGHTS = Advice(
+VARIED_WEIGHTS = WarningText(
     "Low", "Weight_Variation", "",
     "The weights vary a good deal: their coefficient of variation is high.",
     "The intervals allow for this. A sample closer to its targets would narrow them.",
 )  # fmt: skip
-CONCENTRATED_WEIGHTS = Advice(
+CONCENTRATED_WEIGHTS = WarningText(
     "Medium", "Weight_Concentration", "Concentrated weights",
     "The heaviest 5% of respondents hold over a quarter of the weight.",
     "A few people sway the results. Consider trimming the largest weights.",
 )  # fmt: skip
-QUOTA_MISSED = Advice(
+QUOTA_MISSED = WarningText(
     "Medium", "Quota_Deviation", "",
     "{variable}: {label} is 5 points or more from its target.",
     "Check the weighting against Population_Margins.",
 )  # fmt: skip
-QUOTA_NEAR = Advice(
+QUOTA_NEAR = WarningText(
     "Low", "Quota_Deviation", "",
     "{variable}: {label} is 2 to 5 points from its target.",
     "This is usually acceptable.",
 )  # fmt: skip
 
-QUESTION_FAILED = Advice(
+QUESTION_FAILED = WarningText(
     "Critical", "Question_Failed", "",
     "{what} is missing from this report. {why}",
     "Mend the cause and run again before you send this report.",
 )  # fmt: skip
-REGRESSION = Advice(
+REGRESSION = WarningText(
     "High", "Regression", "", "{statement}", "See the Regression_Checks sheet."
 )  # fmt: skip
-NOT_CHECKED = Advice(
+NOT_CHECKED = WarningText(
     "High", "Not_Checked", "",
     "{name} has a Regression_Check and a baseline, but no verdict on Total. {statement}",
     "See the Regression_Checks sheet. With *, an answer that nobody gave counts as not asked: "
     "name it in Categories to check it as 0%.",
 )  # fmt: skip
-CHANGES_NOT_ADJUSTED = Advice(
+CHANGES_NOT_ADJUSTED = WarningText(
     "Medium", "Not_Adjusted", "",
     "This row's changes between waves and its checks are not adjusted for {variable}.",
     "A change may come from another mix of that variable. Put it in the banner to see.",
 )  # fmt: skip
-EXACT_BASELINE = Advice(
+EXACT_BASELINE = WarningText(
     "Medium", "Method_Advice", "",
     "Regression_Method {method} takes the baseline as exact, so it fails more unchanged results "
     "than its level says: over twice as many when both waves are the same size.",
     "Unless the baseline is far larger than this wave, set Regression_Method to two_sample.",
 )  # fmt: skip
-TRACKER_WITHOUT_PRIORS = Advice(
+TRACKER_WITHOUT_PRIORS = WarningText(
     "Low", "Method_Advice", "",
     "This is a tracker, and some columns are small. Earlier waves could steady them.",
     "For Bayesian intervals, set Run_Credible to Y and Prior_Source to previous_wave.",

@@ -13,6 +13,7 @@ from turas_pipeline.analysis.records import BLANKS, as_frame
 from turas_pipeline.analysis.waves.statements import statement
 from turas_pipeline.config.settings import Settings
 from turas_pipeline.config.study import Study
+from turas_pipeline.statistics import Scoring, statistic_named
 from turas_stats import (
     Summary,
     adjust,
@@ -109,11 +110,15 @@ def wave_changes(
     out["trend"] = np.where(np.isnan(out["trend_p"]), "", trended)
     judged = np.where(out["shortfall"] > 0, "FAIL", "PASS")
     out["verdict"] = np.where(np.isnan(out["threshold"]), "", judged)
+    out["why_not"] = np.where(out["verdict"] == "", why_not, "")
 
-    checks = as_frame(out, tables.CHECKS).assign(why_not=why_not)[out["check"] != ""]
+    changes, checks = (
+        as_frame({name: out[name] for name in columns}, columns)
+        for columns in (tables.CHANGES, tables.CHECKS)
+    )
+    checks = checks[checks["check"] != ""].reset_index(drop=True)
     said = [statement(check, settings) for check in checks.itertuples()]
-    checks = checks.assign(statement=pd.array(said, dtype="str"))[list(tables.CHECKS)]
-    return as_frame(out, tables.CHANGES), checks.reset_index(drop=True)
+    return changes, checks.assign(statement=pd.array(said, dtype="str"))
 
 
 def history(cells: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
@@ -135,7 +140,7 @@ def _tested(pair: _Pair, checks: np.ndarray, settings: Settings) -> dict[str, Fl
     p = result.p_value if pair.df is None else wald_test(result.statistic, 1, pair.df).p_value
     if pair.df is None:
         limits = difference_limits(now, before, level, settings.difference_method)
-    elif now.statistic == "proportion":
+    elif statistic_named(now.statistic).scoring is Scoring.CHOSEN:
         first, second = (shrunk_for_df(side, pair.df, level) for side in (now, before))
         limits = difference_limits(first, second, level, settings.difference_method)
     else:

@@ -4,6 +4,7 @@ import math
 from typing import Any
 
 from turas_pipeline.config.settings import Settings
+from turas_pipeline.statistics import statistic_named
 from turas_stats import format_decimal
 
 _SMALLEST_SHOWN_P = 0.001
@@ -18,9 +19,8 @@ def statement(check: Any, settings: Settings) -> str:
         return format_decimal(value, settings.decimal_separator, digits)
 
     def shown(value: float, unit: str = "%") -> str:
-        if check.statistic == "proportion":
-            return number(100 * value, 1) + unit
-        return number(value, 2 if check.statistic == "mean" else 1)
+        statistic = statistic_named(check.statistic)
+        return number(value * statistic.shown_scale, statistic.digits) + unit * statistic.percent
 
     move, side = ("fall", "below") if check.check == "drop" else ("rise", "above")
     level = f"{100 * settings.significance_level:g}%".replace(".", settings.decimal_separator)

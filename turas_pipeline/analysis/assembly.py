@@ -1,0 +1,68 @@
+"""A wave's report, put together from stored results."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from pathlib import Path
+
+from turas_pipeline.analysis.column_tests.significance import WaveTables
+from turas_pipeline.analysis.records import QuestionResult
+from turas_pipeline.analysis.sample import SurveyResult
+from turas_pipeline.analysis.tables import WaveReport
+from turas_pipeline.analysis.warnings import of_waves
+from turas_pipeline.analysis.waves.changes import history, wave_changes
+from turas_pipeline.analysis.waves.pairing import in_latest_spelling
+from turas_pipeline.config.study import Study
+from turas_pipeline.errors import Notice
+from turas_pipeline.survey.model import Wave
+
+
+@dataclass(frozen=True)
+class WaveAnalysis:
+    """One wave's results. `holes` says why each question without one has none."""
+
+    name: str
+    results: Sequence[QuestionResult]
+    holes: Mapping[str, str]
+    tables: WaveTables
+
+
+def assemble_report(
+    study: Study,
+    wave: Wave,
+    survey: SurveyResult,
+    so_far: Sequence[WaveAnalysis],
+    baselines: Sequence[str],
+    input_hashes: Mapping[Path, str],
+    notices: Iterable[Notice] = (),
+) -> WaveReport:
+    """`so_far` runs from the earliest wave to this one; `notices` are the caller's own."""
+    latest = so_far[-1]
+    cells = in_latest_spelling({each.name: each.tables.cells for each in so_far})
+    changes, checks = wave_changes(cells, baselines, study.settings)
+    all_notices = [
+        *of_waves.hole_notices({each.name: each.holes for each in so_far}, wave.name),
+        *of_waves.alarms(checks),
+        *of_waves.missing_verdicts(checks),
+        *notices,
+        *study.notices,
+        *survey.notices,
+        *survey.weight_notices,
+        *(notice for result in latest.results for notice in result.notices),
+        *of_waves.tracker_notices(study, latest.tables.cells, bool(baselines)),
+    ]
+    return WaveReport(
+        study=study,
+        wave=wave.name if wave.declared else None,
+        waves=tuple(cells),
+        created=datetime.now().astimezone(),
+        input_hashes=input_hashes,
+        profile=survey.profile,
+        **vars(latest.tables),
+        weights=survey.weights,
+        quotas=survey.quotas,
+        changes=changes,
+        checks=checks,
+        history=history(cells),
+        notices=of_waves.most_severe_first(all_notices),
+    )
