@@ -30,7 +30,9 @@ class ResultTable(pa.DataFrameModel):
     def __init_subclass__(cls, **options: Any) -> None:
         for name, kind in get_annotations(cls).items():
             if kind is float:
-                setattr(cls, name, pa.Field(nullable=True))
+                field = pa.Field(nullable=True)
+                field.__set_name__(cls, name)
+                setattr(cls, name, field)
         super().__init_subclass__(**options)
 
 

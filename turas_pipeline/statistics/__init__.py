@@ -14,8 +14,8 @@ STATISTICS: dict[str, Statistic] = {each.name: each for each in (PROPORTION, MEA
 def statistic_named(name: str) -> Statistic:
     """The declaration of a Statistic_Type.
 
-    >>> statistic_named("nps").limits
-    (-100, 100)
+    >>> statistic_named("nps").long_noun
+    'Net Promoter Score'
     """
     if name not in STATISTICS:
         raise ValueError(f"statistic must be one of {', '.join(STATISTICS)}, got {name!r}")

@@ -9,8 +9,9 @@ from turas_pipeline.statistics.cells import Arrays, CellInputs, CellRule, Priors
 from turas_pipeline.statistics.display import DetailSheet, MethodsUsed
 from turas_stats import Summary
 from turas_stats._types import Floats
+from turas_stats.estimation.kinds import StatisticKind
 from turas_stats.estimation.moments import Moments
-from turas_stats.testing.two_sample import pooled_se
+from turas_stats.estimation.two_samples import pooled_se
 
 
 class Scoring(Enum):
@@ -22,7 +23,7 @@ class Scoring(Enum):
 
 
 class Statistic(ABC):
-    name: str  # as typed under Statistic_Type
+    kind: StatisticKind  # its scale and limits, and how turas_stats estimates and tests it
 
     # The config row. Cells go by the names of a question row's fields.
     code_cells: tuple[str, ...] = ()  # those that say which answers count
@@ -38,10 +39,7 @@ class Statistic(ABC):
     scoring: Scoring
     keeps_non_answers = False  # whether words such as NA and don't know stay in the base
 
-    # Estimates and tests
-    limits: tuple[float, float]
-    points: float  # a reported value over the mean of its scores
-    uses_t = False  # in a simple sample; otherwise z
+    # Tests
     test_setting = ""  # the setting that picks its column test
 
     # Display
@@ -58,12 +56,21 @@ class Statistic(ABC):
     detail: DetailSheet
 
     @property
+    def name(self) -> str:
+        """As typed under Statistic_Type."""
+        return self.kind.name
+
+    @property
+    def limits(self) -> tuple[float, float]:
+        return self.kind.limits
+
+    @property
     def shown_scale(self) -> int:
         """What a value or a difference is multiplied by when it is shown."""
         return 100 if self.percent else 1
 
     def summarise(self, moments: Moments) -> Summary:
-        return moments.summary(self.name)  # type: ignore[arg-type]
+        return moments.summary(self.kind.name)
 
     @abstractmethod
     def intervals(self, given: CellInputs) -> Arrays:

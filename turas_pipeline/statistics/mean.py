@@ -28,7 +28,8 @@ from turas_pipeline.statistics.display import (
 )
 from turas_stats import Summary, t_interval
 from turas_stats._types import Floats
-from turas_stats.testing.two_sample import unpooled_se
+from turas_stats.estimation import kinds
+from turas_stats.estimation.two_samples import unpooled_se
 
 # Two respondents of very unequal weight leave so few that t runs into the millions.
 _FEWEST_DF = 0.5
@@ -42,14 +43,12 @@ HIGH_VARIABILITY = WarningText(
 
 
 class Mean(Statistic):
-    name = "mean"
+    kind = kinds.MEAN
 
     ignored_cells = ("categories", "promoter_codes", "detractor_codes")
     always_has_interval = True
 
     scoring = Scoring.VALUE
-    limits, points = (-np.inf, np.inf), 1
-    uses_t = True
     test_setting = "mean_test"
 
     title, noun, long_noun = "Mean", "mean", "mean"

@@ -27,6 +27,7 @@ from turas_pipeline.statistics.display import (
     interval_columns,
 )
 from turas_stats import Posterior, Summary, nps_posterior, t_interval
+from turas_stats.estimation import kinds
 
 _FEW_OF_A_CLASS = 0.05
 _ONE, _TWO = Digits(1), Digits(2)
@@ -44,7 +45,7 @@ FELL_BACK_TO_DIRICHLET = WarningText(
 
 
 class NetPromoterScore(Statistic):
-    name = "nps"
+    kind = kinds.NPS
 
     code_cells = ("promoter_codes", "detractor_codes")
     default_cells = MappingProxyType({"promoter_codes": "9,10", "detractor_codes": "0,1,2,3,4,5,6"})
@@ -52,7 +53,6 @@ class NetPromoterScore(Statistic):
     prior_remedy = "Type a score from -100 to 100."
 
     scoring = Scoring.CLASSES
-    limits, points = (-100, 100), 100
 
     title, noun, long_noun = "NPS", "NPS", "Net Promoter Score"
     plural, heading = "Net Promoter Scores", "NPS"

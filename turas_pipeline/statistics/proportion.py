@@ -29,7 +29,8 @@ from turas_pipeline.statistics.display import (
 )
 from turas_stats import Summary, beta_prior, proportion_interval, stratified_wilson
 from turas_stats._types import Floats
-from turas_stats.testing.two_sample import pooled_se
+from turas_stats.estimation import kinds
+from turas_stats.estimation.two_samples import pooled_se
 
 METHOD_NAMES = {
     "wald": "Normal",
@@ -80,7 +81,7 @@ FELL_BACK_TO_WILSON = WarningText(
 
 
 class Proportion(Statistic):
-    name = "proportion"
+    kind = kinds.PROPORTION
 
     code_cells = ("categories",)
     ignored_cells = ("prior_sd", "promoter_codes", "detractor_codes")
@@ -90,7 +91,6 @@ class Proportion(Statistic):
 
     scoring = Scoring.CHOSEN
     keeps_non_answers = True
-    limits, points = (0, 1), 1
     test_setting = "proportion_test"
 
     title, noun, long_noun = "Proportion", "share", "share"

@@ -54,12 +54,12 @@ def measure(survey: Survey, rows: list[ScoredRow], scores: Floats, layout: Banne
         each = [
             linearised_covariance(row, survey.weights, members, survey.design) for row in scores
         ]
-        return np.array(each) * statistic.points**2
+        return np.array(each) * statistic.kind.scale**2
 
     related = [group for group in layout.groups if survey.design or group.overlaps]
     covariances = {group.name: covariance(group.domains) for group in related}
     if not survey.design:
-        df = summary.n - 1 if statistic.uses_t else np.full(summary.n.shape, np.inf)
+        df = summary.n - 1 if statistic.kind.free_spread else np.full(summary.n.shape, np.inf)
         return Measured(rows, scores, moments, summary, df, covariances, np.zeros(df.shape, bool))
 
     variance = np.zeros(summary.n.shape)

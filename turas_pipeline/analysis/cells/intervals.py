@@ -87,7 +87,7 @@ def bootstrap_columns(
     measured: Measured, layout: BannerPairs, drawn: BootstrapCells, settings: Settings
 ) -> Arrays:
     """The bootstrap's figures, blank where all replicates are alike."""
-    points, sd = measured.statistic.points, measured.summary.sd[:, layout.columns]
+    points, sd = measured.statistic.kind.scale, measured.summary.sd[:, layout.columns]
     shown = (sd > 0) & (points * (drawn.upper - drawn.lower) > _NO_SPREAD * sd)
     used_bca = (settings.bootstrap_method == "bca") & ~drawn.fell_back
     return {

@@ -176,7 +176,7 @@ def _linearised(
     name = OVERLAP_Z
     if survey.design:
         df, name = survey.design.df, "Design-based t"
-    elif measured.statistic.uses_t:
+    elif measured.statistic.kind.free_spread:
         summary = measured.summary
         df = welch_df(summary[:, layout.other], summary[:, layout.against])[related]
         name = "Overlap t"

@@ -139,7 +139,7 @@ def _row_notices(
     if not row.run_bootstrap:
         if (deff := total.count / total.effective_n) > HIGH_DEFF:
             yield texts.HEAVILY_WEIGHTED.notice(value=float(deff), threshold=HIGH_DEFF)
-        if measured.statistic.uses_t:
+        if measured.statistic.kind.free_spread:
             standard = (scored.scores - total.mean) / np.sqrt(total.variance)
             skew = np.nansum(survey.weights * standard * standard * standard) / total.weight_sum
             if abs(skew) > _HEAVY_SKEW:

@@ -10,13 +10,12 @@ from turas_pipeline.analysis.column_tests.comparisons import OVERLAP_Z
 from turas_pipeline.analysis.column_tests.pairs import BannerPairs
 from turas_pipeline.analysis.warnings import texts
 from turas_pipeline.config.settings import Settings
-from turas_pipeline.statistics import Scoring
 from turas_pipeline.statistics.cells import Arrays, CellRule
 from turas_pipeline.survey.model import Survey
 from turas_stats import critical_value
 from turas_stats._types import Bools
 from turas_stats.estimation.summary import pool, side_by_side
-from turas_stats.testing.two_sample import pooled_se, unpooled_se
+from turas_stats.estimation.two_samples import pooled_se, unpooled_se
 
 _FEW_CLUSTERS = 10
 _HANDFUL = 5
@@ -27,7 +26,7 @@ _ENOUGH_VARIANCE = 0.9  # of the pooled SE; nearer than this, the two tests diff
 def doubtful_test_rules(
     measured: Measured, layout: BannerPairs, tests: Arrays, survey: Survey, settings: Settings
 ) -> Iterator[CellRule]:
-    if measured.statistic.scoring is Scoring.CHOSEN:
+    if measured.statistic.kind.counted:
         yield (
             texts.FEW_BEHIND_A_FINDING,
             _on_a_handful(measured, layout, tests, settings),

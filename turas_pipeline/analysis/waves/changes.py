@@ -13,7 +13,6 @@ from turas_pipeline.analysis.records import BLANKS, as_frame
 from turas_pipeline.analysis.waves.statements import statement
 from turas_pipeline.config.settings import Settings
 from turas_pipeline.config.study import Study
-from turas_pipeline.statistics import Scoring, statistic_named
 from turas_stats import (
     Summary,
     adjust,
@@ -25,7 +24,7 @@ from turas_stats import (
     wald_test,
 )
 from turas_stats._types import Floats
-from turas_stats.testing.two_sample import unpooled_se
+from turas_stats.estimation.two_samples import unpooled_se
 
 KEYS = ["row_key", "banner_group", "banner_column"]
 _NAMES = ["question_id", "description", "statistic", "regression_check", "wording"]
@@ -140,7 +139,7 @@ def _tested(pair: _Pair, checks: np.ndarray, settings: Settings) -> dict[str, Fl
     p = result.p_value if pair.df is None else wald_test(result.statistic, 1, pair.df).p_value
     if pair.df is None:
         limits = difference_limits(now, before, level, settings.difference_method)
-    elif statistic_named(now.statistic).scoring is Scoring.CHOSEN:
+    elif now.kind.counted:
         first, second = (shrunk_for_df(side, pair.df, level) for side in (now, before))
         limits = difference_limits(first, second, level, settings.difference_method)
     else:
