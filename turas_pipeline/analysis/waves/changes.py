@@ -24,7 +24,7 @@ from turas_stats import (
     wald_test,
 )
 from turas_stats._types import Floats
-from turas_stats.testing.two_sample import unpooled_se
+from turas_stats.estimation.two_samples import unpooled_se
 
 KEYS = ["row_key", "banner_group", "banner_column"]
 _NAMES = ["question_id", "description", "statistic", "regression_check", "wording"]
@@ -109,11 +109,15 @@ def wave_changes(
     out["trend"] = np.where(np.isnan(out["trend_p"]), "", trended)
     judged = np.where(out["shortfall"] > 0, "FAIL", "PASS")
     out["verdict"] = np.where(np.isnan(out["threshold"]), "", judged)
+    out["why_not"] = np.where(out["verdict"] == "", why_not, "")
 
-    checks = as_frame(out, tables.CHECKS).assign(why_not=why_not)[out["check"] != ""]
+    changes, checks = (
+        as_frame({name: out[name] for name in columns}, columns)
+        for columns in (tables.CHANGES, tables.CHECKS)
+    )
+    checks = checks[checks["check"] != ""].reset_index(drop=True)
     said = [statement(check, settings) for check in checks.itertuples()]
-    checks = checks.assign(statement=pd.array(said, dtype="str"))[list(tables.CHECKS)]
-    return as_frame(out, tables.CHANGES), checks.reset_index(drop=True)
+    return changes, checks.assign(statement=pd.array(said, dtype="str"))
 
 
 def history(cells: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
@@ -135,7 +139,7 @@ def _tested(pair: _Pair, checks: np.ndarray, settings: Settings) -> dict[str, Fl
     p = result.p_value if pair.df is None else wald_test(result.statistic, 1, pair.df).p_value
     if pair.df is None:
         limits = difference_limits(now, before, level, settings.difference_method)
-    elif now.statistic == "proportion":
+    elif now.kind.counted:
         first, second = (shrunk_for_df(side, pair.df, level) for side in (now, before))
         limits = difference_limits(first, second, level, settings.difference_method)
     else:
