@@ -7,16 +7,17 @@ from math import isfinite
 from typing import Any
 
 from turas_pipeline.analysis.tables import WaveReport
+from turas_pipeline.presentation.model import Presentation, present
 from turas_pipeline.presentation.sheets.columns import Column
-from turas_pipeline.presentation.sheets.tables import SheetTable, tables
+from turas_pipeline.presentation.sheets.tables import SheetTable
 
 # What a spreadsheet would take for a formula. A code such as -1 is harmless, and stays as it is.
 _FORMULA = re.compile(r"(?![+-]?\d+(\.\d+)?\Z)(\s*[=+\-@]|[\t\r])")
 
 
-def tidy_tables(report: WaveReport) -> dict[str, bytes]:
+def tidy_tables(report: WaveReport | Presentation) -> dict[str, bytes]:
     """Each file's name and UTF-8 content. Numbers have a point and full precision."""
-    return {f"{t.layout.name}.csv": _csv(t) for t in tables(report, all_comparisons=True)}
+    return {f"{t.layout.name}.csv": _csv(t) for t in present(report).tables(all_comparisons=True)}
 
 
 def _csv(table: SheetTable) -> bytes:

@@ -9,18 +9,15 @@ import pandas as pd
 
 from turas_pipeline.analysis.tables import WaveReport
 from turas_pipeline.presentation.names import row_titles
-from turas_pipeline.presentation.numbers import (
-    WHOLE,
-    counted,
-    mean_digits,
-    show_gap,
-    show_level,
-    show_number,
-    show_value,
-)
+from turas_pipeline.presentation.numbers import WHOLE, counted, show_level, show_number
+from turas_pipeline.presentation.results.banner import on_total
+from turas_pipeline.presentation.results.sources import RowSources
+from turas_pipeline.presentation.results.statements import failed_on_total
 from turas_pipeline.presentation.wording import listed, sampling_caveat
+from turas_pipeline.statistics import STATISTICS, Scoring
 
 Tone = Literal["alarm", "change", "result", "difference", "caution", "info"]
+_TAGS = {"alarm": "Alert", "info": "Note"}
 _MOST_ALARMS = 5
 _MOST_OF_A_KIND = 3
 _LIST_OF_ANSWERS = 3  # shares of one question
@@ -41,53 +38,42 @@ class Finding:
     text: str
     row_key: str = ""
 
+    @property
+    def tag(self) -> str:
+        return _TAGS.get(self.tone, self.tone.capitalize())
+
 
 class _Voice:
     """Words a report's rows and values."""
 
-    def __init__(self, report: WaveReport) -> None:
-        self.separator = report.study.settings.decimal_separator
-        self._titles = row_titles(report)
-        self._digits = mean_digits(report.cells)
+    def __init__(self, sources: RowSources) -> None:
+        self.figures, self._titles = sources.figures, row_titles(sources.report)
 
     def title(self, row: Any) -> str:
         return self._titles.get(row.row_key, row.question_id)
 
-    def value(self, row: Any, value: float) -> str:
-        return show_value(value, row.statistic, self.separator, self._digits.get(row.row_key, 2))
-
-    def gap(self, row: Any, gap: float) -> str:
-        return show_gap(abs(gap), row.statistic, self.separator, self._digits.get(row.row_key, 2))
-
     def movement(self, row: Any) -> str:
         verb = "rose" if row.value > row.baseline_value else "fell"
-        return (
-            f"{self.title(row)} {verb} from {self.value(row, row.baseline_value)} in "
-            f"{row.baseline_wave} to {self.value(row, row.value)}"
-        )
+        now, then = self.figures(row).apart(row.value, row.baseline_value)
+        return f"{self.title(row)} {verb} from {then} in {row.baseline_wave} to {now}"
 
 
-def key_findings(report: WaveReport) -> list[Finding]:
+def key_findings(report: WaveReport, sources: RowSources | None = None) -> list[Finding]:
     """Failed checks, holes, changes, the NPS, column differences, then the sample's limits."""
-    voice = _Voice(report)
+    voice = _Voice(sources or RowSources(report))
     news = [*_failed_checks(report, voice), *_holes(report), *_changes(report, voice)]
     scores = _scores(report, voice, said={finding.row_key for finding in news})
     return [*news, *scores, *_differences(report, voice), *_caveats(report)]
 
 
-def _on_total(table: pd.DataFrame) -> pd.DataFrame:
-    return table[(table["banner_group"] == "Total") & (table["banner_column"] == "Total")]
-
-
-def _fails(report: WaveReport) -> pd.DataFrame:
-    totals = _on_total(report.checks)
-    return totals[totals["verdict"] == "FAIL"]
+def _scored(table: pd.DataFrame, scoring: Scoring) -> pd.Series:
+    return table["statistic"].isin([s.name for s in STATISTICS.values() if s.scoring is scoring])
 
 
 def _failed_checks(report: WaveReport, voice: _Voice) -> Iterator[Finding]:
-    fails = _fails(report)
+    fails = failed_on_total(report.checks)
     for row in fails.head(_MOST_ALARMS).itertuples():
-        threshold = voice.value(row, row.threshold)
+        threshold = voice.figures(row).value(row.threshold)
         text = f"FAIL: {voice.movement(row)}, past its threshold of {threshold}."
         yield Finding("alarm", text, row.row_key)
     if len(fails) > _MOST_ALARMS:
@@ -105,13 +91,14 @@ def _holes(report: WaveReport) -> Iterator[Finding]:
 
 
 def _changes(report: WaveReport, voice: _Voice) -> Iterator[Finding]:
-    totals = _on_total(report.changes)
+    totals = on_total(report.changes)
     tested = totals[totals["p"].notna()]
     moved = tested[tested["direction"].isin(["Up", "Down"])]
-    fails = _fails(report)
+    fails = failed_on_total(report.checks)
     unsaid = moved[~moved["row_key"].isin(fails["row_key"])].sort_values("p", kind="stable")
     for row in unsaid.head(_MOST_OF_A_KIND).itertuples():
-        text = f"{voice.movement(row)}. The change of {voice.gap(row, row.change)} is significant."
+        gap = voice.figures(row).gap(row.change)
+        text = f"{voice.movement(row)}. The change of {gap} is significant."
         yield Finding("change", text, row.row_key)
     if len(unsaid) > _MOST_OF_A_KIND:
         text = f"In all, {len(moved)} of {len(tested)} figures on Total changed significantly."
@@ -122,14 +109,15 @@ def _changes(report: WaveReport, voice: _Voice) -> Iterator[Finding]:
 
 
 def _scores(report: WaveReport, voice: _Voice, said: set[str]) -> Iterator[Finding]:
-    totals = _on_total(report.cells)
-    scores = totals[(totals["statistic"] == "nps") & totals["lower"].notna()]
-    level = show_level(report.study.settings.confidence_level, voice.separator)
+    totals = on_total(report.cells)
+    scores = totals[_scored(totals, Scoring.CLASSES) & totals["lower"].notna()]
+    settings = report.study.settings
+    level = show_level(settings.confidence_level, settings.decimal_separator)
     for row in scores[~scores["row_key"].isin(said)].head(_MOST_OF_A_KIND).itertuples():
+        figures = voice.figures(row)
         text = (
-            f"{voice.title(row)} is {voice.value(row, row.value)}, with a {level} interval of "
-            f"{voice.value(row, row.lower)} to {voice.value(row, row.upper)}"
-            f"{', on a small base' * row.small_base}."
+            f"{voice.title(row)} is {figures.value(row.value)}, with a {level} interval of "
+            f"{figures.span(row.lower, row.upper)}{', on a small base' * row.small_base}."
         )
         yield Finding("result", text, row.row_key)
 
@@ -142,9 +130,10 @@ def _differences(report: WaveReport, voice: _Voice) -> Iterator[Finding]:
         (low, low_name), (high, high_name) = sorted(
             [(row.base_value, row.base_column), (row.comp_value, row.comparison_column)]
         )
+        higher, lower = voice.figures(row).apart(high, low)
         text = (
-            f"{voice.title(row)} differs by {row.banner_group}: {voice.value(row, high)} for "
-            f"{high_name} against {voice.value(row, low)} for {low_name}"
+            f"{voice.title(row)} differs by {row.banner_group}: {higher} for {high_name} against "
+            f"{lower} for {low_name}"
             f"{', on a small base' * row.shaky}."
         )
         yield Finding("difference", text, row.row_key)
@@ -172,7 +161,7 @@ def _most_telling(report: WaveReport, real: pd.DataFrame) -> pd.DataFrame:
     level = cells[cells["group_p"] >= report.study.settings.significance_level]
     alike = set(zip(level["row_key"].tolist(), level["banner_group"].tolist(), strict=True))
     # One answer of a list, such as a level of education, says less than a score or a net.
-    shares = rows[(rows["statistic"] == "proportion") & ~rows["is_net"].astype(bool)]
+    shares = rows[_scored(rows, Scoring.CHOSEN) & ~rows["is_net"].astype(bool)]
     in_list = shares.groupby("question_id")["row_key"].transform("size") >= _LIST_OF_ANSWERS
     about_people = [
         row.row_key

@@ -6,7 +6,7 @@ from textwrap import shorten
 from typing import Any
 
 from turas_pipeline.analysis.tables import WaveReport
-from turas_pipeline.presentation.wording import STATISTICS
+from turas_pipeline.statistics import Scoring, statistic_named
 
 # What survey tools leave in a question's text. Anything else between < and > is the author's own.
 _BREAKS = re.compile(r"</?(br|p|div|li|ul|ol)(\s+[\w-]+=[^<>]*)?\s*/?>", re.IGNORECASE)
@@ -47,20 +47,21 @@ def row_label(row: Any) -> str:
     if row.description:
         wording = plain(row.wording)
         return str(row.description.removeprefix(f"{wording}: ") if wording else row.description)
-    return str(row.categories if row.statistic == "proportion" else STATISTICS[row.statistic])
+    declared = statistic_named(row.statistic)
+    return str(row.categories) if declared.scoring is Scoring.CHOSEN else declared.title
+
+
+def row_title(row: Any) -> str:
+    """A row's name as the subject of a sentence."""
+    code, wording = code_and_wording(row)
+    if row.description:
+        label = row_label(row)
+        return f"“{label}” ({code if code and wording in label else brief(question_title(row))})"
+    declared = statistic_named(row.statistic)
+    answers = f" of “{row.categories}”" if declared.scoring is Scoring.CHOSEN else ""
+    question = f"“{brief(question_title(row))}”" if wording else code
+    return f"The {declared.noun}{answers} on {question}"
 
 
 def row_titles(report: WaveReport) -> dict[str, str]:
-    """Each row's name as the subject of a sentence, by its key."""
-
-    def title(row: Any) -> str:
-        code, wording = code_and_wording(row)
-        if row.description:
-            label = row_label(row)
-            return (
-                f"“{label}” ({code if code and wording in label else brief(question_title(row))})"
-            )
-        figure = {"mean": "mean", "nps": "NPS"}.get(row.statistic, f"share of “{row.categories}”")
-        return f"The {figure} on {f'“{brief(question_title(row))}”' if wording else code}"
-
-    return {row.row_key: title(row) for row in report.rows.itertuples()}
+    return {row.row_key: row_title(row) for row in report.rows.itertuples()}

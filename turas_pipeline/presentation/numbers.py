@@ -8,6 +8,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+from turas_pipeline.statistics import STATISTICS, statistic_named
 from turas_stats import format_decimal
 
 
@@ -65,25 +66,27 @@ WHOLE = Look(0)
 EFFECTIVE_BASE = Look(1)
 PERCENT = Look(1, percent=True)
 P_VALUE = Look(4, sign="<")
-_MEAN_DIGITS = 2
+MEAN_DIGITS = 2
 _MOST_DIGITS = 10
 
 
 @cache
-def value_look(statistic: str, mean_digits: int = _MEAN_DIGITS) -> Look:
-    return {"proportion": PERCENT, "nps": Look(1)}.get(statistic, Look(mean_digits))
+def value_look(statistic: str, mean_digits: int = MEAN_DIGITS) -> Look:
+    declared = statistic_named(statistic)
+    return Look(mean_digits if declared.adapts_digits else declared.digits, declared.percent)
 
 
 def mean_digits(cells: pd.DataFrame) -> dict[str, int]:
     """The decimals of each row of means: two, or as many as keep its narrowest interval open."""
-    means = cells.loc[(cells["statistic"] == "mean") & (cells["margin"] > 0), ["row_key", "margin"]]
+    adapting = cells["statistic"].isin([s.name for s in STATISTICS.values() if s.adapts_digits])
+    means = cells.loc[adapting & (cells["margin"] > 0), ["row_key", "margin"]]
     narrowest = means.groupby("row_key")["margin"].min()
-    digits = np.clip(np.ceil(-np.log10(narrowest)), _MEAN_DIGITS, _MOST_DIGITS)
+    digits = np.clip(np.ceil(-np.log10(narrowest)), MEAN_DIGITS, _MOST_DIGITS)
     return digits.astype(int).to_dict()
 
 
 def show_value(
-    value: float, statistic: str, separator: str = ".", digits: int = _MEAN_DIGITS
+    value: float, statistic: str, separator: str = ".", digits: int = MEAN_DIGITS
 ) -> str:
     """An estimate or a limit. `digits` applies to a mean.
 
@@ -97,7 +100,7 @@ def show_gap(
     value: float,
     statistic: str,
     separator: str = ".",
-    digits: int = _MEAN_DIGITS,
+    digits: int = MEAN_DIGITS,
     sign: Literal["", "+", "±"] = "",
 ) -> str:
     """A difference or a margin, in points for a share or an NPS.
@@ -105,10 +108,9 @@ def show_gap(
     >>> [show_gap(0.031, "proportion", sign="±"), show_gap(0.25, "mean", sign="+")]
     ['±3.1 points', '+0.25']
     """
-    if statistic == "mean":
-        return Look(digits, sign=sign).text(value, separator)
-    points = value * 100 if statistic == "proportion" else value
-    return Look(1, sign=sign, suffix=" points").text(points, separator)
+    declared, places = statistic_named(statistic), value_look(statistic, digits).digits
+    look = Look(places, sign=sign, suffix=declared.gap_unit)
+    return look.text(value * declared.shown_scale, separator)
 
 
 def show_number(value: float, separator: str = ".") -> str:

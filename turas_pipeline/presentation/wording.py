@@ -8,6 +8,7 @@ from turas_pipeline.config.settings import Settings
 
 ADJUSTMENTS = {"none": "None", "bonferroni": "Bonferroni", "holm": "Holm", "fdr": "FDR"}
 STATISTICS = {"proportion": "Proportion", "mean": "Mean", "nps": "NPS"}
+MOST_NAMES = 6
 
 
 def listed(items: Iterable[str]) -> str:
@@ -17,6 +18,11 @@ def listed(items: Iterable[str]) -> str:
     """
     *others, last = list(items) or [""]
     return f"{', '.join(others)} and {last}" if others else last
+
+
+def some_of(names: list[str]) -> str:
+    more = len(names) - MOST_NAMES
+    return listed([*names[:MOST_NAMES], f"{more} more"] if more > 1 else names)
 
 
 def report_title(report: WaveReport) -> str:

@@ -148,7 +148,7 @@ def test_the_summary_links_to_every_sheet_and_table(tracked, tracked_book):
 
 
 def test_the_summary_gives_a_questions_wording_once(tracked):
-    report = replace(tracked, cells=tracked.cells.assign(wording="How was it?"))
+    report = replace(tracked, rows=tracked.rows.assign(wording="How was it?"))
     rows = lines_from(values(written(report))["Summary"], "rating")[:3]
     assert [row[:2] for row in rows] == [["rating", "How was it?"], ["", "Top two"], ["", "Mean"]]
 

@@ -4,7 +4,7 @@ import re
 import sys
 from pathlib import Path
 
-from turas_pipeline.outputs.workbook.stats_pack import AUDIT_SHEETS
+from turas_pipeline.presentation.sheets.audit import AUDIT_SHEETS
 from turas_pipeline.presentation.sheets.columns import Column, SheetLayout
 from turas_pipeline.presentation.sheets.layouts import OTHER_SHEETS, TABLE_SHEETS
 

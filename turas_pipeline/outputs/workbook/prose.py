@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 from itertools import zip_longest
 from typing import Any
 
-from turas_pipeline.analysis.tables import WaveReport
 from turas_pipeline.outputs.workbook.book import (
     PAGE_WIDTH,
     Book,
@@ -14,7 +13,7 @@ from turas_pipeline.outputs.workbook.book import (
     line_count,
 )
 from turas_pipeline.outputs.workbook.paging import page_breaks
-from turas_pipeline.presentation.methods.methodology import methodology
+from turas_pipeline.presentation.model import Presentation
 from turas_pipeline.presentation.numbers import Look, show_number
 
 _WIDEST_INPUT = 40
@@ -41,12 +40,12 @@ def write_facts(book: Book, sheet: ResultSheet, facts: Mapping[str, str]) -> Non
             sheet.paragraph(text, book.body, before=[label.text(name)])
 
 
-def write_methodology(book: Book, report: WaveReport) -> None:
+def write_methodology(book: Book, shown: Presentation) -> None:
     sheet = book.sheet("Methodology")
     sheet.set_widths([86])
     write_title(book, sheet, "Methodology")
     starts = []
-    for section in methodology(report):
+    for section in shown.methods:
         starts.append([sheet.row])
         write_heading(book, sheet, section.title)
         for paragraph in section.paragraphs:
@@ -55,9 +54,9 @@ def write_methodology(book: Book, report: WaveReport) -> None:
     sheet.set_h_pagebreaks(page_breaks(sheet.heights, starts, _PORTRAIT_HEIGHT))
 
 
-def write_inputs(book: Book, report: WaveReport) -> None:
+def write_inputs(book: Book, shown: Presentation) -> None:
     sheet = book.sheet("Inputs")
-    inputs = {name: _used(rows) for name, rows in report.study.inputs.items()}
+    inputs = {name: _used(rows) for name, rows in shown.report.study.inputs.items()}
     every_row = [row for rows in inputs.values() for row in rows]
     longest = [max(len(str(v)) for v in c) for c in zip_longest(*every_row, fillvalue="")]
     sheet.set_widths([min(max(length + 2, 10), _WIDEST_INPUT) for length in longest] or [30])

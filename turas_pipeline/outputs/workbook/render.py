@@ -8,24 +8,23 @@ from turas_pipeline.outputs.workbook.crosstabs import write_crosstabs
 from turas_pipeline.outputs.workbook.prose import write_inputs, write_methodology
 from turas_pipeline.outputs.workbook.summary import write_summary
 from turas_pipeline.outputs.workbook.table_sheet import write_table
-from turas_pipeline.presentation.sheets.tables import tables
-from turas_pipeline.presentation.wording import report_title
+from turas_pipeline.presentation.model import Presentation, present
 
 
-def write_workbook(report: WaveReport, file: IO[bytes]) -> None:
+def write_workbook(report: WaveReport | Presentation, file: IO[bytes]) -> None:
     """Raises OutputError, with `file` untouched, if a sheet is too long for Excel."""
-    every = list(tables(report))
+    shown = present(report)
+    *results, warnings = every = list(shown.tables())
     for table in every:
         check_rows(table.layout.name, len(table.frame) + len(table.notes) + 2)
-    *results, warnings = every
 
-    book = Book(report.study.settings, report_title(report), report.created)
+    book = Book(shown.settings, shown.title, shown.report.created)
     summary = book.sheet("Summary")  # stands first, but needs to know where the tables are
-    table_rows = write_crosstabs(book, report)
+    table_rows = write_crosstabs(book, shown)
     for table in results:
         write_table(book, table)
-    write_methodology(book, report)
+    write_methodology(book, shown)
     write_table(book, warnings)
-    write_inputs(book, report)
-    write_summary(book, summary, report, table_rows)
+    write_inputs(book, shown)
+    write_summary(book, summary, shown, table_rows)
     book.save(file)

@@ -17,6 +17,7 @@ from turas_pipeline.outputs.workbook.book import (
     line_count,
     row_height,
 )
+from turas_pipeline.presentation.numbers import Look
 from turas_pipeline.presentation.sheets.columns import Column
 from turas_pipeline.presentation.sheets.tables import SheetTable
 
@@ -76,8 +77,11 @@ def _width(column: Column, frame: pd.DataFrame) -> float:
     if column.look is None:
         longest = _span(max(values.unique(), key=len, default=""))
         return max(_span(column.name), min(longest, column.widest)) + _PADDING
-    digits = int(frame["digits"].max()) if callable(column.look) and len(frame) else 0
-    look = column.look("mean", digits) if callable(column.look) else column.look
+    look = (
+        Look(int(frame["digits"].to_numpy().max(initial=0)))
+        if callable(column.look)
+        else column.look
+    )
     largest = values[np.isfinite(values)].abs().max()
     return max(_span(column.name), min(len(look.text(largest)) + 1, column.widest)) + _PADDING
 

@@ -8,9 +8,9 @@ from turas_pipeline.analysis.tables import WaveReport
 from turas_pipeline.config.settings import Settings
 from turas_pipeline.presentation.numbers import PERCENT, counted, show_level, show_number
 from turas_pipeline.presentation.wording import ADJUSTMENTS, listed
+from turas_pipeline.statistics import STATISTICS
 from turas_stats import family_wise_error_rate
 
-_KINDS = {"proportion": "Proportions", "mean": "Means", "nps": "NPS"}
 _FAMILIES = {
     "row": "the tests of each row",
     "banner_group": "the tests of each row within a banner group",
@@ -40,13 +40,18 @@ def _ran(report: WaveReport) -> pd.DataFrame:
     return pairs.loc[pairs["p"].notna(), ["statistic", "test", "base"]]
 
 
+def _follows(table: pd.DataFrame, setting: str) -> bool:
+    """Whether this setting picks the test of any of the table's statistics."""
+    return any(STATISTICS[name].test_setting == setting for name in table["statistic"].unique())
+
+
 def _level(settings: Settings, alpha: float) -> str:
     return show_level(1 - alpha, settings.decimal_separator)
 
 
 def _test_names(ran: pd.DataFrame) -> str:
     used = ran[["statistic", "test"]].drop_duplicates()
-    names = {kind: used.loc[used["statistic"] == key, "test"] for key, kind in _KINDS.items()}
+    names = {s.heading: used.loc[used["statistic"] == key, "test"] for key, s in STATISTICS.items()}
     return " ".join(f"{kind}: {', '.join(tests)}." for kind, tests in names.items() if len(tests))
 
 
@@ -102,7 +107,7 @@ def column_tests(report: WaveReport) -> Iterator[str]:
             "else in the base. The difference shown is from Total."
         )
     by_z = "pooled" in names.casefold()
-    if "proportion" in statistics and settings.proportion_test == "auto" and by_z:
+    if _follows(ran, "proportion_test") and settings.proportion_test == "auto" and by_z:
         yield (
             "The z test of proportions is unpooled, except where the smaller base would expect "
             "fewer than 30 of the rarer answer: there it is pooled, which keeps false alarms down."
@@ -129,12 +134,8 @@ def _differences(report: WaveReport, statistics: set[str]) -> str:
         return "A difference has a t interval on its design-based standard error."
     method = settings.difference_method.replace("_cc", " with continuity correction")
     method = "-".join(part[0].upper() + part[1:] for part in method.split("_"))
-    parts = {
-        "proportion": f"proportions have the {method} interval, Cohen's h and the odds ratio",
-        "mean": "means have the unpooled t interval and Cohen's d",
-        "nps": "NPS scores have the unpooled z interval",
-    }
-    return f"Differences between {'; '.join(parts[key] for key in parts if key in statistics)}."
+    parts = (each.difference_methods for name, each in STATISTICS.items() if name in statistics)
+    return f"Differences between {'; '.join(parts).format(method=method)}."
 
 
 def adjustment(report: WaveReport) -> Iterator[str]:
@@ -158,7 +159,7 @@ def changes(report: WaveReport) -> Iterator[str]:
         f"two-sided at the {_level(settings, settings.significance_level)} level"
         f"{adjusted * (settings.adjustment != 'none')}."
     )
-    if settings.mean_test == "permutation" and (table["statistic"] == "mean").any():
+    if settings.mean_test == "permutation" and _follows(table, "mean_test"):
         yield "A change in a mean has Welch's t test; the permutation test is for columns only."
     if table["trend_p"].notna().any():
         yield "The trend test looks for a steady rise or fall over all waves up to this one."

@@ -11,6 +11,7 @@ from turas_pipeline.presentation.methods import method_intervals, method_tests
 from turas_pipeline.presentation.methods.method_tests import test_footer
 from turas_pipeline.presentation.numbers import show_level, show_number
 from turas_pipeline.presentation.wording import listed, sampling_caveat
+from turas_pipeline.statistics import STATISTICS, Statistic
 
 __all__ = ["Section", "methodology", "seed_text", "software_versions", "test_footer"]
 
@@ -39,9 +40,7 @@ def methodology(report: WaveReport) -> list[Section]:
     parts = {
         "Reading the intervals": _reading(report),
         "Bases and weights": _bases(report),
-        "Proportions": method_intervals.proportions(report),
-        "Means": method_intervals.means(report),
-        "Net Promoter Score": method_intervals.nps(report),
+        **{_title(each): method_intervals.estimates(report, each) for each in STATISTICS.values()},
         "Priors": method_intervals.priors(report),
         "Bootstrap": method_intervals.bootstrap(report),
         "Column tests": method_tests.column_tests(report),
@@ -55,6 +54,11 @@ def methodology(report: WaveReport) -> list[Section]:
     said = " ".join(paragraph for section in sections for paragraph in section.paragraphs)
     reading = tuple(source for word, source in _READING.items() if word in said)
     return [s for s in (*sections, Section("Further reading", reading)) if s.paragraphs]
+
+
+def _title(statistic: Statistic) -> str:
+    """An abbreviation is spelt out."""
+    return statistic.long_noun if statistic.heading.isupper() else statistic.heading
 
 
 def software_versions() -> dict[str, str]:

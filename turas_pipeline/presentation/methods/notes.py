@@ -6,6 +6,7 @@ from turas_pipeline.analysis.tables import WaveReport
 from turas_pipeline.presentation.methods import method_tests
 from turas_pipeline.presentation.numbers import PERCENT, show_level, show_number
 from turas_pipeline.presentation.wording import ADJUSTMENTS, sampling_caveat
+from turas_pipeline.statistics import statistic_named
 
 LOST = "Sig. before, NS after"
 UNITS = (
@@ -22,7 +23,6 @@ SEVERITIES = (
     "Medium: read the results with care.",
     "Low: for information.",
 )
-_PLURALS = {"proportion": "proportions", "mean": "means", "nps": "Net Promoter Scores"}
 
 
 def two_star_level(alpha: float) -> float:
@@ -31,7 +31,7 @@ def two_star_level(alpha: float) -> float:
 
 def detail(report: WaveReport, statistic: str, rows: int) -> Iterator[str]:
     if not rows:
-        yield f"This analysis has no {_PLURALS[statistic]}."
+        yield f"This analysis has no {statistic_named(statistic).plural}."
         return
     settings = report.study.settings
     level = show_level(settings.confidence_level, settings.decimal_separator)
@@ -39,8 +39,7 @@ def detail(report: WaveReport, statistic: str, rows: int) -> Iterator[str]:
         f"Intervals are at the {level} level, on the effective n. A yellow row has a warning. A "
         "blank was not asked for or cannot be computed."
     )
-    if statistic == "nps":
-        yield "NPS runs from −100 to +100. Passives count in the base but not in the score."
+    yield from statistic_named(statistic).detail.notes
     yield method_tests.test_footer(report)
     if caveat := sampling_caveat(settings):
         yield caveat

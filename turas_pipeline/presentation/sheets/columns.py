@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from turas_pipeline.presentation.numbers import EFFECTIVE_BASE, P_VALUE, WHOLE, Look, value_look
+from turas_pipeline.statistics.display import DetailColumn
 
 # From a row's statistic and the decimals of its mean
 RowLook = Callable[[str, int], Look]
@@ -36,8 +37,22 @@ def change_look(statistic: str, digits: int) -> Look:
     return replace(value_look(statistic, digits), sign="+")
 
 
-def error_look(statistic: str, digits: int) -> Look:
-    return value_look(statistic, digits + 1)
+def row_digits(_statistic: str, digits: int) -> Look:
+    return Look(digits)
+
+
+def declared_column(column: DetailColumn) -> Column:
+    """A column from a statistic's declaration."""
+    digits = column.digits
+
+    def beyond_row(statistic: str, row: int) -> Look:
+        look = value_look(statistic, row)
+        return replace(look, digits=look.digits + (digits.count if digits else 0))
+
+    look: Look | RowLook | None = None
+    if digits:
+        look = beyond_row if digits.beyond_row else Look(digits.count, digits.percent, digits.sign)
+    return Column(column.name, column.source, column.meaning, look, column.widest)
 
 
 def limits(prefix: str, source: str, interval: str, look: Look | RowLook) -> tuple[Column, Column]:

@@ -1,7 +1,5 @@
 """The table sheets. The workbook, the CSV files and the manual all follow these declarations."""
 
-from dataclasses import replace
-
 from turas_pipeline.presentation.numbers import P_VALUE, PERCENT, WHOLE, Look, value_look
 from turas_pipeline.presentation.sheets.columns import (
     BANNER,
@@ -12,22 +10,16 @@ from turas_pipeline.presentation.sheets.columns import (
     Column,
     SheetLayout,
     change_look,
-    error_look,
+    declared_column,
     limits,
+    row_digits,
 )
+from turas_pipeline.statistics import STATISTICS
+from turas_pipeline.statistics.display import DetailSheet
 
-_ONE, _TWO, _THREE, _FOUR = map(Look, (1, 2, 3, 4))
-
-_ROW = (*QUESTION, Column("Statistic_Type", "statistic", "`proportion`, `mean` or `nps`"))
-_EXCLUDED = Column("Exclude_Codes", "exclude_codes", "Answers left out of the base", widest=16)
-_SE = Column("SE", "se", "Standard error")
-_BOOT_SE = Column("Boot_SE", "boot_se", "SD of the bootstrap replicates")
-_BOOT_MEAN = Column("Boot_Mean", "boot_mean", "Mean of the replicates", value_look)
-_CRED_MEAN = Column("Cred_Mean", "cred_mean", "Posterior mean", value_look)
-_PRIOR_TYPE = Column("Prior_Type", "prior_type", "Whether the prior was informed")
-_PRIOR_MEAN = Column("Prior_Mean", "prior_mean", "The prior's estimate", value_look)
-_PRIOR_SD = Column("Prior_SD", "prior_sd", "The prior's standard deviation", value_look)
-_PRIOR_N = Column("Prior_N", "prior_n", "The prior's sample size", WHOLE)
+_ONE, _TWO, _THREE = map(Look, (1, 2, 3))
+_NAMES = " or ".join(", ".join(f"`{name}`" for name in STATISTICS).rsplit(", ", 1))
+_ROW = (*QUESTION, Column("Statistic_Type", "statistic", _NAMES))
 _WARNING = Column("Warning", "warning", "Warnings in brief; they turn the row yellow", widest=44)
 _VERDICTS = (
     Column("Letter", "letter", "The column's letter"),
@@ -37,7 +29,6 @@ _VERDICTS = (
     _WARNING,
     Column("Notes", "notes", "As typed in the config", widest=44),
 )
-_BOOTSTRAP, _CREDIBLE = "the bootstrap interval", "the credible interval"
 
 STUDY_LEVEL = SheetLayout(
     "Study_Level",
@@ -59,88 +50,15 @@ STUDY_LEVEL = SheetLayout(
     ),
 )
 
-PROPORTIONS = SheetLayout(
-    "Proportions_Detail",
-    "Every proportion, with its intervals and tests",
-    "Always",
-    (
-        *_ROW,
-        Column("Categories", "categories", "The answers counted"),
-        *BANNER,
-        *BASES,
-        Column("Proportion", "value", "The share, from 0 to 1", _THREE),
-        Column("Proportion_Pct", "value", "The same number, shown as a percentage", PERCENT),
-        replace(_SE, look=_FOUR),
-        *limits("MOE", "", "the confidence interval", _THREE),
-        Column("MOE_Width", "margin", "Half its width, before clipping", Look(3, sign="±")),
-        Column("MOE_Method", "method", "The interval used for this row"),
-        *limits("Boot", "boot_", _BOOTSTRAP, _THREE),
-        replace(_BOOT_SE, look=_FOUR),
-        *limits("Cred", "cred_", _CREDIBLE, _THREE),
-        replace(_CRED_MEAN, look=_THREE),
-        _PRIOR_TYPE,
-        replace(_PRIOR_MEAN, look=_THREE),
-        _PRIOR_N,
-        *_VERDICTS,
-    ),
-)
 
-MEANS = SheetLayout(
-    "Means_Detail",
-    "Every mean, with its intervals and tests",
-    "Always",
-    (
-        *_ROW,
-        _EXCLUDED,
-        *BANNER,
-        *BASES,
-        Column("Mean", "value", "The weighted mean", value_look),
-        Column("SD", "sd", "Standard deviation of the answers", value_look),
-        replace(_SE, look=error_look),
-        *limits("CI", "", "the t interval", value_look),
-        Column("CI_Method", "method", "t, with its degrees of freedom"),
-        *limits("Boot", "boot_", _BOOTSTRAP, value_look),
-        replace(_BOOT_SE, look=error_look),
-        _BOOT_MEAN,
-        *limits("Cred", "cred_", _CREDIBLE, value_look),
-        _CRED_MEAN,
-        *(_PRIOR_TYPE, _PRIOR_MEAN, _PRIOR_SD, _PRIOR_N),
-        *_VERDICTS,
-    ),
-)
+def _detail_layout(sheet: DetailSheet) -> SheetLayout:
+    codes, figures = (map(declared_column, part) for part in (sheet.codes, sheet.figures))
+    when = "Always" if sheet.always else "When the study has such a row"
+    columns = (*_ROW, *codes, *BANNER, *BASES, *figures, *_VERDICTS)
+    return SheetLayout(sheet.name, sheet.purpose, when, columns)
 
-NPS = SheetLayout(
-    "NPS_Detail",
-    "Every Net Promoter Score, with its intervals and tests",
-    "Always",
-    (
-        *_ROW,
-        Column("Promoter_Codes", "promoter_codes", "The promoters' answers", widest=16),
-        Column("Detractor_Codes", "detractor_codes", "The detractors' answers", widest=16),
-        _EXCLUDED,
-        *BANNER,
-        *BASES,
-        Column("Promoter_Pct", "promoters", "Share of promoters", PERCENT),
-        Column("Passive_Pct", "passives", "Share of passives", PERCENT),
-        Column("Detractor_Pct", "detractors", "Share of detractors", PERCENT),
-        Column("NPS", "value", "Promoters minus detractors, in points", _ONE),
-        replace(_SE, look=_TWO),
-        *limits("NPS_MOE", "", "the confidence interval", _ONE),
-        Column("NPS_MOE_Width", "margin", "Half its width, before clipping", Look(1, sign="±")),
-        *limits("NPS_Boot", "boot_", _BOOTSTRAP, _ONE),
-        replace(_BOOT_SE, name="NPS_Boot_SE", look=_TWO),
-        replace(_BOOT_MEAN, name="NPS_Boot_Mean", look=_ONE),
-        *limits("NPS_Cred", "cred_", _CREDIBLE, _ONE),
-        replace(_CRED_MEAN, name="NPS_Cred_Mean", look=_ONE),
-        *limits("Promoter_Cred", "promoter_", "the promoters' credible interval", PERCENT),
-        *limits("Detractor_Cred", "detractor_", "the detractors' credible interval", PERCENT),
-        _PRIOR_TYPE,
-        replace(_PRIOR_MEAN, name="Prior_NPS", look=_ONE),
-        replace(_PRIOR_SD, look=_ONE),
-        _PRIOR_N,
-        *_VERDICTS,
-    ),
-)
+
+DETAILS = {name: _detail_layout(each.detail) for name, each in STATISTICS.items()}
 
 COMPARISONS = SheetLayout(
     "Multiple_Comparisons",
@@ -149,7 +67,7 @@ COMPARISONS = SheetLayout(
     (
         Column("Test_ID", "number", "Counts from 1", WHOLE),
         *QUESTION,
-        Column("Statistic", "statistic", "`proportion`, `mean` or `nps`"),
+        Column("Statistic", "statistic", _NAMES),
         BANNER_GROUP,
         Column("Base_Column", "base_column", "`Total`, or the earlier column"),
         Column("Comparison_Column", "comparison_column", "The column set against it"),
@@ -236,8 +154,8 @@ WARNINGS = SheetLayout(
         Column("Warning_Type", "kind", "Such as `Small_Base`", widest=28),
         *QUESTION,
         *BANNER,
-        Column("Value", "value", "The figure that raised the warning", value_look),
-        Column("Threshold", "threshold", "The limit that it passed", value_look),
+        Column("Value", "value", "The figure that raised the warning", row_digits),
+        Column("Threshold", "threshold", "The limit that it passed", row_digits),
         Column("Message", "message", "What is wrong", widest=52),
         Column("Recommendation", "recommendation", "What to do", widest=52),
         Column("Timestamp", "timestamp", "When the report was made"),
@@ -246,7 +164,7 @@ WARNINGS = SheetLayout(
 )
 
 TABLE_SHEETS = (
-    STUDY_LEVEL, PROPORTIONS, MEANS, NPS, COMPARISONS, QUOTAS, CHANGES, CHECKS, WARNINGS,
+    STUDY_LEVEL, *DETAILS.values(), COMPARISONS, QUOTAS, CHANGES, CHECKS, WARNINGS,
 )  # fmt: skip
 OTHER_SHEETS = {
     "Summary": "Key findings, links, settings and every result on Total",

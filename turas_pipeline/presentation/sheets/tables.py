@@ -9,12 +9,11 @@ import pandas as pd
 from turas_pipeline.analysis.tables import WaveReport
 from turas_pipeline.errors import Notice
 from turas_pipeline.presentation.methods import method_tests, notes
-from turas_pipeline.presentation.numbers import mean_digits
+from turas_pipeline.presentation.numbers import MEAN_DIGITS, mean_digits
 from turas_pipeline.presentation.sheets import layouts
 from turas_pipeline.presentation.sheets.columns import SheetLayout
 from turas_pipeline.presentation.wording import ADJUSTMENTS, timestamp
-
-_DETAILS = {"proportion": layouts.PROPORTIONS, "mean": layouts.MEANS, "nps": layouts.NPS}
+from turas_pipeline.statistics import STATISTICS
 
 
 @dataclass(frozen=True)
@@ -28,20 +27,28 @@ class SheetTable:
     frame: pd.DataFrame
     notes: tuple[str, ...] = ()
 
+    def named(self) -> pd.DataFrame:
+        """The sheet's own columns, under their names."""
+        columns = {column.name: self.frame[column.source] for column in self.layout.columns}
+        return pd.DataFrame(columns).reset_index(drop=True)
+
 
 def tables(report: WaveReport, all_comparisons: bool = False) -> Iterator[SheetTable]:
     """In the workbook's order. Comparisons are left out when not adjusted, unless asked for."""
     settings, digits = report.study.settings, mean_digits(report.cells)
 
     def with_digits(frame: pd.DataFrame) -> pd.DataFrame:
-        return frame.assign(digits=[digits.get(key, 2) for key in frame["row_key"].tolist()])
+        return frame.assign(
+            digits=[digits.get(key, MEAN_DIGITS) for key in frame["row_key"].tolist()]
+        )
 
     if settings.calculate_eff_sample_size:
         yield weights_table(report)
     cells = _marked(with_digits(report.cells))
-    for statistic, layout in _DETAILS.items():
+    for statistic, layout in layouts.DETAILS.items():
         frame = cells[cells["statistic"] == statistic]
-        yield SheetTable(layout, frame, tuple(notes.detail(report, statistic, len(frame))))
+        if len(frame) or STATISTICS[statistic].detail.always:
+            yield SheetTable(layout, frame, tuple(notes.detail(report, statistic, len(frame))))
     if all_comparisons or settings.adjustment != "none":
         frame = _judged(report, with_digits(report.comparisons))
         yield SheetTable(layouts.COMPARISONS, frame, tuple(notes.comparisons(report)))

@@ -1,0 +1,82 @@
+"""What was run, and on what: the facts of the Summary and of the audit workbook's declaration."""
+
+from collections import Counter
+from pathlib import PurePath
+
+from turas_pipeline.analysis.tables import WaveReport
+from turas_pipeline.presentation.methods.method_tests import adjustment_text, levels_text
+from turas_pipeline.presentation.methods.methodology import seed_text, software_versions
+from turas_pipeline.presentation.numbers import counted, show_level
+from turas_pipeline.presentation.wording import input_files, sampling_caveat, timestamp
+from turas_pipeline.statistics import STATISTICS
+
+
+def analysis_facts(report: WaveReport) -> dict[str, str]:
+    settings, profile, rows = report.study.settings, report.profile, report.rows
+    cells = report.cells
+    kinds = Counter(rows["statistic"].tolist())
+    methods = {
+        "margin of error or t interval": cells["lower"].notna(),
+        "Wilson interval": cells["method"].str.contains("wilson", case=False),
+        "bootstrap": cells["boot_lower"].notna(),
+        "credible interval": cells["cred_lower"].notna(),
+    }
+    uses = {name: cells.loc[used, "row_key"].nunique() for name, used in methods.items()}
+    files = {role: path.name for path, role in input_files(report).items() if role != "Data"} | {
+        "Data": PurePath(profile.data_file).name
+    }
+    weighting = f"weighted by {profile.weight_variable}" if profile.weight_variable else ""
+    tested = report.comparisons["p"].notna().any()
+    return {
+        "Analysis date": timestamp(report),
+        **{f"{role} file": name for role, name in files.items()},
+        "Respondents": f"{profile.respondents}, {weighting or 'not weighted'}",
+        "Questions analysed": f"{rows['question_id'].nunique()}, in {counted(len(rows), 'row')} ("
+        + "; ".join(f"{each.title}: {kinds[name]}" for name, each in STATISTICS.items())
+        + f"). The limit is {settings.max_questions}.",
+        "Methods applied": "; ".join(
+            f"{name}: {counted(count, 'row')}" for name, count in uses.items() if count
+        ),
+        "Confidence level": show_level(settings.confidence_level, settings.decimal_separator),
+        "Bootstrap iterations": str(settings.bootstrap_iterations) if uses["bootstrap"] else "",
+        "Column tests": f"Two-sided, {levels_text(settings)}. {adjustment_text(settings)}"
+        if tested
+        else "None",
+        "Effective sample size": "Used in every interval and test",
+        "Decimal separator": "Comma" if settings.decimal_separator == "," else "Point",
+    }
+
+
+def declared_facts(report: WaveReport) -> dict[str, dict[str, str]]:
+    settings, profile = report.study.settings, report.profile
+    analysed = set(report.rows["question_id"])
+    return {
+        "Study": {
+            "Project": settings.project_name or "Not given",
+            "Wave": report.wave or "",
+            "Analyst": settings.analyst_name or "Not given",
+            "Research house": settings.research_house or "Not given",
+            "Analysis date": timestamp(report),
+        },
+        "Sample": {
+            "Sampling method": settings.sampling_method.replace("_", " ").capitalize(),
+            "What that means": sampling_caveat(settings),
+            "Respondents received": str(profile.received),
+            "Without a weight": str(profile.received - profile.respondents),
+            "Respondents analysed": str(profile.respondents),
+            "Weight": profile.weight_variable or "None",
+        },
+        "How the data file was read": {
+            name.replace("_", " ").capitalize(): str(found)
+            for name, found in profile.detected.items()
+        },
+        "Analysis": {
+            "Analysed": f"{counted(len(analysed), 'question')} in "
+            f"{counted(len(report.weights), 'banner column')}",
+            "Without results": ", ".join(q for q in report.study.questions if q not in analysed),
+            "Confidence level": show_level(settings.confidence_level, settings.decimal_separator),
+            "Warnings": str(len(report.notices)),
+            "Random seed": seed_text(report),
+        },
+        "Software": software_versions(),
+    }

@@ -1,0 +1,1 @@
+"""A wave's questions, rows and cells as the reader meets them."""

@@ -1,0 +1,189 @@
+"""One statistic across the banner. Its lists have an entry for each column, Total first."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import cached_property
+from math import isfinite, nan
+from typing import Any
+
+from turas_pipeline.errors import Notice
+from turas_pipeline.presentation.figures import known
+from turas_pipeline.presentation.names import row_label, row_title
+from turas_pipeline.presentation.numbers import EFFECTIVE_BASE, P_VALUE
+from turas_pipeline.presentation.results import reading, waves
+from turas_pipeline.presentation.results.cells import (
+    ARROWS,
+    METHODS,
+    STAR,
+    UNTESTED,
+    IntervalMethod,
+    ShownCell,
+    ShownInterval,
+)
+from turas_pipeline.presentation.results.sources import RowSources
+from turas_pipeline.presentation.wording import some_of
+from turas_pipeline.statistics import Scoring, statistic_named
+
+LONG_LABEL = 36  # characters of a column's label
+_CLASSES = ("promoters", "passives", "detractors")
+_CELL_FIELDS = ("value", "higher_than", "vs_total", "base_n", "effective_n")
+
+
+class ShownRow:
+    """`label` names the row under its question, and `subject` in a sentence of its own."""
+
+    def __init__(self, number: int, record: Any, sources: RowSources) -> None:
+        self.number, self.record, self.sources = number, record, sources
+        self.key: str = record.row_key
+        self.statistic = statistic_named(record.statistic)
+        self.figures = sources.figures(record)
+        self.label = row_label(record)
+        self.is_net: bool = record.is_net
+        self.kind = "Net" if self.is_net else self.statistic.title
+        self.is_share = self.statistic.scoring is Scoring.CHOSEN
+        self.classes = _CLASSES if self.statistic.scoring is Scoring.CLASSES else ()
+        self.base_text: str = record.base_text
+        self.notes: str = record.notes
+
+    @cached_property
+    def subject(self) -> str:
+        return row_title(self.record)
+
+    @property
+    def left_out(self) -> str:
+        counts = {"blank": self.record.blank, "excluded": self.record.excluded}
+        return ", ".join(f"{count} {why}" for why, count in counts.items() if count)
+
+    def numbers(self, field: str) -> list[Any]:
+        """A field of the cells table."""
+        return self.sources.across(self.key, field)
+
+    @property
+    def small(self) -> list[bool]:
+        bases = zip(self.numbers("small_base"), self.numbers("base_n"), strict=True)
+        return [small and base > 0 for small, base in bases]
+
+    @property
+    def untested(self) -> list[bool]:
+        """With column tests off there is nothing to miss, and one note says so for all."""
+        has_tests = self.sources.has_tests
+        return [False, *(has_tests and not tested for tested in self.numbers("tested")[1:])]
+
+    @property
+    def marks(self) -> list[str]:
+        """The letters, arrow, star and dash of each figure."""
+        parts = (
+            self.numbers("higher_than"),
+            [ARROWS.get(side, "") for side in self.numbers("vs_total")],
+            [STAR * small for small in self.small],
+            [UNTESTED * untested for untested in self.untested],
+        )
+        return [" ".join(filter(None, marks)) for marks in zip(*parts, strict=True)]
+
+    def limits(self, method: IntervalMethod) -> Iterator[tuple[float, float]]:
+        return zip(self.numbers(method.lower), self.numbers(method.upper), strict=True)
+
+    @cached_property
+    def methods(self) -> list[IntervalMethod]:
+        return [each for each in METHODS if any(known(*pair) for pair in self.limits(each))]
+
+    @cached_property
+    def total(self) -> ShownCell:
+        return next(self._cells())
+
+    @cached_property
+    def cells(self) -> list[ShownCell]:
+        return list(self._cells())
+
+    def _cells(self) -> Iterator[ShownCell]:
+        figures, small, untested = self.figures, self.small, self.untested
+        limits = [(m, list(self.limits(m)), self.numbers(m.centre)) for m in self.methods]
+        fields = zip(self.sources.banner.columns, *map(self.numbers, _CELL_FIELDS), strict=True)
+        for column, value, letters, vs_total, base, effective in fields:
+            at, intervals = column.number, []
+            for method, pairs, centres in limits:
+                centre = centres[at] if isfinite(centres[at]) else value
+                intervals.append(
+                    ShownInterval(method, *pairs[at], centre, figures.span(*pairs[at]))
+                )
+            effective_base = EFFECTIVE_BASE.text(effective, figures.separator) if base else ""
+            marks = (letters, vs_total, small[at], untested[at])
+            yield ShownCell(
+                column, value, figures.value(value), intervals, *marks, base, effective_base
+            )
+
+    @property
+    def formulas(self) -> list[str]:
+        """The methods behind the confidence intervals, without a t's degrees of freedom."""
+        names = (method.partition("(")[0] for method in self.numbers("method"))
+        return list(dict.fromkeys(filter(None, names)))
+
+    @property
+    def informed(self) -> bool:
+        return "Informed" in self.numbers("prior_type")
+
+    @property
+    def overall_tests(self) -> list[str]:
+        """The test across each of the banner's groups, in words."""
+        names, p_values, said = self.numbers("group_test"), self.numbers("group_p"), []
+        for first in (group.columns[0].number for group in self.sources.banner.groups):
+            p = P_VALUE.text(p_values[first], self.figures.separator)
+            relation = p.replace("<", "< ") if p.startswith("<") else f"= {p}"
+            said.append(f"{names[first]}, p {relation}" if p else "")
+        return said
+
+    @property
+    def reading(self) -> str:
+        # The middle class does not move the score.
+        shares = {name: self.numbers(name)[0] for name in self.classes[::2]}
+        subject = f"The {self.statistic.long_noun}"
+        return reading.total_reading(subject, self.total, shares, self.sources.settings)
+
+    @property
+    def gaps(self) -> list[tuple[int | None, str]]:
+        """A sentence on each group's clearest significant gap, under the group's number."""
+        if not any(self.numbers("tested")):
+            return []
+        clearest, settings = self.sources.clearest_gaps[self.key], self.sources.settings
+        return reading.gap_readings(clearest, self.cells, self.record.adjust_for, settings)
+
+    @property
+    def notices(self) -> list[Notice]:
+        found, question = self.sources.serious_notices, self.record.question_id
+        return found[question, ""] + found[question, self.key]
+
+    @property
+    def cautions(self) -> list[tuple[str, str]]:
+        """Each of the cells' warnings, with the columns that have it."""
+        columns, named = self.sources.banner.columns, defaultdict(list)
+        for column, warnings in zip(columns, self.numbers("warning"), strict=True):
+            for warning in filter(None, warnings.split("; ")):
+                letter = f" ({column.letter})" if column.letter else ""
+                named[warning].append(_short(column.label) + letter)
+        return [
+            (warning, "all columns" if len(names) == len(columns) > 1 else some_of(names))
+            for warning, names in named.items()
+        ]
+
+    @cached_property
+    def changes(self) -> waves.ChangeTable | None:
+        return waves.change_table(self.sources, self.key, self.figures, self.small)
+
+    @property
+    def total_change(self) -> tuple[float, str]:
+        """Its size and direction, without the cost of the whole table of changes."""
+        moves = self.sources.total_changes[self.key]
+        return (moves[0].change, moves[0].direction) if moves else (nan, "")
+
+    @property
+    def change_reading(self) -> str:
+        adjusted = self.sources.settings.adjustment != "none"
+        return reading.change_reading(self.changes, adjusted) if self.changes else ""
+
+    @cached_property
+    def trend(self) -> waves.Trend:
+        return waves.trend(self.sources, self.key, self.figures)
+
+
+def _short(label: str) -> str:
+    return label if len(label) <= LONG_LABEL else f"{label[: LONG_LABEL - 1].rstrip()}…"

@@ -1,0 +1,92 @@
+"""The result tables, cut by row on first use, so that an output pays only for what it shows."""
+
+from collections import defaultdict, namedtuple
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from turas_pipeline.analysis.tables import WaveReport
+from turas_pipeline.errors import Notice
+from turas_pipeline.presentation.figures import Figures
+from turas_pipeline.presentation.numbers import MEAN_DIGITS, mean_digits
+from turas_pipeline.presentation.results.banner import ShownBanner, on_total
+from turas_pipeline.presentation.results.statements import with_statements
+
+
+def records(table: pd.DataFrame) -> list[Any]:
+    """A table's rows as named tuples of plain values; several times faster than itertuples."""
+    record: Any = namedtuple("Record", table.columns)  # type: ignore[misc]
+    return list(map(record, *(table[name].tolist() for name in table.columns)))
+
+
+def by_row(table: pd.DataFrame) -> dict[str, list[Any]]:
+    """A table's records under their row keys; an unknown key gives none."""
+    grouped = defaultdict(list)
+    for record in records(table):
+        grouped[record.row_key].append(record)
+    return grouped
+
+
+class RowSources:
+    def __init__(self, report: WaveReport) -> None:
+        self.report, self.settings = report, report.study.settings
+        self.banner = ShownBanner(report.weights)
+        self.has_tests = bool(len(report.comparisons))
+        self.weighted = bool(report.profile.weight_variable)
+        self.shows_effective_base = self.weighted or report.profile.design_df is not None
+        self.digits = mean_digits(report.cells)
+        # A row's cells stand together, Total first.
+        totals = np.flatnonzero(report.cells["column"] == 0)
+        self._starts = dict(zip(report.cells["row_key"].iloc[totals], totals.tolist(), strict=True))
+        self._fields: dict[str, np.ndarray] = {}
+
+    def across(self, row_key: str, field: str) -> list[Any]:
+        """One field of a row's cells, across the banner."""
+        if field not in self._fields:
+            self._fields[field] = self.report.cells[field].to_numpy()
+        start = self._starts[row_key]
+        return self._fields[field][start : start + len(self.banner.columns)].tolist()
+
+    def figures(self, record: Any) -> Figures:
+        """How to show the numbers of any record that has a row key and a statistic."""
+        digits = self.digits.get(record.row_key, MEAN_DIGITS)
+        return Figures(record.statistic, self.settings.decimal_separator, digits)
+
+    @cached_property
+    def check_table(self) -> pd.DataFrame:
+        return with_statements(self.report.checks, self.figures, self.settings)
+
+    @cached_property
+    def checks(self) -> dict[str, list[Any]]:
+        return by_row(self.check_table)
+
+    @cached_property
+    def changes(self) -> dict[str, list[Any]]:
+        return by_row(self.report.changes)
+
+    @cached_property
+    def total_changes(self) -> dict[str, list[Any]]:
+        return by_row(on_total(self.report.changes))
+
+    @cached_property
+    def history(self) -> dict[str, list[Any]]:
+        return by_row(self.report.history)
+
+    @cached_property
+    def clearest_gaps(self) -> dict[str, list[Any]]:
+        """Each group's clearest significant gap: between columns, else from the rest."""
+        tests = self.report.comparisons
+        real = tests[tests["adjusted_p"] < self.settings.significance_level]
+        ranked = real.assign(rest=real["base"] == 0).sort_values(["rest", "p"], kind="stable")
+        return by_row(ranked.drop_duplicates(["row_key", "banner_group"]).sort_values("other"))
+
+    @cached_property
+    def serious_notices(self) -> dict[tuple[str, str], list[Notice]]:
+        """Those about a whole question or row, which belong beside its figures."""
+        found = defaultdict(list)
+        for notice in self.report.notices:
+            if notice.severity in ("Critical", "High") and not notice.banner_column:
+                found[notice.question_id, notice.row_key].append(notice)
+        return found

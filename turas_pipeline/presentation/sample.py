@@ -1,0 +1,44 @@
+"""What the reports say of the sample as a whole."""
+
+from functools import cached_property
+from typing import Any
+
+from turas_pipeline.analysis.tables import WaveReport
+from turas_pipeline.presentation.methods import notes
+from turas_pipeline.presentation.numbers import WHOLE, Look, show_level
+from turas_pipeline.presentation.results.sources import records
+
+
+class ShownSample:
+    """`weights` has a record for each banner column, and `quotas` one for each target."""
+
+    quota_notes = notes.QUOTAS
+
+    def __init__(self, report: WaveReport) -> None:
+        self._report, self._settings = report, report.study.settings
+        self.respondents = report.profile.respondents
+        self.weight_edges = report.profile.weight_edges
+        self.weight_counts = report.profile.weight_counts
+
+    @cached_property
+    def tiles(self) -> dict[str, str]:
+        report, separator = self._report, self._settings.decimal_separator
+        shown = {"Respondents": str(self.respondents)}
+        # Under a complex design the weights alone would overstate the precision.
+        if report.profile.weight_variable and report.profile.design_df is None:
+            total = report.weights.iloc[0]
+            shown["Effective sample"] = WHOLE.text(total["effective_n"])
+            shown["Design effect"] = Look(2).text(total["deff"], separator)
+        shown["Questions"] = str(report.rows["question_id"].nunique())
+        if len(report.waves) > 1:
+            shown["Waves"] = str(len(report.waves))
+        shown["Confidence level"] = show_level(self._settings.confidence_level, separator)
+        return shown
+
+    @cached_property
+    def weights(self) -> list[Any]:
+        return records(self._report.weights) if self._settings.calculate_eff_sample_size else []
+
+    @cached_property
+    def quotas(self) -> list[Any]:
+        return records(self._report.quotas)
