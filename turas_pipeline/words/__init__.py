@@ -1,0 +1,26 @@
+"""What survey words mean, in seven languages. The words themselves are in `data/`."""
+
+from turas_pipeline.words.answers import (
+    NON_ANSWERS,
+    is_non_answer,
+    is_residual,
+    meaning,
+    tick,
+)
+from turas_pipeline.words.lexicon import mentions, words_of
+from turas_pipeline.words.order import in_order
+from turas_pipeline.words.subjects import HEADLINE_TOPICS, demographic, headline_topic
+
+__all__ = [
+    "HEADLINE_TOPICS",
+    "NON_ANSWERS",
+    "demographic",
+    "headline_topic",
+    "in_order",
+    "is_non_answer",
+    "is_residual",
+    "meaning",
+    "mentions",
+    "tick",
+    "words_of",
+]

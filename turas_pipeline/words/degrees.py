@@ -1,0 +1,80 @@
+"""How far up or down a scale a label stands, from its words."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from turas_pipeline.words.answers import meaning
+from turas_pipeline.words.lexicon import Phrase, phrases, words_of
+
+# Degrees less than 1 apart are used in either order by different questionnaires.
+_DEGREES = {
+    "not_at_all": -7.5, "hardly": -1.5, "slightly": 1.0, "somewhat": 2.0, "moderately": 2.4,
+    "fairly": 2.8, "very": 6.0, "extremely": 7.0,
+}  # fmt: skip
+_PLAIN, _UTMOST = 4.0, 8.0
+_POLES = {"worst": -1, "bad": -1, "against": -1, "best": 1, "good": 1, "for": 1}
+_LONGEST_LABEL = 9  # words
+_OPPOSING_PREFIXES = ("un", "dis", "in", "im", "ir", "des", "on", "non")
+_SHORTEST_STEM = 4  # letters
+
+
+class Degree(NamedTuple):
+    level: float  # from -8 to 8; 0 is the middle
+    pole: str = ""  # the `scale` list of its main word, such as good or against
+
+
+def degrees(labels: Sequence[str]) -> list[Degree | None]:
+    """Each label's place on a scale, or None. The labels explain each other.
+
+    >>> [found.level for found in degrees(["Very tidy", "Tidy", "Untidy", "Not at all tidy"])]
+    [6.0, 4.0, -4.0, -7.5]
+    """
+    split = [words_of(label) for label in labels]
+    graded = [words for words in split if _modifier(words)]
+    heads = {word for words in graded for word in words if len(word) >= _SHORTEST_STEM}
+    heads -= {word for words in graded for word in _modifier(words)[1]}  # type: ignore[index]
+    return [
+        Degree(-_UTMOST) if meaning(label) == "none" else _degree(words, heads)
+        for label, words in zip(labels, split, strict=True)
+    ]
+
+
+def _modifier(words: Phrase) -> tuple[float, Phrase] | None:
+    found = [
+        (level, phrases(f"scale.{name}").longest_in(words)) for name, level in _DEGREES.items()
+    ]
+    level, phrase = max(found, key=lambda pair: len(pair[1]))
+    return (level, phrase) if phrase else None
+
+
+def _pole(words: Phrase, heads: set[str]) -> str:
+    found = {name: phrases(f"scale.{name}").longest_in(words) for name in _POLES}
+    name = max(found, key=lambda name: len(found[name]))
+    opposes = any(
+        word.startswith(prefix) and word.removeprefix(prefix) in heads
+        for word in words
+        for prefix in _OPPOSING_PREFIXES
+    )
+    if opposes and not (found[name] and _POLES[name] < 0):
+        return "against"
+    return name if found[name] else ""
+
+
+def _degree(words: Phrase, heads: set[str]) -> Degree | None:
+    middle = phrases("scale.middle").longest_in(words)
+    if len(words) > _LONGEST_LABEL:
+        return None
+    level, used = _modifier(words) or (_PLAIN, ())
+    rest = tuple(word for word in words if word not in used)
+    pole = _pole(rest, heads)
+    outweighed = pole and len(phrases(f"scale.{pole}").longest_in(rest)) > len(middle) == 1
+    if middle and len(middle) >= len(used) and not (outweighed and set(middle) & {"average"}):
+        return Degree(0.0)
+    is_negated = any(phrases("scale.not").found_in(rest))
+    if not (pole or used or is_negated or heads.intersection(words)):
+        return None
+    if pole in ("best", "worst") and not used:
+        level = _UTMOST
+    if is_negated and level > 0:
+        level = -level
+    return Degree(level * _POLES.get(pole, 1), pole)

@@ -1,0 +1,95 @@
+"""The size that a label states: a band, a length of time or how often."""
+
+import re
+from functools import cache
+
+from turas_pipeline.words.lexicon import Phrase, mentions, phrases, steps, words_of
+
+_DAYS = {"year": 365, "month": 30.4, "week": 7, "day": 1, "hour": 1 / 24, "minute": 1 / 1440}
+_THOUSANDS = re.compile(r"(?<=\d)[,. '\xa0\u202f](?=\d{3}(?!\d))")
+_FIGURE = re.compile(r"(\d+(?:[.,]\d+)?)\s?(k\b|mil\b|m\b|million)?", re.IGNORECASE)
+_MULTIPLES = {"": 1, "k": 1e3, "mil": 1e3, "m": 1e6, "million": 1e6}
+_NUDGE = 0.001  # "under 18" stands just before "18 to 24"
+_LONGEST_LABEL = 12  # words
+
+
+@cache
+def _number_words() -> dict[str, int]:
+    ladder = steps("quantity.numbers")
+    return {phrase[0]: number for number, step in enumerate(ladder) for phrase in step.all}
+
+
+def figures(label: str) -> list[float]:
+    """The numbers written in digits.
+
+    >>> figures("$25,000 - $49.999"), figures("1,5k+")
+    ([25000.0, 49999.0], [1500.0])
+    """
+    return [
+        float(digits.replace(",", ".")) * _MULTIPLES[multiple.lower()]
+        for digits, multiple in _FIGURE.findall(_THOUSANDS.sub("", label[:200]))
+    ]
+
+
+def open_end(label: str) -> int:
+    """-1 for a band such as "under 18", 1 for "65 or more", and 0 for any other."""
+    if re.search("[<≤]", label) or mentions(label, "quantity.under"):
+        return -1
+    return int(bool(re.search(r"[>≥+]", label)) or mentions(label, "quantity.over"))
+
+
+def _units(words: Phrase) -> list[float]:
+    """In days, in the order that they are written."""
+    places = {}
+    for name, days in _DAYS.items():
+        if phrase := phrases(f"quantity.{name}").longest_in(words):
+            places[words.index(phrase[-1])] = days
+    return [places[at] for at in sorted(places)]
+
+
+def _numbers(label: str) -> list[float]:
+    known = _number_words()
+    return figures(label) or [float(known[word]) for word in words_of(label) if word in known]
+
+
+def size(label: str) -> float | None:
+    """Where a band or a length of time starts.
+
+    >>> size("Under 6 months") < size("6 to 12 months") < size("2 years") < size("Over 2 years")
+    True
+    """
+    words = words_of(label)
+    numbers, units = _numbers(label), _units(words)
+    if len(words) > _LONGEST_LABEL or not (numbers or (units and open_end(label))):
+        return -1.0 if len(words) <= 2 and mentions(label, "quantity.never") else None
+    start = (numbers or [1.0])[0] * (units or [1.0])[0]
+    side = open_end(label) if len(numbers) < 2 else 0
+    return start + (side or (len(numbers) > 1) / 2) * _NUDGE * (units or [1.0])[0]
+
+
+def rate(label: str) -> float | None:
+    """How many times a year, roughly.
+
+    >>> [round(rate(label)) for label in ("Never", "Once every 3 months", "2 days a week", "Daily")]
+    [0, 4, 104, 365]
+    """
+    words = words_of(label)
+    units, numbers = _units(words), _numbers(label)
+    if not units or len(words) > _LONGEST_LABEL:
+        return 0.0 if mentions(label, "quantity.never") else None
+    period = max(units)
+    is_interval = bool({"every", "cada", "alle", "ogni", "elke", "tous", "toutes"} & set(words))
+    if is_interval and len(units) == 1 and numbers:
+        times = 1 / max(numbers[-1], 1)
+    else:
+        times = sum(numbers) / len(numbers) if numbers else 1.0
+    nearly = -bool({"nearly", "almost", "most", "casi", "quase", "presque", "fast"} & set(words))
+    return times * 365 / period * (1 + 10 * _NUDGE * (open_end(label) or nearly))
+
+
+def is_rate(label: str) -> bool:
+    """Whether it says how often, and not how long."""
+    words = words_of(label)
+    units = _units(words)
+    is_days = units == [1] and not mentions(label, "quantity.per") and bool(figures(label))
+    return bool(units) and mentions(label, "quantity.times") and not is_days
