@@ -103,9 +103,9 @@ class ShownRow:
             at, intervals = column.number, []
             for method, pairs, centres in limits:
                 centre = centres[at] if isfinite(centres[at]) else value
-                intervals.append(
-                    ShownInterval(method, *pairs[at], centre, figures.span(*pairs[at]))
-                )
+                lower, upper = pairs[at]
+                span = figures.span(lower, upper)
+                intervals.append(ShownInterval(method, lower, upper, centre, span))
             effective_base = EFFECTIVE_BASE.text(effective, figures.separator) if base else ""
             marks = (letters, vs_total, small[at], untested[at])
             yield ShownCell(
