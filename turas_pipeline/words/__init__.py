@@ -3,10 +3,12 @@
 from turas_pipeline.words.answers import (
     NON_ANSWERS,
     is_non_answer,
+    is_not_asked,
     is_residual,
     meaning,
     tick,
 )
+from turas_pipeline.words.degrees import pole
 from turas_pipeline.words.lexicon import mentions, words_of
 from turas_pipeline.words.order import in_order
 from turas_pipeline.words.subjects import HEADLINE_TOPICS, demographic, headline_topic
@@ -18,9 +20,11 @@ __all__ = [
     "headline_topic",
     "in_order",
     "is_non_answer",
+    "is_not_asked",
     "is_residual",
     "meaning",
     "mentions",
+    "pole",
     "tick",
     "words_of",
 ]

@@ -57,6 +57,11 @@ def is_non_answer(answer: str) -> bool:
     return meaning(answer) in NON_ANSWERS
 
 
+def is_not_asked(answer: str) -> bool:
+    """Whether it says that the question was not put."""
+    return meaning(answer) == "not_asked"
+
+
 def is_residual(answer: str) -> bool:
     """Whether it belongs at the end of a sorted list: other, none or a non-answer."""
     return meaning(answer) in _RESIDUALS

@@ -39,6 +39,18 @@ def degrees(labels: Sequence[str]) -> list[Degree | None]:
     ]
 
 
+def pole(label: str) -> int:
+    """1 for words that end a scale at its top, -1 for its bottom, and 0 for any others.
+
+    >>> [pole(label) for label in ("Extremely likely", "Not at all likely", "Likely", "Blue")]
+    [1, -1, 0, 0]
+    """
+    found = _degree(words_of(label), set())
+    if not found or not found.pole or abs(found.level) < _DEGREES["very"]:
+        return 0
+    return 1 if found.level > 0 else -1
+
+
 def _modifier(words: Phrase) -> tuple[float, Phrase] | None:
     found = [
         (level, phrases(f"scale.{name}").longest_in(words)) for name, level in _DEGREES.items()
@@ -47,7 +59,7 @@ def _modifier(words: Phrase) -> tuple[float, Phrase] | None:
     return (level, phrase) if phrase else None
 
 
-def _pole(words: Phrase, heads: set[str]) -> str:
+def _side(words: Phrase, heads: set[str]) -> str:
     found = {name: phrases(f"scale.{name}").longest_in(words) for name in _POLES}
     name = max(found, key=lambda name: len(found[name]))
     opposes = any(
@@ -66,15 +78,15 @@ def _degree(words: Phrase, heads: set[str]) -> Degree | None:
         return None
     level, used = _modifier(words) or (_PLAIN, ())
     rest = tuple(word for word in words if word not in used)
-    pole = _pole(rest, heads)
-    outweighed = pole and len(phrases(f"scale.{pole}").longest_in(rest)) > len(middle) == 1
+    side = _side(rest, heads)
+    outweighed = side and len(phrases(f"scale.{side}").longest_in(rest)) > len(middle) == 1
     if middle and len(middle) >= len(used) and not (outweighed and set(middle) & {"average"}):
         return Degree(0.0)
     is_negated = any(phrases("scale.not").found_in(rest))
-    if not (pole or used or is_negated or heads.intersection(words)):
+    if not (side or used or is_negated or heads.intersection(words)):
         return None
-    if pole in ("best", "worst") and not used:
+    if side in ("best", "worst") and not used:
         level = _UTMOST
     if is_negated and level > 0:
         level = -level
-    return Degree(level * _POLES.get(pole, 1), pole)
+    return Degree(level * _POLES.get(side, 1), side)
