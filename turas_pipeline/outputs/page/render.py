@@ -4,26 +4,14 @@ import base64
 import hashlib
 from functools import cache, partial
 from importlib.resources import files
-from itertools import groupby
 from typing import IO, TYPE_CHECKING, Any
 
 from turas_pipeline.analysis.tables import WaveReport
-from turas_pipeline.outputs.page import sample
-from turas_pipeline.outputs.page.figures import records
-from turas_pipeline.outputs.page.results import (
-    LONG_LABEL,
-    banner_groups,
-    dropped_rows,
-    results,
-    some_of,
-)
+from turas_pipeline.outputs.page import plots
 from turas_pipeline.presentation import numbers
-from turas_pipeline.presentation.findings import key_findings
-from turas_pipeline.presentation.methods import notes
-from turas_pipeline.presentation.methods.methodology import methodology, test_footer
-from turas_pipeline.presentation.names import brief, row_titles
-from turas_pipeline.presentation.palette import palette
-from turas_pipeline.presentation.wording import report_title
+from turas_pipeline.presentation.model import Presentation, present
+from turas_pipeline.presentation.names import brief
+from turas_pipeline.presentation.results.rows import LONG_LABEL
 
 if TYPE_CHECKING:
     from jinja2 import Template
@@ -39,50 +27,31 @@ LOOKS = {
 }
 
 
-def write_page(report: WaveReport, file: IO[bytes]) -> None:
+def write_page(report: WaveReport | Presentation, file: IO[bytes]) -> None:
     """Write a wave's report to a binary file, as one page of UTF-8 that needs no other file."""
-    page = _template().stream(_context(report))
+    page = _template().stream(_context(present(report)))
     page.enable_buffering(5000)
     page.dump(file, encoding="utf-8", errors="replace")
 
 
-def _context(report: WaveReport) -> dict[str, Any]:
-    settings = report.study.settings
-    separator = settings.decimal_separator
-    groups = banner_groups(report)
-    panels = results(report, groups)
+def _context(shown: Presentation) -> dict[str, Any]:
+    separator = shown.settings.decimal_separator
     script = _inline("scripts", SCRIPTS, "js")
     return {
-        "report": report,
-        "settings": settings,
-        "title": report_title(report),
-        "level": numbers.show_level(settings.confidence_level, separator),
+        "shown": shown,
+        "settings": shown.settings,
+        "groups": shown.banner.group_numbers,
+        "plots": plots,
         "show": {name: partial(look.text, separator=separator) for name, look in LOOKS.items()},
         "number": partial(numbers.show_number, separator=separator),
         "counted": numbers.counted,
-        "palette": palette(settings),
+        "brief": brief,
         "style": _inline("styles", STYLES, "css"),
         "script": script,
         "script_hash": base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
-        "tiles": sample.tiles(report),
-        "findings": key_findings(report),
-        "groups": groups,
-        "long_labels": report.cells["banner_column"].str.len().max() > LONG_LABEL,
-        "big": len(report.cells) > BIG_REPORT,
-        "results": panels,
-        "anchors": {panel.row.row_key: panel.anchor for panel in panels},
-        "row_titles": row_titles(report),
-        "brief": brief,
-        "questions": [list(run) for _, run in groupby(panels, lambda p: p.row.question_id)],
-        "dropped": some_of(dropped_rows(report)),
-        "tests": test_footer(report),
-        "unequal": bool(report.profile.weight_variable or report.profile.design_df),
-        "histogram": sample.histogram(report),
-        "weights": records(report.weights) if settings.calculate_eff_sample_size else [],
-        "quotas": records(report.quotas),
-        "quota_notes": notes.QUOTAS,
-        "warnings": sample.warning_kinds(report.notices, separator),
-        "methods": methodology(report),
+        "long_labels": any(len(column.label) > LONG_LABEL for column in shown.banner.columns),
+        "big": len(shown.rows) * len(shown.banner.columns) > BIG_REPORT,
+        "histogram": plots.histogram(shown),
     }
 
 
