@@ -95,7 +95,7 @@ def test_every_fault_is_listed_and_the_earlier_workbook_stays(config, command):
     write_study(
         config.parent,
         None,
-        [question("yes", "median"), question("scoer", "mean")],
+        [question("yes", "meen"), question("scoer", "mean")],
         {"Confidence_Level": "high"},
     )
     result = turas(command, config)

@@ -96,7 +96,7 @@ def test_the_schedule_lets_a_copy_finish(daemon, pauses):
     assert daemon.strike() == "Every report is up to date."
 
 
-@pytest.mark.parametrize("cells", [BAD_ROW, {"Statistic_Type": "median"}])
+@pytest.mark.parametrize("cells", [BAD_ROW, {"Statistic_Type": "meen"}])
 def test_bad_input_is_tried_once_until_it_changes(daemon, cells):
     write_config(daemon.config.parent, edits={"word": cells})
     daemon.sense()
@@ -108,13 +108,13 @@ def test_bad_input_is_tried_once_until_it_changes(daemon, cells):
 
 
 def test_a_workbook_left_open_is_tried_again_later(daemon, monkeypatch):
-    def open_in_excel(wave):
+    def open_in_excel(wave, asset):
         raise OutputError("It is open in Excel.", passing=True)
 
     monkeypatch.setattr(in_process, "UNATTENDED_WAITS", ())
     daemon.sense()
     with monkeypatch.context() as patch:
-        patch.setattr(WaveRun, "write_workbook", open_in_excel)
+        patch.setattr(WaveRun, "publish", open_in_excel)
         assert daemon.sense() == "FAILURE"
     assert "trying again soon" in daemon.sense()
     monkeypatch.setattr(automation, "RETRY_SECONDS", 0)
@@ -147,7 +147,7 @@ def test_files_that_never_settle_end_the_wait(tracker, pauses, monkeypatch):
 
 def test_a_schedule_needs_its_setting_and_survives_a_fault_elsewhere(tracker, monkeypatch):
     assert not build_definitions([tracker]).schedules
-    write_config(tracker.parent, edits={"word": {"Statistic_Type": "median"}}, settings=WEEKLY)
+    write_config(tracker.parent, edits={"word": {"Statistic_Type": "meen"}}, settings=WEEKLY)
     assert len(build_definitions([tracker]).schedules) == 1
     monkeypatch.setattr(automation, "read_study", lambda config: 1 / 0)
     assert build_definitions([tracker]).assets

@@ -9,41 +9,22 @@ import pytest
 
 from tests.builders import question, read_table, write_study
 from tests.orchestration.trackers import (
-    BAD_ROW,
-    assert_same_numbers,
     statuses,
     workbook,
-    write_config,
     write_tracker,
-    write_wave,
 )
 from turas_pipeline import load_confidence_config, run_confidence_analysis
 from turas_pipeline.errors import InputError, OutputError, QuestionError
 from turas_pipeline.orchestration import in_process
 from turas_pipeline.orchestration.runner import run_study
 from turas_pipeline.runs.wave_reports import WaveRun
+from turas_pipeline.runs.wave_results import WaveResults
 
 ALL = ["aware", "word", "rating"]
 
 
 def computed(summary):
     return {wave.wave: wave.computed for wave in summary.waves}
-
-
-def test_only_what_an_edit_touches_is_computed_again(tracker, capfd):
-    first = run_study(tracker)
-    assert computed(first) == {"w1": ALL, "w2": ALL}
-    assert [wave.workbook for wave in first.waves] == [workbook(tracker, w) for w in ("w1", "w2")]
-    assert all(wave.workbook.exists() and wave.page.exists() for wave in first.waves)
-
-    again = run_study(tracker)
-    assert [(wave.computed, wave.reused) for wave in again.waves] == [([], ALL)] * 2
-    assert again.waves[1].notices == first.waves[1].notices
-
-    write_config(tracker.parent, edits={"word": {"Categories": "no"}})
-    assert computed(run_study(tracker)) == {"w1": ["word"], "w2": ["word"]}
-    assert computed(run_study(tracker, waves=["w1"], force=True)) == {"w1": ALL}
-    assert capfd.readouterr() == ("", "")
 
 
 def test_a_run_with_nothing_to_do_does_not_load_dagster(tracker):
@@ -54,30 +35,6 @@ def test_a_run_with_nothing_to_do_does_not_load_dagster(tracker):
     )
     done = subprocess.run([sys.executable, "-c", script, tracker], capture_output=True, text=True)
     assert done.stdout.split() == ["2", "False"], done.stderr
-
-
-def test_a_damaged_result_is_computed_again(tracker):
-    run_study(tracker, waves=["w1"])
-    next(tracker.parent.rglob("question-*.json")).write_text("{")
-    assert len(run_study(tracker, waves=["w1"]).waves[0].computed) == 1
-
-
-def test_one_bad_question_fails_alone_and_leaves_the_workbook(tracker, capfd):
-    run_study(tracker, waves=["w1"])
-    earlier = workbook(tracker, "w1").read_bytes()
-    write_config(tracker.parent, edits={"word": BAD_ROW})
-
-    first, second = run_study(tracker).waves
-    assert [name for name, _ in first.failed] == ["word"]
-    assert "Exclude_Codes" in first.failed[0][1]
-    assert second.computed == ["aware", "rating"]
-    assert first.workbook is None and second.workbook is None
-    assert workbook(tracker, "w1").read_bytes() == earlier
-    assert capfd.readouterr() == ("", "")
-
-    partial = run_study(tracker, allow_partial=True)
-    assert len(partial.failures) == 2
-    assert "Critical" in set(read_table(partial.waves[1].workbook, "Warnings").Severity)
 
 
 def test_a_failure_in_an_earlier_wave_holds_back_the_later_one(tracker):
@@ -98,15 +55,6 @@ def test_one_wave_brings_the_questions_of_earlier_ones_but_not_their_reports(tra
         run_study(tracker, waves=["w22"])
 
 
-def test_correcting_a_wave_redoes_the_reports_that_lean_on_it(tracker):
-    assert run_study(tracker).waves[1].regressions == []
-    write_wave(tracker.parent, "w1", share=0.95)
-    summary = run_study(tracker)
-    assert computed(summary) == {"w1": ALL, "w2": []}
-    assert len(summary.waves[1].regressions) == 1
-    assert read_table(workbook(tracker, "w2"), "Regression_Checks").Verdict[0] == "FAIL"
-
-
 def test_every_waves_faults_come_together_before_any_workbook(tmp_path, capfd):
     config = write_tracker(tmp_path, ("w1", "w2", "w3"))
     for wave in ("w2", "w3"):
@@ -124,15 +72,17 @@ def test_every_waves_faults_come_together_before_any_workbook(tmp_path, capfd):
     [(True, 2, 3, True), (True, 9, 3, False), (False, 9, 1, False)],
 )
 def test_only_a_passing_fault_is_retried(tracker, monkeypatch, passing, times, tries, written):
-    calls, write = [], WaveRun.write_workbook
+    calls, write = [], WaveRun.publish
 
-    def locked(wave):
+    def locked(wave, asset):
+        if asset != "workbook":
+            return write(wave, asset)
         calls.append(wave)
         if len(calls) <= times:
             raise OutputError("It is open in Excel.", passing)
-        return write(wave)
+        return write(wave, asset)
 
-    monkeypatch.setattr(WaveRun, "write_workbook", locked)
+    monkeypatch.setattr(WaveRun, "publish", locked)
     monkeypatch.setattr(in_process, "ATTENDED_WAITS", (0, 0))
     if written:
         run_study(tracker, waves=["w1"])
@@ -149,28 +99,9 @@ def test_a_bug_or_an_interrupt_is_not_disguised(tracker, monkeypatch, error):
             raise dg.DagsterExecutionInterruptedError  # what Dagster makes of Ctrl+C in a step
         raise error
 
-    monkeypatch.setattr(WaveRun, "survey", broken)
+    monkeypatch.setattr(WaveResults, "survey", broken)
     with pytest.raises(error):
         run_study(tracker)
-
-
-def test_a_killed_run_resumes_with_the_same_numbers(tmp_path):
-    config, calm = (write_tracker(tmp_path / name, extra=5) for name in ("killed", "calm"))
-    script = (
-        "import os, sys\n"
-        "from turas_pipeline.orchestration import runner; from turas_pipeline.runs import store\n"
-        "write, left = store.Store.write, [11]\n"
-        "def dying(self, key, value):\n"
-        "    write(self, key, value)\n"
-        "    left[0] -= key.startswith('question')\n"
-        "    if not left[0]: os._exit(9)\n"
-        "store.Store.write = dying\n"
-        "runner.run_study(sys.argv[1])"
-    )
-    assert subprocess.run([sys.executable, "-c", script, config]).returncode == 9
-    assert [len(wave.computed) for wave in run_study(config).waves] == [0, 5]
-    run_study(calm)
-    assert_same_numbers(workbook(config, "w2"), workbook(calm, "w2"))
 
 
 def test_the_library_call_takes_an_edited_config_and_raises_on_failure(tmp_path):

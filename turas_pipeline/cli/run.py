@@ -107,6 +107,6 @@ def _describe(wave: WaveOutcome, latest: bool, paths: bool) -> None:
     for notice in wave.notices:
         if latest or notice.severity in ("Critical", "High"):
             show_notice(notice)
-    for label, path in (("Workbook", wave.workbook), ("Web page", wave.page)):
-        if path and paths:
+    if paths:
+        for label, path in wave.files.items():
             click.echo(f"  {label}: {path}")

@@ -29,10 +29,9 @@ def show_error(error: TurasError) -> None:
 
 
 def show_notice(notice: Notice) -> None:
-    from turas_pipeline.presentation.names import brief, plain
+    from turas_pipeline.presentation.warnings import notice_place
 
-    parts = (brief(plain(notice.question_id or "")), notice.banner_group, notice.banner_column)
-    where = ", ".join(dict.fromkeys(part for part in parts if part))
+    where = notice_place(notice)
     text = f"{where}: {notice.message}" if where else notice.message
     tell(
         f"  {notice.severity}: {text} {notice.recommendation}",

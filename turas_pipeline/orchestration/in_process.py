@@ -15,11 +15,10 @@ from turas_pipeline.orchestration.graph.layout import (
     CHANGES,
     CONFIG,
     P_VALUES,
-    PAGE,
     QUESTIONS,
+    REPORTS,
     SURVEY,
     WEIGHTS,
-    WORKBOOK,
     GraphKeys,
     question_key,
 )
@@ -37,7 +36,7 @@ _JOBS = {
     "check_config": [CONFIG],
     "read_wave": [SURVEY, WEIGHTS],
     "compute_questions": [QUESTIONS],
-    "write_reports": [P_VALUES, CHANGES, WORKBOOK, PAGE],
+    "write_reports": [P_VALUES, CHANGES, *REPORTS],
 }
 # Capturing a step's output would take the terminal away from the progress bar.
 NO_COMPUTE_LOGS = {

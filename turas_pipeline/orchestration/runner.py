@@ -1,8 +1,7 @@
 """Bringing a study's reports up to date from the command line or from Python."""
 
 import os
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -10,9 +9,10 @@ from typing import TYPE_CHECKING, Any
 from turas_pipeline.config.api import AnyConfig, study_of
 from turas_pipeline.config.study import Study
 from turas_pipeline.errors import Fault, InputError, Notice, QuestionError
+from turas_pipeline.runs.context import Progress
 from turas_pipeline.runs.names import study_names
 from turas_pipeline.runs.plan import RunPlan
-from turas_pipeline.runs.stages import Progress, StudyRun
+from turas_pipeline.runs.stages import StudyRun
 
 if TYPE_CHECKING:
     from dagster import DagsterInstance
@@ -34,6 +34,7 @@ class WaveOutcome:
     notices: list[Notice] = field(default_factory=list)
     regressions: list[str] = field(default_factory=list)
     held_back: str = ""
+    files: dict[str, Path] = field(default_factory=dict)  # every report, by its label
 
 
 @dataclass(frozen=True)
@@ -85,8 +86,7 @@ def run_study(
             plan = plan or RunPlan(run, waves, pipeline.recorded())
             outcomes = _execute(pipeline, plan, allow_partial)
         if any(outcome.workbook is None for outcome in outcomes):  # else writing one has done it
-            with suppress(InputError):
-                run.prune()
+            run.prune()
     if tables is not None:
         for outcome in outcomes:
             if outcome.workbook:
@@ -136,11 +136,8 @@ def _execute(pipeline: "Pipeline", plan: RunPlan, allow_partial: bool) -> list[W
             except QuestionError as error:
                 reported, held_back = False, str(error)
         if wave in plan.asked or session.computed[wave] or session.failed[wave]:
-            outcomes.append(
-                _outcome(
-                    run, wave, reported, session.computed[wave], session.failed[wave], held_back
-                )
-            )
+            done = (session.computed[wave], session.failed[wave])
+            outcomes.append(_outcome(run, wave, reported, *done, held_back))
     return outcomes
 
 
@@ -148,12 +145,11 @@ def _outcome(
     run: StudyRun,
     name: str,
     reported: bool,
-    computed: set[str] | None = None,
-    failed: dict[str, str] | None = None,
+    computed: Collection[str] = (),
+    failed: Mapping[str, str] = {},
     held_back: str = "",
 ) -> WaveOutcome:
     wave, questions = run.wave(name), run.study.questions
-    computed, failed = computed or set(), failed or {}
     return WaveOutcome(
         wave=name,
         workbook=wave.workbook_path if reported else None,
@@ -164,4 +160,5 @@ def _outcome(
         notices=list(wave.top_notices()) if reported else [],
         regressions=list(wave.failed_checks()) if reported else [],
         held_back=held_back,
+        files={kind.label: path for kind, path in wave.paths.items() if reported},
     )

@@ -13,7 +13,6 @@ from pydantic_core import to_json
 import turas_pipeline
 import turas_stats
 from turas_pipeline.config.study import Row, Study
-from turas_pipeline.errors import Fault, InputError
 from turas_pipeline.survey.model import Wave
 
 # These act after a question's own results are stored. Any other setting, a new one included,
@@ -30,17 +29,6 @@ _SOURCE_SUFFIXES = {".py", ".html", ".j2", ".css", ".js"}
 
 def digest(*parts: Any) -> str:
     return hashlib.sha256(to_json(parts, fallback=str)).hexdigest()[:32]
-
-
-def file_hash(path: Path) -> str:
-    """The SHA-256 of an input file."""
-    try:
-        with path.open("rb") as file:
-            return hashlib.file_digest(file, "sha256").hexdigest()
-    except OSError as error:
-        problem = f"The file cannot be read ({error.strerror})."
-        remedy = "Check its path, and close any program that holds it."
-        raise InputError(Fault(str(path), "", problem, remedy)) from None
 
 
 @cache

@@ -1,13 +1,18 @@
 """What it takes to bring a study up to date, worked out without loading its data."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from turas_pipeline.errors import Fault, InputError, suggest
 from turas_pipeline.runs.stages import StudyRun
 
-if TYPE_CHECKING:
-    from turas_pipeline.orchestration.graph.records import Recorded
+
+class History(Protocol):
+    """What a record of earlier runs, kept apart from the store, has not seen."""
+
+    def lacks_reports(self, wave: str) -> bool: ...
+
+    def lacking_questions(self, wave: str) -> list[str]: ...
 
 
 class RunPlan:
@@ -16,7 +21,7 @@ class RunPlan:
     """
 
     def __init__(
-        self, run: StudyRun, waves: Sequence[str] = (), recorded: "Recorded | None" = None
+        self, run: StudyRun, waves: Sequence[str] = (), recorded: History | None = None
     ) -> None:
         self.asked = _named(run, waves)
         needed = {*self.asked, *(other for name in self.asked for other in run.wave(name).leans_on)}
@@ -32,7 +37,7 @@ class RunPlan:
         return not self.questions
 
 
-def _reported(run: StudyRun, wave: str, recorded: "Recorded | None") -> bool:
+def _reported(run: StudyRun, wave: str, recorded: History | None) -> bool:
     return run.wave(wave).reports_current() and not (recorded and recorded.lacks_reports(wave))
 
 

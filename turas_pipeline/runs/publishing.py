@@ -2,8 +2,9 @@
 
 import hashlib
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from io import BytesIO
 from pathlib import Path
 from typing import BinaryIO
@@ -12,8 +13,11 @@ from filelock import FileLock
 
 from turas_pipeline.config.study import Study
 from turas_pipeline.errors import InputError
+from turas_pipeline.outputs.declarations import OUTPUTS, OutputKind
+from turas_pipeline.runs.context import RunContext
 from turas_pipeline.runs.files import explained, refuse_if_open, replace_file
 from turas_pipeline.runs.fingerprints import digest
+from turas_pipeline.runs.inputs import config_files
 from turas_pipeline.runs.store import Store
 from turas_pipeline.survey.model import Wave
 
@@ -43,12 +47,6 @@ def wave_path(path: Path, wave: Wave, waves: Sequence[Wave]) -> Path:
     return path.with_name(f"{path.stem}_{label}{path.suffix}") if wave.declared else path
 
 
-def config_files(study: Study) -> list[Path]:
-    paths = study.paths
-    named = (paths.config_file, paths.survey_structure_file, paths.crosstab_config_file)
-    return [path for path in named if path]
-
-
 def refuse_to_overwrite(targets: Sequence[Path], study: Study, waves: Sequence[Wave]) -> None:
     inputs = {*config_files(study), *(wave.data_file for wave in waves)}
     for target in filter(Path.exists, targets):
@@ -68,9 +66,12 @@ class Output:
     def key(self) -> str:
         return f"output-{digest(self.path.parent.name, self.path.name)}"
 
-    def shows(self, version: str) -> bool:
+    def record(self, version: str) -> dict | None:
         record = self.store.read(self.key)
-        if record is None or record["version"] != version:
+        return record if record and record["version"] == version else None
+
+    def shows(self, version: str) -> bool:
+        if (record := self.record(version)) is None:
             return False
         try:
             return record["sha256"] == hashlib.sha256(self.path.read_bytes()).hexdigest()
@@ -88,3 +89,21 @@ class Output:
             draft = self.path.with_name(f".{self.path.name}.draft")
             replace_file(self.path, content, draft, durable=True)
             self.store.write(self.key, record)
+
+
+def wave_outputs(run: RunContext, wave: Wave) -> dict[OutputKind, Output]:
+    """The file of each output that the study has turned on."""
+    for_wave = partial(wave_path, wave=wave, waves=run.waves)
+    return {
+        kind: Output(kind.path(run.study.paths, for_wave), run.store)
+        for kind in OUTPUTS
+        if kind.is_on(run.study.settings)
+    }
+
+
+def write_files(run: RunContext, wave: Wave, contents: Mapping[Path, bytes]) -> None:
+    """Files that were asked for this once, and so have no record in the store."""
+    files = {wave_path(path, wave, run.waves): content for path, content in contents.items()}
+    refuse_to_overwrite(list(files), run.study, run.waves)
+    for path, content in files.items():
+        replace_file(path, content, path.with_name(f".{path.name}.draft"))

@@ -1,6 +1,6 @@
 """The stages of a study as plain calls. The assets are thin wrappers around these."""
 
-from collections.abc import Callable
+from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -8,14 +8,13 @@ from typing import Any
 from turas_pipeline.config.api import study_of
 from turas_pipeline.config.study import Study
 from turas_pipeline.errors import Fault, InputError, suggest
-from turas_pipeline.runs import fingerprints
-from turas_pipeline.runs.publishing import config_files, store_for
+from turas_pipeline.runs.context import Progress, RunContext
+from turas_pipeline.runs.inputs import InputFiles
+from turas_pipeline.runs.publishing import store_for
 from turas_pipeline.runs.store import Store
 from turas_pipeline.runs.wave_reports import WaveRun
 from turas_pipeline.survey.model import Wave
 from turas_pipeline.survey.waves import find_waves
-
-Progress = Callable[[str, float], None]  # what is being done, and how much of it, from 0 to 1
 
 
 class StudyRun:
@@ -35,9 +34,7 @@ class StudyRun:
         self.force = force
         self.allow_partial = allow_partial
         self.progress: Progress = progress or (lambda _doing, _done: None)
-        self._wave_runs: dict[str, WaveRun] = {}
-        self._hashes: dict[Path, str] = {}
-        self._stamps: dict[Path, tuple[int, int] | None] = {}
+        self._files = InputFiles()
 
     @cached_property
     def study(self) -> Study:
@@ -53,50 +50,35 @@ class StudyRun:
     def store(self) -> Store:
         return store_for(self.study)
 
-    @cached_property
-    def shared_version(self) -> str:
-        return fingerprints.shared_fingerprint(self.study)
-
-    @cached_property
+    @property
     def config_version(self) -> str:
-        return fingerprints.config_fingerprint(self.shared_version, self.study)
-
-    @cached_property
-    def config_hashes(self) -> dict[Path, str]:
-        return {path: self.file_hash(path) for path in config_files(self.study)}
+        return self._context.config_version
 
     def wave(self, name: str) -> WaveRun:
-        if name not in self._wave_runs:
-            known = {wave.name: wave for wave in self.waves}
-            if name not in known:
-                remedy = suggest(name, known) or f"Its waves are {', '.join(known)}."
-                config = self.study.paths.config_file.name
-                raise InputError(Fault(config, "", f"The study has no wave {name!r}.", remedy))
-            self._wave_runs[name] = WaveRun(self, known[name])
-        return self._wave_runs[name]
+        known = self._wave_runs
+        if name not in known:
+            remedy = suggest(name, known) or f"Its waves are {', '.join(known)}."
+            config = self.study.paths.config_file.name
+            raise InputError(Fault(config, "", f"The study has no wave {name!r}.", remedy))
+        return known[name]
 
     def file_hash(self, path: Path) -> str:
-        if path not in self._hashes:
-            self._stamps[path] = _stamp(path)
-            self._hashes[path] = fingerprints.file_hash(path)
-        return self._hashes[path]
-
-    def require_unchanged(self, path: Path) -> None:
-        """Results of a file's new content must not be stored under the hash of its old."""
-        if self._stamps[path] != _stamp(path):
-            remedy = "Wait until it is saved or copied, then run again."
-            raise InputError(Fault(path.name, "", "The file changed while it was read.", remedy))
+        return self._files.hash(path)
 
     def prune(self) -> None:
         """Drop the stored results that no wave leans on any more."""
-        self.store.keep_only(
-            {key for wave in self.waves for key in self.wave(wave.name).live_keys()}
-        )
+        with suppress(InputError):  # a wave's unreadable file is that wave's fault to report
+            waves = self._wave_runs.values()
+            self.store.keep_only({key for wave in waves for key in wave.live_keys()})
 
+    @cached_property
+    def _context(self) -> RunContext:
+        options = (self.force, self.allow_partial, self.progress)
+        return RunContext(self.study, self.waves, self.store, self._files, *options)
 
-def _stamp(path: Path) -> tuple[int, int] | None:
-    try:
-        status = path.stat()
-    except OSError:
-        return None
-    return status.st_size, status.st_mtime_ns
+    @cached_property
+    def _wave_runs(self) -> dict[str, WaveRun]:
+        runs: dict[str, WaveRun] = {}
+        for wave in self.waves:
+            runs[wave.name] = WaveRun(self._context, wave, list(runs.values()))
+        return runs

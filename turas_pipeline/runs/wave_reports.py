@@ -1,101 +1,92 @@
-"""From a wave's stored results to its tests, its changes and its report files."""
+"""One wave, from its data to its report files."""
 
-from collections.abc import Callable
-from contextlib import suppress
-from datetime import datetime
+from collections.abc import Sequence
 from functools import cached_property, partial
 from pathlib import Path
-from typing import BinaryIO
 
 import pandas as pd
 
-from turas_pipeline.analysis.column_tests.significance import WaveTables, wave_tables
-from turas_pipeline.analysis.records import QuestionResult
+from turas_pipeline.analysis.assembly import WaveAnalysis, assemble_report
+from turas_pipeline.analysis.column_tests.significance import wave_tables
 from turas_pipeline.analysis.tables import WaveReport
-from turas_pipeline.analysis.warnings import of_waves
-from turas_pipeline.analysis.waves.changes import history, wave_changes
-from turas_pipeline.analysis.waves.pairing import in_latest_spelling
-from turas_pipeline.errors import InputError, Notice, QuestionError
-from turas_pipeline.outputs.page.render import write_page
+from turas_pipeline.analysis.waves.changes import baseline_waves
+from turas_pipeline.errors import Notice, QuestionError
+from turas_pipeline.outputs.declarations import OUTPUTS, OutputKind
 from turas_pipeline.outputs.tables import tidy_tables
-from turas_pipeline.outputs.workbook.render import write_workbook
-from turas_pipeline.outputs.workbook.stats_pack import write_stats_pack
-from turas_pipeline.runs.files import replace_file
-from turas_pipeline.runs.fingerprints import digest
-from turas_pipeline.runs.publishing import Output, refuse_to_overwrite, wave_path
+from turas_pipeline.presentation.model import Presentation, present
+from turas_pipeline.runs.cache import WaveCache
+from turas_pipeline.runs.context import RunContext
+from turas_pipeline.runs.publishing import refuse_to_overwrite, wave_outputs, write_files
+from turas_pipeline.runs.versions import WaveVersions
 from turas_pipeline.runs.wave_results import WaveResults
+from turas_pipeline.survey.model import Wave
 
-Writer = Callable[[WaveReport, BinaryIO], None]
-
-_TOP_NOTICES = 5
+WORKBOOK, PAGE = (next(k for k in OUTPUTS if k.name == name) for name in ("workbook", "page"))
 
 
-class WaveRun(WaveResults):
-    """The versions come from file hashes alone, so asking for one loads no data."""
+class WaveRun:
+    """Joins a wave's versions, cache, results and outputs. It knows only the `earlier` waves,
+    which its baseline, its trends and its priors come from."""
 
-    @cached_property
-    def tests_version(self) -> str:
-        return digest(self.run.config_version, [*map(self.question_version, self.study.questions)])
-
-    @cached_property
-    def changes_version(self) -> str:
-        return digest([wave.tests_version for wave in self._so_far])
-
-    @cached_property
-    def report_version(self) -> str:
-        return digest(self.changes_version, list(self.run.config_hashes.values()))
-
-    @cached_property
-    def workbook_path(self) -> Path:
-        return wave_path(self.study.paths.output_file, self.wave, self.run.waves)
-
-    @cached_property
-    def page_path(self) -> Path | None:
-        if not self.study.settings.generate_html_report:
-            return None
-        named = self.study.paths.html_output_file
-        return (
-            wave_path(named, self.wave, self.run.waves)
-            if named
-            else self.workbook_path.with_suffix(".html")
+    def __init__(self, run: RunContext, wave: Wave, earlier: Sequence["WaveRun"]) -> None:
+        self.run, self.study, self.wave, self._earlier = run, run.study, wave, earlier
+        self.leans_on = [each.wave.name for each in earlier]
+        self.baselines = baseline_waves(run.study, [each.name for each in run.waves], wave.name)
+        sources = [each for each in earlier if each.wave.name in self.baselines]
+        self.versions: WaveVersions = WaveVersions(
+            run, wave, [each.versions for each in earlier], [each.versions for each in sources]
         )
+        self._cache = WaveCache(run.store, self.versions)
+        self._results: WaveResults = WaveResults(
+            run, wave, self._cache, [each._results for each in sources]
+        )
+        self.question_version = self.versions.question
+        self.result = self._cache.result
+        self.survey = self._results.survey
+        self.respondents = self._results.respondents
+        self.due_questions = self._results.due_questions
+        self.compute = self._results.compute
+        self.holes = self._results.holes
+        self._outputs = wave_outputs(run, wave)
+        self.paths = {kind: output.path for kind, output in self._outputs.items()}
+        self.workbook_path, self.page_path = self.paths[WORKBOOK], self.paths.get(PAGE)
 
     def adjusted(self) -> tuple[pd.DataFrame, pd.DataFrame]:
-        """The CELLS and the COMPARISONS."""
-        return self._tables.cells, self._tables.comparisons
+        """The cells and the comparisons."""
+        return self._analysis.tables.cells, self._analysis.tables.comparisons
 
     def changes(self) -> tuple[pd.DataFrame, pd.DataFrame]:
-        """The CHANGES and the CHECKS."""
-        return self._changes
+        """The changes and the regression checks."""
+        return self._report.changes, self._report.checks
 
     def report(self) -> WaveReport:
         return self._report
 
+    @cached_property
+    def shown(self) -> Presentation:
+        return present(self._report)
+
     def reports_current(self) -> bool:
-        return not self.run.force and all(map(self._shows_this, self._writers))
+        return all(map(self._is_current, self._outputs))
+
+    def publish(self, asset: str) -> list[Path]:
+        """Write the files of this asset that are not current, and give the paths of them all."""
+        kinds = [kind for kind in self._outputs if kind.asset == asset]
+        for kind in kinds:
+            if not self._is_current(kind):
+                self._write(kind)
+        return [self.paths[kind] for kind in kinds]
 
     def write_workbook(self) -> Path:
-        for path in self._writers:
-            if path != self.page_path:
-                self._publish(path)
-        with suppress(InputError):  # a later wave's unreadable file is that wave's fault
-            self.run.prune()
-        return self.workbook_path
+        return self.publish(WORKBOOK.asset)[0]
 
     def write_page(self) -> Path | None:
-        if self.page_path:
-            self._publish(self.page_path)
-        return self.page_path
+        return next(iter(self.publish(PAGE.asset)), None)
 
     def write_tables(self, folder: Path) -> None:
         """A tidy CSV file for each table sheet."""
-        files = {
-            wave_path(folder / name, self.wave, self.run.waves): content
-            for name, content in tidy_tables(self.report()).items()
-        }
-        refuse_to_overwrite(list(files), self.study, self.run.waves)
-        for path, content in files.items():
-            replace_file(path, content, path.with_name(f".{path.name}.draft"))
+        contents = {folder / name: content for name, content in tidy_tables(self.shown).items()}
+        write_files(self.run, self.wave, contents)
 
     def top_notices(self) -> list[Notice]:
         """The most severe warnings, each of another kind."""
@@ -106,24 +97,11 @@ class WaveRun(WaveResults):
         return self._headlines["alarms"]
 
     def live_keys(self) -> list[str]:
-        return [*super().live_keys(), *(self._output(path).key for path in self._writers)]
+        outputs = (output.key for output in self._outputs.values())
+        return [*self._cache.live_keys(self.study.questions), *outputs]
 
     @cached_property
-    def _so_far(self) -> list["WaveRun"]:
-        return [*map(self.run.wave, self.leans_on), self]
-
-    @cached_property
-    def _writers(self) -> dict[Path, Writer]:
-        book = self.workbook_path
-        writers: dict[Path, Writer] = {book: write_workbook}
-        if self.study.settings.generate_stats_pack:
-            writers[book.with_stem(f"{book.stem}_stats_pack")] = write_stats_pack
-        if self.page_path:
-            writers[self.page_path] = write_page
-        return writers
-
-    @cached_property
-    def _holes(self) -> dict[str, str]:
+    def _analysis(self) -> WaveAnalysis:
         holes = self.holes()
         if holes and not self.run.allow_partial:
             where = f" of wave {self.wave.name}" if self.wave.declared else ""
@@ -131,90 +109,35 @@ class WaveRun(WaveResults):
             raise QuestionError(
                 f"No report is written while these questions{where} lack results:{causes}"
             )
-        return holes
-
-    @cached_property
-    def _kept(self) -> list[QuestionResult]:
-        return [
-            r
-            for name in self.study.questions
-            if name not in self._holes and (r := self.result(name))
-        ]
-
-    @cached_property
-    def _tables(self) -> WaveTables:
-        return wave_tables(self._kept, self.study.settings)
-
-    @cached_property
-    def _cells_so_far(self) -> dict[str, pd.DataFrame]:
-        return in_latest_spelling({each.wave.name: each._tables.cells for each in self._so_far})
-
-    @cached_property
-    def _changes(self) -> tuple[pd.DataFrame, pd.DataFrame]:
-        return wave_changes(self._cells_so_far, self.baselines, self.study.settings)
+        results = list(filter(None, map(self.result, self.study.questions)))
+        tables = wave_tables(results, self.study.settings)
+        return WaveAnalysis(self.wave.name, results, holes, tables)
 
     @cached_property
     def _report(self) -> WaveReport:
-        survey, (changes, checks) = self.survey(), self._changes
-        holes = {each.wave.name: each._holes for each in self._so_far}
-        all_notices = [
-            *of_waves.hole_notices(holes, self.wave.name),
-            *of_waves.alarms(checks),
-            *of_waves.missing_verdicts(checks),
-            *self.study.notices,
-            *survey.notices,
-            *survey.weight_notices,
-            *(notice for result in self._kept for notice in result.notices),
-            *of_waves.tracker_advice(self.study, self._tables.cells, bool(self.baselines)),
-        ]
-        data_files = (each.wave.data_file for each in self._so_far)
-        return WaveReport(
-            study=self.study,
-            wave=self.wave.name if self.wave.declared else None,
-            waves=tuple(holes),
-            created=datetime.now().astimezone(),
-            input_hashes=self.run.config_hashes | {p: self.run.file_hash(p) for p in data_files},
-            profile=survey.profile,
-            **vars(self._tables),
-            weights=survey.weights,
-            quotas=survey.quotas,
-            changes=changes,
-            checks=checks,
-            history=history(self._cells_so_far),
-            notices=of_waves.most_severe_first(all_notices),
+        so_far = [*self._earlier, self]
+        data_files = (each.wave.data_file for each in so_far)
+        hashes = self.run.config_hashes | {path: self.run.files.hash(path) for path in data_files}
+        analyses = [each._analysis for each in so_far]
+        return assemble_report(
+            self.study, self.wave, self.survey(), analyses, self.baselines, hashes
         )
 
     @cached_property
     def _headlines(self) -> dict[str, list]:
         """From the workbook's record while that is current, which spares reading every result."""
-        if self._shows_this(self.workbook_path):
-            record = self.run.store.read(self._output(self.workbook_path).key) or {}
-            if "headlines" in record:
-                return record["headlines"]
-        kinds: dict[str, Notice] = {}
-        for notice in self._report.notices:
-            if notice.kind != "Regression":
-                kinds.setdefault(notice.kind, notice)
-        return {
-            "notices": [vars(notice) for notice in kinds.values()][:_TOP_NOTICES],
-            "alarms": [notice.message for notice in of_waves.alarms(self._report.checks)],
-        }
+        if record := self._outputs[WORKBOOK].record(self.versions.report):
+            return record["headlines"]
+        notices = [vars(notice) for notice in self.shown.top_notices]
+        return {"notices": notices, "alarms": list(self.shown.alarms)}
 
-    def _output(self, path: Path) -> Output:
-        return Output(path, self.run.store)
+    def _is_current(self, kind: OutputKind) -> bool:
+        return not self.run.force and self._outputs[kind].shows(self.versions.report)
 
-    def _shows_this(self, path: Path) -> bool:
-        return self._output(path).shows(self.report_version)
-
-    def _publish(self, path: Path) -> None:
-        if self._shows_this(path) and not self.run.force:
-            return
-        refuse_to_overwrite([path], self.study, self.run.waves)
-        self.run.progress(self.doing(f"Writing {path.name}"), 1)
-        report = self._report
-        # A report with holes is never current.
-        partial_report = any(each._holes for each in self._so_far)
-        version = "partial" if partial_report else self.report_version
-        self._output(path).publish(
-            partial(self._writers[path], report), version, {"headlines": self._headlines}
-        )
+    def _write(self, kind: OutputKind) -> None:
+        output = self._outputs[kind]
+        refuse_to_overwrite([output.path], self.study, self.run.waves)
+        self.run.tell(self.wave, f"Writing {output.path.name}", 1)
+        has_holes = any(each._analysis.holes for each in (*self._earlier, self))
+        version = "partial" if has_holes else self.versions.report  # so it is never current
+        output.publish(partial(kind.write, self.shown), version, {"headlines": self._headlines})

@@ -3,7 +3,6 @@
 import warnings
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from pathlib import Path
 from typing import Any, cast
 
 import dagster as dg
@@ -17,9 +16,11 @@ from turas_pipeline.orchestration.graph.layout import (
     P_VALUES,
     QUESTION_ROWS,
     QUESTIONS,
+    REPORTS,
     SURVEY,
     WAVE_FILES,
     WEIGHTS,
+    WORKBOOK,
     GraphKeys,
     question_key,
 )
@@ -52,7 +53,7 @@ def survey_data(context: dg.AssetExecutionContext, session: Session, _: GraphKey
     wave = session.wave(context.partition_key)
     survey = yield from checks.gate("respondent_schema", wave.survey)
     verdicts = [checks.passed("respondent_schema"), checks.missing_data(survey.missing)]
-    yield _made(wave.survey_version, session.shown(display.survey, survey), verdicts)
+    yield _made(wave.versions.survey, session.shown(display.survey, survey), verdicts)
 
 
 def weight_diagnostics(context: dg.AssetExecutionContext, session: Session, _: GraphKeys) -> Events:
@@ -61,7 +62,7 @@ def weight_diagnostics(context: dg.AssetExecutionContext, session: Session, _: G
     wave = session.wave(context.partition_key)
     survey = wave.survey()
     shown = session.shown(display.weights, survey.weights, survey.quotas)
-    version = digest(wave.survey_version, rows_content(session.run.study.margins))
+    version = digest(wave.versions.survey, rows_content(session.run.study.margins))
     yield _made(version, shown, checks.weighting(survey.weight_notices, survey.quotas))
 
 
@@ -95,7 +96,7 @@ def adjusted_p_values(context: dg.AssetExecutionContext, session: Session, _: Gr
     """The column tests, adjusted for how many were made. One row is one pair of banner columns."""
     wave = session.wave(context.partition_key)
     alpha = session.run.study.settings.significance_level
-    yield _made(wave.tests_version, session.shown(display.tests, wave.adjusted()[1], alpha))
+    yield _made(wave.versions.tests, session.shown(display.tests, wave.adjusted()[1], alpha))
 
 
 def wave_changes(context: dg.AssetExecutionContext, session: Session, _: GraphKeys) -> Events:
@@ -106,21 +107,17 @@ def wave_changes(context: dg.AssetExecutionContext, session: Session, _: GraphKe
     for earlier in wave.leans_on:
         session.catch_up(earlier)
     shown = session.shown(display.changes, wave.changes()[0])
-    yield _made(wave.changes_version, shown, [checks.no_regression(wave.failed_checks())])
+    yield _made(wave.versions.changes, shown, [checks.no_regression(wave.failed_checks())])
 
 
-def workbook(context: dg.AssetExecutionContext, session: Session, _: GraphKeys) -> Events:
-    """The Excel workbook for the client, one for each wave."""
-    wave = session.wave(context.partition_key)
-    path = wave.write_workbook()
-    shown = {**_located(path), **session.shown(lambda: display.notices(wave.top_notices()))}
-    yield _made(wave.report_version, shown)
-
-
-def html_report(context: dg.AssetExecutionContext, session: Session, _: GraphKeys) -> Events:
-    """The report as a web page that works offline, one for each wave."""
-    wave = session.wave(context.partition_key)
-    yield _made(wave.report_version, _located(wave.write_page()))
+def report_files(context: dg.AssetExecutionContext, session: Session, _: GraphKeys) -> Events:
+    """The body of every declared output's asset."""
+    wave, asset = session.wave(context.partition_key), context.asset_key.path[-1]
+    shown = display.files(asset, wave.publish(asset))
+    if asset == WORKBOOK:
+        session.run.prune()
+        shown |= session.shown(lambda: display.notices(wave.top_notices()))
+    yield _made(wave.versions.report, shown)
 
 
 def study_assets(layout: GraphKeys) -> list[dg.AssetsDefinition | dg.AssetSpec]:
@@ -154,22 +151,31 @@ def study_assets(layout: GraphKeys) -> list[dg.AssetsDefinition | dg.AssetSpec]:
             ),
             _asset(layout, adjusted_p_values, [QUESTIONS], layout.waves),
             _asset(layout, wave_changes, [QUESTIONS, WAVE_FILES], layout.waves),
-            _asset(layout, workbook, reported, layout.waves),
-            _asset(layout, html_report, reported, layout.waves),
+            *(
+                _asset(layout, report_files, reported, layout.waves, name, description)
+                for name, description in REPORTS.items()
+            ),
         ]
 
 
 def _asset(
-    layout: GraphKeys, body: Body, parents: Sequence[str], partitions: Any, **options: Any
+    layout: GraphKeys,
+    body: Body,
+    parents: Sequence[str],
+    partitions: Any,
+    name: str = "",
+    description: str = "",
+    **options: Any,
 ) -> dg.AssetsDefinition:
-    """An asset that takes its name and description from its body."""
+    """An asset that takes its name and description from its body, unless it is given them."""
+    name = name or body.__name__
 
     @dg.asset(
-        key=layout.key(body.__name__),
-        description=" ".join((body.__doc__ or "").split()),
+        key=layout.key(name),
+        description=description or " ".join((body.__doc__ or "").split()),
         deps=[layout.key(parent) for parent in parents],
         partitions_def=partitions,
-        check_specs=checks.specs(layout, body.__name__),
+        check_specs=checks.specs(layout, name),
         group_name=layout.name,
         code_version=code_version(),
         required_resource_keys={layout.resource_key},
@@ -210,9 +216,3 @@ def _question_made(
     return dg.AssetMaterialization(
         asset, partition=key, metadata={**shown, "Result": outcome.status}, tags=tags | dimensions
     )
-
-
-def _located(path: Path | None) -> display.Metadata:
-    if path is None:
-        return {"Path": "Not written: Generate_HTML_Report is N."}
-    return {"Path": dg.MetadataValue.path(path), "Size, KB": path.stat().st_size // 1000}

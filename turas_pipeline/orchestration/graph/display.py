@@ -2,15 +2,24 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from math import isfinite
+from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
 import dagster as dg
 import pandas as pd
 
 from turas_pipeline.analysis.sample import SurveyResult
+from turas_pipeline.config.settings import Settings
 from turas_pipeline.config.study import Study
+from turas_pipeline.config.values.entries import entries
 from turas_pipeline.errors import Fault, Notice
-from turas_stats import format_decimal
+from turas_pipeline.outputs.declarations import OUTPUTS
+from turas_pipeline.presentation.figures import Figures
+from turas_pipeline.presentation.names import row_label
+from turas_pipeline.presentation.numbers import PERCENT, Look
+from turas_pipeline.presentation.warnings import notice_place
+from turas_pipeline.statistics import statistic_named
 
 Metadata = dict[str, Any]
 
@@ -43,7 +52,7 @@ def notices(found: Iterable[Notice]) -> Metadata:
     rows = [
         {
             "Severity": notice.severity,
-            "Where": " ".join(filter(None, (notice.question_id, notice.banner_column))),
+            "Where": notice_place(notice),
             "Warning": notice.message,
             "Advice": notice.recommendation,
         }
@@ -79,9 +88,9 @@ def weights(columns: pd.DataFrame, quotas: pd.DataFrame) -> Metadata:
         {
             "Column": _column(row.banner_group, row.banner_column),
             "Respondents": row.actual_n,
-            "Effective n": _number(row.effective_n, 1),
-            "DEFF": _number(row.deff, 2),
-            "Top 5% hold": _percent(row.top5_share),
+            "Effective n": Look(1).text(row.effective_n),
+            "DEFF": Look(2).text(row.deff),
+            "Top 5% hold": PERCENT.text(row.top5_share),
             "Concentration": row.concentration,
         }
         for row in columns.itertuples()
@@ -90,10 +99,10 @@ def weights(columns: pd.DataFrame, quotas: pd.DataFrame) -> Metadata:
         {
             "Light": _LIGHTS.get(row.flag, row.flag),
             "Quota": f"{row.variable}: {row.category_label}",
-            "Target": _percent(row.target),
-            "Unweighted": _percent(row.unweighted),
-            "Weighted": _percent(row.weighted),
-            "Off by, points": _number(row.diff_pp, 1),
+            "Target": PERCENT.text(row.target),
+            "Unweighted": PERCENT.text(row.unweighted),
+            "Weighted": PERCENT.text(row.weighted),
+            "Off by, points": Look(1).text(row.diff_pp),
         }
         for row in quotas.itertuples()
     ]
@@ -108,8 +117,7 @@ def weights(columns: pd.DataFrame, quotas: pd.DataFrame) -> Metadata:
 
 def question(name: str, rows: Mapping[str, list], estimates: Mapping[str, list]) -> Metadata:
     """Totals come first. A plot takes every number with one label, so labels name the question."""
-    described = {row["row_key"]: row for row in _records(rows)}
-    cells = sorted(_records(estimates), key=lambda cell: cell["column"] > 0)
+    described = {row.row_key: row for row in _records(rows)}
     intervals = {
         title: prefix
         for title, prefix in _INTERVALS.items()
@@ -117,19 +125,18 @@ def question(name: str, rows: Mapping[str, list], estimates: Mapping[str, list])
     }
     lines = []
     totals: dict[str, float] = {}
-    for cell in cells:
-        row = described[cell["row_key"]]
-        label = row["description"] or f"{row['statistic']} {row['categories']}".strip()
-        statistic = row["statistic"]
-        if cell["column"] == 0 and len(totals) < MOST_PLOTS and _is_number(cell["value"]):
-            totals[f"{name}: {label}"] = cell["value"] * (100 if statistic == "proportion" else 1)
+    for cell in sorted(_records(estimates), key=lambda cell: cell.column > 0):
+        row = described[cell.row_key]
+        label, figures = row_label(row), Figures(row.statistic, ".")
+        if cell.column == 0 and len(totals) < MOST_PLOTS and _is_number(cell.value):
+            totals[f"{name}: {label}"] = cell.value * statistic_named(row.statistic).shown_scale
         lines.append(
             {
                 **({"Row": label} if len(described) > 1 else {}),
-                "Column": _column(cell["banner_group"], cell["banner_column"]),
-                "Base": cell["base_n"],
-                "Estimate": _value(cell["value"], statistic),
-                **{title: _limits(cell, prefix, statistic) for title, prefix in intervals.items()},
+                "Column": _column(cell.banner_group, cell.banner_column),
+                "Base": cell.base_n,
+                "Estimate": figures.value(cell.value),
+                **{title: _limits(cell, prefix, figures) for title, prefix in intervals.items()},
             }
         )
     return {**_plotted(totals), "Estimates": table(lines)}
@@ -150,8 +157,8 @@ def changes(cells: pd.DataFrame) -> Metadata:
             "Question": row.question_id,
             "Row": row.description,
             "Direction": row.direction,
-            "Baseline": _value(row.baseline_value, row.statistic),
-            "Now": _value(row.value, row.statistic),
+            "Baseline": Figures(row.statistic, ".").value(row.baseline_value),
+            "Now": Figures(row.statistic, ".").value(row.value),
         }
         for row in moved[moved.banner_group == "Total"].itertuples()
     ]
@@ -162,8 +169,16 @@ def changes(cells: pd.DataFrame) -> Metadata:
     }
 
 
-def _records(columns: Mapping[str, list]) -> list[dict[str, Any]]:
-    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+def files(asset: str, paths: Sequence[Path]) -> Metadata:
+    if not paths:
+        setting = next(str(kind.setting) for kind in OUTPUTS if kind.asset == asset)
+        return {"Path": f"Not written: {entries(Settings)[setting].name} is N."}
+    return {"Path": dg.MetadataValue.path(paths[0]), "Size, KB": paths[0].stat().st_size // 1000}
+
+
+def _records(columns: Mapping[str, list]) -> list[SimpleNamespace]:
+    rows = zip(*columns.values(), strict=True)
+    return [SimpleNamespace(**dict(zip(columns, row, strict=True))) for row in rows]
 
 
 def _plotted(numbers: Mapping[str, float]) -> Metadata:
@@ -178,20 +193,6 @@ def _column(group: str, column: str) -> str:
     return column if group == column else f"{group}: {column}"
 
 
-def _number(value: float, digits: int) -> str:
-    return str(format_decimal(value, ".", digits)) if _is_number(value) else ""
-
-
-def _percent(share: float) -> str:
-    return f"{_number(100 * share, 1)}%" if _is_number(share) else ""
-
-
-def _value(value: float, statistic: str) -> str:
-    if statistic == "proportion":
-        return _percent(value)
-    return _number(value, 1 if statistic == "nps" else 2)
-
-
-def _limits(cell: Mapping[str, Any], prefix: str, statistic: str) -> str:
-    lower, upper = (_value(cell[f"{prefix}{side}"], statistic) for side in ("lower", "upper"))
-    return f"{lower}\xa0to\xa0{upper}" if lower else ""  # a narrow pane would wrap it
+def _limits(cell: SimpleNamespace, prefix: str, figures: Figures) -> str:
+    span = figures.span(getattr(cell, f"{prefix}lower"), getattr(cell, f"{prefix}upper"))
+    return span.replace(" ", "\xa0")  # a narrow pane would wrap it

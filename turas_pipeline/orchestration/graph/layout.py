@@ -6,6 +6,7 @@ from pathlib import Path
 
 import dagster as dg
 
+from turas_pipeline.outputs.declarations import OUTPUTS
 from turas_pipeline.runs.names import partition_key
 
 # Edited by people, and only observed by Dagster.
@@ -19,7 +20,9 @@ QUESTIONS = "question_results"
 P_VALUES = "adjusted_p_values"
 CHANGES = "wave_changes"
 WORKBOOK = "workbook"
-PAGE = "html_report"
+
+# The asset of each declared output, with its description. Several outputs may share one.
+REPORTS = {kind.asset: kind.description for kind in reversed(OUTPUTS)}
 
 
 @dataclass(frozen=True)

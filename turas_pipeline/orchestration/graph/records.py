@@ -87,7 +87,7 @@ class Recorded:
         self._questions = _sound_versions(instance, layout.key(QUESTIONS), layout.wave_questions)
 
     def lacks_reports(self, wave: str) -> bool:
-        return self._workbooks.get(partition_key(wave)) != self._run.wave(wave).report_version
+        return self._workbooks.get(partition_key(wave)) != self._run.wave(wave).versions.report
 
     def lacking_questions(self, wave: str) -> list[str]:
         version = self._run.wave(wave).question_version

@@ -7,8 +7,6 @@ import pandas as pd
 import pytest
 from dagster._core.asset_graph_view.asset_graph_view import AssetGraphView
 from dagster._core.definitions.data_version import CachingStaleStatusResolver, StaleStatus
-from hypothesis import given
-from hypothesis import strategies as st
 
 from tests.builders import question, read_table, write_study
 from tests.orchestration.trackers import (
@@ -23,10 +21,9 @@ from tests.orchestration.trackers import (
 )
 from turas_pipeline.analysis.questions import Analyser, Failure
 from turas_pipeline.errors import InputError
-from turas_pipeline.orchestration.factory import build_definitions, listed_configs
+from turas_pipeline.orchestration.factory import build_definitions
 from turas_pipeline.orchestration.graph import display
 from turas_pipeline.orchestration.runner import run_study
-from turas_pipeline.runs.names import partition_key, study_names
 
 
 def launch(config, instance, assets, key=None, through=None):
@@ -71,7 +68,7 @@ def stale(instance, config, asset, keys):
 
 def test_a_broken_config_fails_its_check_and_blocks_only_its_own_study(tracker, instance, tmp_path):
     launch(tracker, instance, ["validated_config"])
-    write_config(tracker.parent, edits={"word": {"Statistic_Type": "median"}})
+    write_config(tracker.parent, edits={"word": {"Statistic_Type": "meen"}})
     (tmp_path / "junk.xlsx").write_text("not a workbook")
     sound = write_tracker(tmp_path / "config")  # a word that Dagster reserves
     configs = [tracker, tmp_path / "junk.xlsx", tmp_path / "absent.xlsx", sound]
@@ -82,7 +79,7 @@ def test_a_broken_config_fails_its_check_and_blocks_only_its_own_study(tracker, 
     (check,) = verdicts(result).values()
     assert (check.passed, check.blocking) == (False, True)
     (fault,) = cells(check.metadata["What to mend"])
-    assert fault["Place"] == "Question_Analysis!B3" and "median" in fault["Problem"]
+    assert fault["Place"] == "Question_Analysis!B3" and "meen" in fault["Problem"]
     assert result.get_asset_materialization_events() == []
 
 
@@ -234,33 +231,6 @@ def test_a_broken_config_is_recorded_by_the_runner_too(tracker, instance):
         run_study(tracker, instance=instance)
     key = dg.AssetCheckKey(layout_of(tracker).key("validated_config"), "config_schemas")
     assert not instance.get_latest_asset_check_evaluation_record(key).evaluation.passed
-
-
-@given(st.lists(st.text(), min_size=1, max_size=5, unique=True))
-def test_any_names_give_distinct_keys_that_dagster_accepts(names):
-    keys = [partition_key(name) for name in names]
-    assert len({*keys, *map(partition_key, (key for key in keys if key not in names))}) >= len(
-        names
-    )
-    # Dagster checks static keys for every character that it gives a meaning to.
-    fixed = dg.StaticPartitionsDefinition(keys)
-    assert (
-        dg.MultiPartitionsDefinition({"a": fixed, "b": fixed}).get_num_partitions()
-        == len(keys) ** 2
-    )
-
-
-def test_studies_are_named_after_their_folders():
-    configs = ["a/Café 1/confidence_config.xlsx", "a/x/comma.xlsx", "a/日本/confidence_config.xlsx"]
-    assert list(study_names(map(Path, configs)).values()) == ["Cafe_1", "x_comma", "study"]
-    one, other = study_names([Path("a/x/comma.xlsx"), Path("b/x/comma.xlsx")]).values()
-    assert one != other and one.startswith("x_comma_")
-
-
-def test_a_listing_may_hold_patterns(tmp_path):
-    for name in ("a.xlsx", "b.xlsx", "~$a.xlsx"):
-        (tmp_path / name).touch()
-    assert [path.name for path in listed_configs(f"{tmp_path}/*.xlsx")] == ["a.xlsx", "b.xlsx"]
 
 
 def test_a_long_table_says_how_much_it_left_out():

@@ -33,7 +33,7 @@ START_SENSOR = """mutation($name: String!) {
 @pytest.fixture(scope="module")
 def studies(tmp_path_factory):
     folder = tmp_path_factory.mktemp("studies")
-    broken = {"word": {"Statistic_Type": "median"}}
+    broken = {"word": {"Statistic_Type": "meen"}}
     return SimpleNamespace(
         launched=write_tracker(folder / "launched", ["w1"], extra=BATCH),
         broken=write_tracker(folder / "broken", ["w1"], edits=broken),
@@ -118,7 +118,7 @@ def test_a_broken_config_shows_what_to_mend(ui, page):
     ended = dg.RunsFilter(job_name="broken_check_config", statuses=[dg.DagsterRunStatus.FAILURE])
     servers.wait_for(lambda: ui.instance.get_runs(ended), "the config's check")
     page.goto("/assets/broken/validated_config?view=checks")
-    page.get_by_text("median").first.wait_for()
+    page.get_by_text("meen").first.wait_for()
 
 
 def test_a_dropped_file_becomes_its_workbook_by_sensor_and_by_schedule(ui, studies):
