@@ -24,6 +24,7 @@ from turas_pipeline.config.values.cells import (
 )
 from turas_pipeline.config.values.entries import Entry
 from turas_pipeline.config.values.schedule import CRON, TIME_ZONE
+from turas_stats.tracking.baseline_checks import EXACT_BASELINE_METHODS
 
 CiMethod = Literal[
     "auto", "wald", "wald_cc", "wilson", "wilson_cc", "agresti_coull", "clopper_pearson",
@@ -308,7 +309,7 @@ class Settings(BaseModel):
     @property
     def exact_baseline(self) -> bool:
         """Whether the regression checks ignore the baseline's own sampling error."""
-        return self.regression_method in ("fixed_baseline", "wilson")
+        return self.regression_method in EXACT_BASELINE_METHODS
 
     @property
     def probability_sample(self) -> bool | None:

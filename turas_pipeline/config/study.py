@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import Annotated, Any, Literal, get_args
+from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
@@ -25,9 +25,9 @@ from turas_pipeline.config.values.cells import (
 )
 from turas_pipeline.config.values.entries import Entry
 from turas_pipeline.errors import Fault, Notice
-from turas_stats._types import Statistic
+from turas_pipeline.statistics import STATISTICS, Statistic, statistic_named
 
-STATISTIC = one_of(*get_args(Statistic))
+STATISTIC = one_of(*STATISTICS)
 DIRECTION = one_of("drop", "rise", also=dict.fromkeys(("N", "no", "none", "false")))
 
 
@@ -63,7 +63,7 @@ class QuestionRow(Row):
         "Question_ID", VARIABLE, required=True,
         help="The variable in the data, or the root name of a multi-mention question.",
     )]
-    statistic_type: Annotated[Statistic, Entry(
+    statistic_type: Annotated[str, Entry(
         "Statistic_Type", STATISTIC, required=True,
         help="A share of people, an average, or a Net Promoter Score.",
     )]
@@ -159,6 +159,10 @@ class QuestionRow(Row):
         help="For your own reference.",
     )] = ""
     # fmt: on
+
+    @property
+    def statistic(self) -> Statistic:
+        return statistic_named(self.statistic_type)
 
 
 class BannerRow(Row):

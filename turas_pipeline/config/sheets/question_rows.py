@@ -8,19 +8,11 @@ from turas_pipeline.config.sheets.records import Findings, Record
 from turas_pipeline.config.study import QuestionRow
 from turas_pipeline.config.syntax.filter_syntax import parse_filter
 from turas_pipeline.errors import TurasError
+from turas_pipeline.statistics import NPS, Scoring, Statistic, statistic_named
 
-NPS_CODES = {"promoter_codes": "9,10", "detractor_codes": "0,1,2,3,4,5,6"}
-_IGNORED = {
-    "proportion": ("prior_sd", *NPS_CODES),
-    "mean": ("categories", *NPS_CODES),
-    "nps": ("categories",),
-}
+NPS_CODES = dict(NPS.default_cells)
 _RUNS = ("run_moe", "run_bootstrap", "run_credible")
 _PRIOR = ("prior_mean", "prior_sd", "prior_n")
-_PRIOR_RANGES = {
-    "proportion": (0, 1, "Type a share from 0 to 1, such as 0.45 or 45%."),
-    "nps": (-100, 100, "Type a score from -100 to 100."),
-}
 
 
 def check_filter(record: Record, name: str) -> None:
@@ -54,15 +46,15 @@ def question_rows(
     _keep_telling_padding(records)
     rows = []
     for record in records:
-        record.ignore(*_IGNORED.get(record.values.get("statistic_type", ""), ()))
         _check_filters(record)
         if "statistic_type" in record.values:
-            _check_methods(record, settings)
-            _check_prior(record)
+            statistic = statistic_named(record.values["statistic_type"])
+            record.ignore(*statistic.ignored_cells)
+            record.values = {**statistic.default_cells, **record.values}
+            _check_methods(record, statistic, settings)
+            _check_prior(record, statistic)
         findings.faults += record.faults.values()
         if not record.faults:
-            if record.values["statistic_type"] == "nps":
-                record.values = NPS_CODES | record.values
             rows.append(QuestionRow(**record.values, origin=record.origin))
             _warn_of_idle_cells(rows[-1], has_waves, findings)
     return rows
@@ -87,45 +79,49 @@ def _check_filters(record: Record) -> None:
         record.refuse("filter_variable", problem, "Name the variable that holds those answers.")
 
 
-def _check_methods(record: Record, settings: Settings) -> None:
-    values, statistic = record.values, record.values["statistic_type"]
+def _check_methods(record: Record, statistic: Statistic, settings: Settings) -> None:
+    values = record.values
     if values.get("run_wilson"):
         values.update(run_moe=True, use_wilson=True)
-    if statistic == "proportion":
-        if "ci_method" in values or "adjust_for" in values:
-            values.setdefault("run_moe", True)
-        if "categories" not in record.typed:
-            remedy = "List the answers to count, such as 4,5, or type * for every answer."
-            record.refuse("categories", "Categories is empty on a proportion row.", remedy)
+    if statistic.takes_ci_method and ("ci_method" in values or "adjust_for" in values):
+        values.setdefault("run_moe", True)
+    if statistic.scoring is Scoring.CHOSEN and "categories" not in record.typed:
+        remedy = "List the answers to count, such as 4,5, or type * for every answer."
+        record.refuse("categories", f"Categories is empty on a {statistic.name} row.", remedy)
     mistyped = record.faults.keys() & {*_RUNS, "run_wilson", "ci_method"}
-    if statistic != "mean" and not mistyped and not any(map(values.get, _RUNS)):
+    if not (statistic.always_has_interval or mistyped or any(map(values.get, _RUNS))):
         remedy = "Type Y under Run_MOE, Run_Bootstrap or Run_Credible."
         record.refuse("run_moe", "The row asks for no interval.", remedy)
-    if "adjust_for" in values and statistic != "proportion":
-        problem = f"Adjust_For works on proportions, and this row's type is {statistic}."
+    if "adjust_for" in values and not statistic.takes_adjust_for:
+        problem = f"Adjust_For works on proportions, and this row's type is {statistic.name}."
         record.refuse("adjust_for", problem, "Clear the cell.")
     elif "adjust_for" in values and settings.variance_method == "design":
         problem = "Adjust_For cannot be combined with strata, clusters or a finite population."
         record.refuse("adjust_for", problem, "Clear the cell, or the sample design's settings.")
 
 
-def _check_prior(record: Record) -> None:
+def _check_prior(record: Record, statistic: Statistic) -> None:
     if "prior_mean" not in record.values:
         return
-    statistic, prior = record.values["statistic_type"], record.values["prior_mean"]
-    if statistic in _PRIOR_RANGES:
-        low, high, remedy = _PRIOR_RANGES[statistic]
-        if not low <= prior <= high:
-            record.refuse("prior_mean", f"Prior_Mean {prior:g} is out of range.", remedy)
-    if statistic == "proportion":
+    prior, (low, high) = record.values["prior_mean"], statistic.limits
+    if not low <= prior <= high:
+        problem = f"Prior_Mean {prior:g} is out of range."
+        record.refuse("prior_mean", problem, statistic.prior_remedy)
+    if not statistic.prior_needs_sd:
         return
     if "prior_sd" not in record.typed:
-        problem = f"Prior_SD is empty, but this {statistic} row has a Prior_Mean."
+        problem = f"Prior_SD is empty, but this {statistic.name} row has a Prior_Mean."
         record.refuse("prior_sd", problem, "Type the prior's standard deviation, above 0.")
     for name in ("prior_mean", "prior_sd"):
         if "%" in str(record.typed.get(name)):
-            problem = f"The prior of this {statistic} row is typed as a percentage."
+            problem = f"The prior of this {statistic.name} row is typed as a percentage."
             record.refuse(name, problem, "Type it in the question's own points, without the %.")
+
+
+def _prior_looks_like_a_share(row: QuestionRow) -> bool:
+    if row.prior_mean is None or row.prior_sd is None:
+        return False
+    return abs(row.prior_mean) <= 1 and row.prior_sd < 1
 
 
 def _warn_of_idle_cells(row: QuestionRow, has_waves: bool, findings: Findings) -> None:
@@ -141,12 +137,12 @@ def _warn_of_idle_cells(row: QuestionRow, has_waves: bool, findings: Findings) -
         warn(cell, "The prior is not used, as Run_Credible is not Y.", "Set Run_Credible to Y.")
     elif typed_prior and row.prior_mean is None and not from_waves:
         warn(typed_prior[0], "The prior is not used, as Prior_Mean is empty.", "Fill it in.")
-    elif row.statistic_type == "nps" and abs(row.prior_mean or 0) <= 1 > (row.prior_sd or 1):
+    elif row.statistic is NPS and _prior_looks_like_a_share(row):
         problem = "The NPS prior looks like a share, but it is read in points from -100 to 100."
         warn("prior_mean", problem, "Type 25 for an NPS of +25, and its SD likewise.")
     if from_waves and not has_waves:
         warn("prior_source", "The study has no waves to take a prior from.", add_waves)
     if row.regression_check and not has_waves:
         warn("regression_check", "The study has no waves, so nothing is checked.", add_waves)
-    if row.ci_method and row.statistic_type != "proportion":
+    if row.ci_method and not row.statistic.takes_ci_method:
         warn("ci_method", "CI_Method applies to proportions only.", "Clear the cell.")

@@ -10,6 +10,7 @@ from turas_pipeline.config.sheets.records import Findings, Record
 from turas_pipeline.config.study import Option, Origin, QuestionInfo, QuestionRow
 from turas_pipeline.config.syntax.code_syntax import split_codes
 from turas_pipeline.errors import TurasError
+from turas_pipeline.statistics import MEAN, NPS, PROPORTION
 
 _CATEGORICAL = ("single_response", "multi_mention", "likert", "rating", "nps")
 _SCORED = ("likert", "rating", "numeric")
@@ -84,20 +85,21 @@ def rows_from_crosstab(
 
 
 def _statistics(info: QuestionInfo, typed: Sequence[QuestionRow]) -> Iterator[dict[str, Any]]:
-    done = {row.statistic_type for row in typed}
+    done = {row.statistic for row in typed}
     counted = [option for option in info.options if not option.excluded_from_index]
     if info.variable_type in _CATEGORICAL:
-        share = {"statistic_type": "proportion", "use_wilson": True}
-        cells = [row.categories for row in typed if row.statistic_type == "proportion"]
+        share = {"statistic_type": PROPORTION.name, "use_wilson": True}
+        cells = [row.categories for row in typed if row.statistic is PROPORTION]
         for categories, description in _shares(info.options, cells):
             yield share | {"categories": categories, "description": description}
-    if info.variable_type == "nps" and "nps" not in done:
+    if info.variable_type == "nps" and NPS not in done:
         left_out = ",".join(quoted(o.text) for o in info.options if o.excluded_from_index)
-        yield {"statistic_type": "nps", "description": "NPS", "exclude_codes": left_out} | NPS_CODES
+        score = {"statistic_type": NPS.name, "description": "NPS", "exclude_codes": left_out}
+        yield score | NPS_CODES
     has_scores = all(o.score is not None or _number(o.text) is not None for o in counted)
     has_mean = info.variable_type == "numeric" or (info.variable_type in _SCORED and has_scores)
-    if has_mean and "mean" not in done:
-        yield {"statistic_type": "mean", "description": "Mean"}
+    if has_mean and MEAN not in done:
+        yield {"statistic_type": MEAN.name, "description": "Mean"}
 
 
 def _shares(options: Sequence[Option], typed: Sequence[str]) -> list[tuple[str, str]]:
