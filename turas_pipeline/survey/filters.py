@@ -18,7 +18,7 @@ from turas_pipeline.survey.questions.selection import CodeError, by_code, unknow
 from turas_pipeline.survey.respondents import Respondents
 from turas_stats._types import Bools, Floats
 
-_ORDERINGS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
+ORDERINGS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 
 
 class _Truth(NamedTuple):
@@ -34,17 +34,21 @@ def parsed(text: str, row: Row, cell: str) -> tree.Filter:
 
 
 def apply_filter(people: Respondents, text: str, row: Row, cell: str) -> tuple[Bools, list[Notice]]:
-    evaluation = _Evaluation(people)
+    notices: list[Notice] = []
     try:
-        return evaluation.truth(parsed(text, row, cell)).true, evaluation.notices
+        return selected(people, parsed(text, row, cell), notices), notices
     except CodeError as error:
         raise InputError(row.origin.fault(cell, *error.args)) from None
 
 
+def selected(people: Respondents, condition: tree.Filter, notices: list[Notice]) -> Bools:
+    """Those for whom the condition is true. Raises CodeError."""
+    return _Evaluation(people, notices).truth(condition).true
+
+
 class _Evaluation:
-    def __init__(self, people: Respondents) -> None:
-        self.people = people
-        self.notices: list[Notice] = []
+    def __init__(self, people: Respondents, notices: list[Notice]) -> None:
+        self.people, self.notices = people, notices
 
     def truth(self, node: tree.Filter) -> _Truth:
         everyone = np.ones(len(self.people), dtype=bool)
@@ -106,9 +110,9 @@ class _Evaluation:
     def against(self, sign: str, question: Question, value: tree.Constant) -> _Truth:
         if value is None:
             return self.truth(tree.Value(None))
-        if sign in _ORDERINGS:
+        if sign in ORDERINGS:
             values, limit = self.ordered(question, value)
-            chosen = _ORDERINGS[sign](values, limit)
+            chosen = ORDERINGS[sign](values, limit)
             true = question.any_of(chosen)
             return _Truth(true, question.any_of(~np.isnan(values)) & ~true)
         # That nobody gave the 99 of Q1 != 99 is usual.
@@ -155,9 +159,9 @@ class _Evaluation:
     def between(self, sign: str, left: Question, right: Question) -> _Truth:
         if left.multi or right.multi:
             raise CodeError("A filter cannot compare multi-mention questions.", "Name a column.")
-        if sign in _ORDERINGS:
+        if sign in ORDERINGS:
             first, second = (side.spread(self.numbers(side)) for side in (left, right))
-            true = _ORDERINGS[sign](first, second)
+            true = ORDERINGS[sign](first, second)
             return _Truth(true, ~np.isnan(first + second) & ~true)
         twins = np.array([left.find(choice.key) for choice in right.choices], float)
         same = left.positions() == right.spread(twins)

@@ -1,7 +1,7 @@
 """Percentile and BCa intervals for many cells that share one set of replicates."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from scipy import special
@@ -16,18 +16,22 @@ _TIE = 2e-6  # single-precision rounding, on scores scaled to lie within ±1
 
 @dataclass(frozen=True)
 class BootstrapCells:
-    """Arrays of rows × columns. `fell_back` marks where BCa gave way to the percentiles."""
+    """Arrays of rows × columns. `fell_back` marks where BCa gave way to the percentiles.
+
+    `unraked` counts the replicates that were left out because they could not be raked again.
+    """
 
     lower: Floats
     upper: Floats
     se: Floats
     mean: Floats
     fell_back: Bools
+    unraked: Ints = field(default_factory=lambda: np.zeros((1, 1), dtype=np.intp))
 
     @classmethod
     def blank(cls, shape: tuple[int, int]) -> "BootstrapCells":
         lower, upper, se, mean = np.full((4, *shape), np.nan)
-        return cls(lower, upper, se, mean, np.zeros(shape, dtype=bool))
+        return cls(lower, upper, se, mean, np.zeros(shape, bool), np.zeros(shape, np.intp))
 
 
 def bootstrap_cells(
@@ -43,6 +47,31 @@ def bootstrap_cells(
 
     A replicate in which a cell is empty is left out for that cell.
 
+    Parameters
+    ----------
+    scores : array of rows × respondents
+        Each respondent's score, whose weighted mean is the estimate.
+    weights : array of respondents
+    members : boolean array of columns × respondents
+        Columns may overlap.
+    replicates : Replicates
+        All cells share them.
+    conf_level : float
+    method : {"percentile", "bca"}
+    progress : callable, optional
+        It is given the share of the replicates that are done.
+
+    Returns
+    -------
+    BootstrapCells
+        `lower`, `upper`, `se` and `mean`, with `fell_back` and `unraked`, as rows × columns.
+
+    References
+    ----------
+    Efron and Tibshirani (1993), An Introduction to the Bootstrap.
+
+    Examples
+    --------
     >>> scores, everyone = np.tile([0.0, 1], (1, 200)), np.ones((1, 400), dtype=bool)
     >>> cells = bootstrap_cells(scores, np.ones(400), everyone, Replicates(400, 5000, seed=1))
     >>> cells.lower.round(2).item(), cells.upper.round(2).item()
@@ -88,7 +117,9 @@ def summarise(
     # Rounding must not carry a limit past the answers that were given.
     least, most = (extreme.reduce(scores, axis=1)[:, None] for extreme in (np.fmin, np.fmax))
     lower, upper, mean = (_within(each, least, most) for each in (lower, upper, mean))
-    return BootstrapCells(lower, upper, se, mean, fell_back > 0)
+    return BootstrapCells(
+        lower, upper, se, mean, fell_back > 0, np.full(se.shape, resampled.unraked)
+    )
 
 
 def _within(values: Floats, least: Floats, most: Floats) -> Floats:

@@ -31,6 +31,7 @@ class Resampled:
     standardised: Singles  # columns × rows × replicates
     centres: Floats  # for each row
     scales: Floats
+    unraked: int = 0  # replicates that could not be raked again; they are NaN in every cell
 
 
 def resample(
@@ -58,18 +59,22 @@ def resample(
 
     estimates = np.empty((len(members), rows, replicates.iterations), dtype=np.float32)
 
-    def fill(block: slice) -> None:
-        drawn = replicates.draw(block, [crossing.order for crossing in crossings])
+    def fill(block: slice) -> int:
+        drawn, unraked = replicates.draw_and_count(
+            block, [crossing.order for crossing in crossings]
+        )
         for crossing, matrix, multipliers in zip(crossings, terms, drawn, strict=True):
             sums = _column_sums(crossing, matrix, multipliers)
             with np.errstate(invalid="ignore"):
                 np.divide(sums[:, :rows], sums[:, rows:], out=estimates[crossing.columns, :, block])
+        return unraked
 
-    blocks = replicates.blocks
-    for done, _ in enumerate(on_threads(fill, blocks), start=1):
+    blocks, unraked = replicates.blocks, 0
+    for done, count in enumerate(on_threads(fill, blocks), start=1):
+        unraked += count
         if progress:
             progress(done / len(blocks))
-    return Resampled(estimates, centres, scales)
+    return Resampled(estimates, centres, scales, unraked)
 
 
 def _column_sums(crossing: Crossing, terms: Singles, multipliers: NDArray[Any]) -> Singles:
@@ -81,7 +86,11 @@ def _column_sums(crossing: Crossing, terms: Singles, multipliers: NDArray[Any]) 
         some = slice(first, first + _SEGMENTS_AT_ONCE)
         segments = crossing.segments[some]
         for segment, part in zip(segments, parts, strict=False):
-            np.matmul(terms[:, segment], multipliers[:, segment].astype(np.float32).T, out=part)
+            np.matmul(
+                terms[:, segment],
+                multipliers[:, segment].astype(np.float32, copy=False).T,
+                out=part,
+            )
         sums += crossing.incidence[:, some] @ parts[: len(segments)].reshape(len(segments), -1)
     return sums.reshape(-1, *shape)
 

@@ -22,7 +22,22 @@ _LARGEST_BLOCK = 250
 
 @dataclass(frozen=True)
 class Replicates:
-    """The ordinary bootstrap of `respondents`, or with a design Rao and Wu's of its clusters."""
+    """Which resamples to draw, for `bootstrap_cells`.
+
+    Parameters
+    ----------
+    respondents, iterations : int
+        The size of the sample, and the number of replicates.
+    seed : int
+        The same seed gives the same replicates, on any number of threads.
+    design : SampleDesign, optional
+        Without it, a replicate draws n of the n respondents. With it, a replicate draws m − 1 of
+        each stratum's m clusters, and is raked again if the design has a calibration.
+
+    References
+    ----------
+    Rao and Wu (1988), Resampling inference with complex survey data.
+    """
 
     respondents: int
     iterations: int
@@ -42,9 +57,27 @@ class Replicates:
         return [slice(start, min(start + size, self.iterations)) for start in starts]
 
     def draw(self, block: slice, orders: list[Ints]) -> list[NDArray[Any]]:
-        """The block's multipliers, replicates × respondents, in each given order of respondents."""
-        if self.design:
-            orders = [self.design.clusters[order] for order in orders]
+        """The block's multipliers, replicates × respondents, in each given order of respondents.
+
+        Where the design has a calibration, they also turn each final weight into that of the
+        replicate raked again. They are all 0 in a replicate that cannot be raked.
+        """
+        return self.draw_and_count(block, orders)[0]
+
+    def draw_and_count(self, block: slice, orders: list[Ints]) -> tuple[list[NDArray[Any]], int]:
+        """`draw`, and the number of the block's replicates that could not be raked."""
+        if not self.design:
+            return self._in_orders(block, orders), 0
+        if not (calibration := self.design.calibration):
+            return self._in_orders(block, [self.design.clusters[order] for order in orders]), 0
+        (multipliers,) = self._in_orders(block, [self.design.clusters])
+        adjustments, met = calibration.rake_again(multipliers)
+        for counts, by_cell in zip(multipliers, adjustments.astype(self.dtype, "C"), strict=True):
+            counts *= by_cell.take(calibration.table.cells, mode="clip")
+        drawn = [multipliers.take(order, axis=1, mode="clip") for order in orders]
+        return drawn, int((~met).sum())
+
+    def _in_orders(self, block: slice, orders: list[Ints]) -> list[NDArray[Any]]:
         size = block.stop - block.start
         drawn = [np.empty((size, len(order)), dtype=self.dtype) for order in orders]
         for rows, multipliers in self._pieces(block):
@@ -62,20 +95,33 @@ class Replicates:
                 multipliers = self._rao_wu(self.design, rng, count)
             else:
                 picks = rng.integers(self.respondents, size=(count, self.respondents))
-                multipliers = _tally(picks, self.respondents)
-            yield slice(start, start + count), multipliers.astype(self.dtype)
+                multipliers = _tally(picks, self.respondents).astype(self.dtype)
+            yield slice(start, start + count), multipliers
 
     def _rao_wu(self, design: SampleDesign, rng: np.random.Generator, count: int) -> NDArray[Any]:
         """Draw m − 1 of a stratum's m clusters, and shrink by the finite population."""
         by_stratum, first, choices = self._slots
-        stratum = design.cluster_strata
-        picks = by_stratum[first + rng.integers(choices, size=(count, len(choices)))]
-        sizes = design.stratum_sizes[stratum]
-        departure = _tally(picks, len(stratum)) * (sizes / np.maximum(sizes - 1, 1)) - 1
+        if len(design.stratum_sizes) == 1:  # the same draws, and several times faster
+            picks = rng.integers(len(by_stratum), size=(count, len(choices)))
+        else:
+            picks = by_stratum[first + rng.integers(choices, size=(count, len(choices)))]
+        unpicked, per_pick, lonely = self._scales
+        multipliers = _tally(picks, len(by_stratum)).astype(self.dtype)
         # A stratum's only cluster is doubled or dropped, which centres it on the grand mean.
-        lonely = sizes == 1
-        departure[:, lonely] = rng.choice([-1.0, 1.0], size=(count, int(lonely.sum())))
-        return 1 + np.sqrt(1 - design.sampling_fractions[stratum]) * departure
+        multipliers[:, lonely] = rng.choice([0.0, 2.0], size=(count, len(lonely)))
+        multipliers *= per_pick
+        multipliers += unpicked
+        return multipliers
+
+    @cached_property
+    def _scales(self) -> tuple[NDArray[Any], NDArray[Any], Ints]:
+        """A cluster's multiplier when unpicked, what each pick adds, and the lonely clusters."""
+        assert self.design
+        sizes = self.design.stratum_sizes[self.design.cluster_strata]
+        shrink = np.sqrt(1 - self.design.sampling_fractions[self.design.cluster_strata])
+        per_pick = shrink * sizes / np.maximum(sizes - 1, 1)
+        lonely = np.flatnonzero(sizes == 1)
+        return (1 - shrink).astype(self.dtype), per_pick.astype(self.dtype), lonely
 
     @cached_property
     def _slots(self) -> tuple[Ints, Ints, Ints]:

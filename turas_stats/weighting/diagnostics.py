@@ -34,6 +34,24 @@ def weight_diagnostics(weights: ArrayLike) -> WeightDiagnostics:
 
     The CV uses the population SD, so that DEFF = 1 + CV² exactly.
 
+    Parameters
+    ----------
+    weights : array
+        Zeros and blanks are left out.
+
+    Returns
+    -------
+    WeightDiagnostics
+        `actual_n`, `sum_weights`, `mean_weight`, `min_weight`, `max_weight`, `weight_cv`, `deff`
+        and `effective_n`; `top5_share`, the share of the weight that the heaviest 5% hold; and
+        `concentration`, which grades that share as LOW, MODERATE or HIGH.
+
+    References
+    ----------
+    Kish (1965), Survey Sampling.
+
+    Examples
+    --------
     >>> result = weight_diagnostics([1, 1, 1, 3])
     >>> print(f"{result.effective_n:.1f} {result.deff:.3f}")
     3.0 1.333
@@ -65,8 +83,26 @@ def weight_diagnostics(weights: ArrayLike) -> WeightDiagnostics:
 def effective_n_icc(n: ArrayLike, icc: ArrayLike, cluster_size: ArrayLike | None = None) -> Floats:
     """n / (1 + (m − 1) ρ) for clusters of m with intraclass correlation ρ (Kish 1965).
 
-    Without `cluster_size` the whole sample is one cluster.
+    Parameters
+    ----------
+    n : float or array
+        The number of respondents.
+    icc : float or array
+        The intraclass correlation ρ.
+    cluster_size : float or array, optional
+        Without it the whole sample is one cluster.
 
+    Returns
+    -------
+    float or array
+        The size of a simple random sample that would be as precise.
+
+    References
+    ----------
+    Kish (1965), Survey Sampling.
+
+    Examples
+    --------
     >>> print(f"{effective_n_icc(1000, 0.05, cluster_size=21):.0f}")
     500
     """

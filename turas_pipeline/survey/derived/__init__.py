@@ -1,0 +1,1 @@
+"""The variables that Derived_Variables makes from others."""

@@ -1,0 +1,1 @@
+"""Rim weights, made from Population_Margins."""
