@@ -13,6 +13,7 @@ from threadpoolctl import ThreadpoolController
 
 from turas_stats._types import Bools, Floats
 from turas_stats.estimation.moments import row_centres
+from turas_stats.resampling.bases import distinct_bases
 from turas_stats.resampling.crossings import Crossing, cross_columns
 from turas_stats.resampling.replicates import Replicates
 
@@ -42,31 +43,35 @@ def resample(
     progress: Callable[[float], None] | None = None,
 ) -> Resampled:
     """Estimate each row of `scores` (NaN outside its base) in each row of `members`."""
-    rows = len(scores)
-    centres = row_centres(scores)
+    rows, centres, relative = len(scores), row_centres(scores), weights / weights.mean()
     scales = np.ones(rows)
+    bases = distinct_bases(scores, relative, members, replicates)
     crossings = cross_columns(members)
     # Weighted scores above weighted bases. Centred and scaled, single precision is ample.
-    terms = [np.empty((2 * rows, len(each.order)), dtype=np.float32) for each in crossings]
-    relative = weights / weights.mean()
-    for row, values in enumerate(scores):
-        missing = np.isnan(values)
-        centred = np.where(missing, 0, values - centres[row])
-        scales[row] = np.abs(centred).max() or 1
-        both = np.array([centred / scales[row] * relative, ~missing * relative], dtype=np.float32)
-        for crossing, matrix in zip(crossings, terms, strict=True):
-            matrix[[row, rows + row]] = both.take(crossing.order, axis=1)
+    height = rows + len(bases.whole)
+    terms = [np.empty((height, len(each.order)), dtype=np.float32) for each in crossings]
 
+    def put(row: int, values: Floats | Bools) -> None:
+        weighted = (values * relative).astype(np.float32)
+        for crossing, matrix in zip(crossings, terms, strict=True):
+            matrix[row] = weighted.take(crossing.order)
+
+    for row, values in enumerate(scores):
+        centred = np.where(np.isnan(values), 0, values - centres[row])
+        scales[row] = np.abs(centred).max() or 1
+        put(row, centred / scales[row])
+    for row, base in enumerate(bases.whole, start=rows):
+        put(row, base)
+    gaps = [bases.gaps_by_segment(crossing, relative) for crossing in crossings]
     estimates = np.empty((len(members), rows, replicates.iterations), dtype=np.float32)
 
     def fill(block: slice) -> int:
-        drawn, unraked = replicates.draw_and_count(
-            block, [crossing.order for crossing in crossings]
-        )
-        for crossing, matrix, multipliers in zip(crossings, terms, drawn, strict=True):
-            sums = _column_sums(crossing, matrix, multipliers)
-            with np.errstate(invalid="ignore"):
-                np.divide(sums[:, :rows], sums[:, rows:], out=estimates[crossing.columns, :, block])
+        multipliers, unraked = replicates.multipliers(block)
+        for crossing, matrix, sparse in zip(crossings, terms, gaps, strict=True):
+            sums = _column_sums(crossing, matrix, sparse, multipliers)
+            for column, own in enumerate(sums, start=crossing.columns.start):
+                with np.errstate(invalid="ignore"):
+                    np.divide(own[:rows], bases.totals(own[rows:]), out=estimates[column, :, block])
         return unraked
 
     blocks, unraked = replicates.blocks, 0
@@ -77,20 +82,25 @@ def resample(
     return Resampled(estimates, centres, scales, unraked)
 
 
-def _column_sums(crossing: Crossing, terms: Singles, multipliers: NDArray[Any]) -> Singles:
-    """Columns × terms × replicates: a product for each segment, added up into its columns."""
-    shape = (len(terms), len(multipliers))
+def _column_sums(
+    crossing: Crossing, terms: Singles, gaps: list[Any], multipliers: NDArray[Any]
+) -> Singles:
+    """Columns × terms × replicates: a product for each segment, added up into its columns.
+
+    `gaps` holds a sparse matrix of further terms for each segment, or is empty.
+    """
+    dense = len(terms)
+    shape = (dense + (gaps[0].shape[0] if gaps else 0), multipliers.shape[1])
     sums = np.zeros((len(crossing.incidence), shape[0] * shape[1]), dtype=np.float32)
     parts = np.empty((min(len(crossing.segments), _SEGMENTS_AT_ONCE), *shape), dtype=np.float32)
     for first in range(0, len(crossing.segments), _SEGMENTS_AT_ONCE):
         some = slice(first, first + _SEGMENTS_AT_ONCE)
         segments = crossing.segments[some]
-        for segment, part in zip(segments, parts, strict=False):
-            np.matmul(
-                terms[:, segment],
-                multipliers[:, segment].astype(np.float32, copy=False).T,
-                out=part,
-            )
+        for at, (segment, part) in enumerate(zip(segments, parts, strict=False), start=first):
+            drawn = multipliers.take(crossing.order[segment], axis=0).astype(np.float32, copy=False)
+            np.matmul(terms[:, segment], drawn, out=part[:dense])
+            if gaps:
+                part[dense:] = gaps[at] @ drawn
         sums += crossing.incidence[:, some] @ parts[: len(segments)].reshape(len(segments), -1)
     return sums.reshape(-1, *shape)
 

@@ -4,7 +4,6 @@ The replicates depend only on the seed and the respondents. Each block has a ran
 its own, so blocks can be drawn in any order, on any thread or machine, and then dropped.
 """
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -57,71 +56,70 @@ class Replicates:
         return [slice(start, min(start + size, self.iterations)) for start in starts]
 
     def draw(self, block: slice, orders: list[Ints]) -> list[NDArray[Any]]:
-        """The block's multipliers, replicates × respondents, in each given order of respondents.
+        """The block's multipliers, replicates × respondents, in each given order of respondents."""
+        multipliers, _ = self.multipliers(block)
+        return [multipliers[order].T for order in orders]
 
-        Where the design has a calibration, they also turn each final weight into that of the
-        replicate raked again. They are all 0 in a replicate that cannot be raked.
+    def multipliers(self, block: slice) -> tuple[NDArray[Any], int]:
+        """What turns each weight into that of each replicate, as respondents × replicates.
+
+        It comes with the number of replicates that could not be raked again. Theirs are all 0.
         """
-        return self.draw_and_count(block, orders)[0]
-
-    def draw_and_count(self, block: slice, orders: list[Ints]) -> tuple[list[NDArray[Any]], int]:
-        """`draw`, and the number of the block's replicates that could not be raked."""
+        counts = self._counts(block)
         if not self.design:
-            return self._in_orders(block, orders), 0
-        if not (calibration := self.design.calibration):
-            return self._in_orders(block, [self.design.clusters[order] for order in orders]), 0
-        (multipliers,) = self._in_orders(block, [self.design.clusters])
+            return counts, 0
+        unpicked, per_pick = self._scales
+        multipliers = counts.take(self.design.clusters, axis=0).astype(self.dtype)
+        multipliers *= per_pick
+        if unpicked.any():
+            multipliers += unpicked
+        if not (calibration := getattr(self.design, "calibration", None)):
+            return multipliers, 0
         adjustments, met = calibration.rake_again(multipliers)
-        for counts, by_cell in zip(multipliers, adjustments.astype(self.dtype, "C"), strict=True):
-            counts *= by_cell.take(calibration.table.cells, mode="clip")
-        drawn = [multipliers.take(order, axis=1, mode="clip") for order in orders]
-        return drawn, int((~met).sum())
+        multipliers *= adjustments.astype(self.dtype).take(calibration.table.cells, axis=0)
+        return multipliers, int((~met).sum())
 
-    def _in_orders(self, block: slice, orders: list[Ints]) -> list[NDArray[Any]]:
-        size = block.stop - block.start
-        drawn = [np.empty((size, len(order)), dtype=self.dtype) for order in orders]
-        for rows, multipliers in self._pieces(block):
-            for order, target in zip(orders, drawn, strict=True):
-                multipliers.take(order, axis=1, out=target[rows], mode="clip")
-        return drawn
-
-    def _pieces(self, block: slice) -> Iterator[tuple[slice, NDArray[Any]]]:
+    def _counts(self, block: slice) -> NDArray[np.uint8]:
+        """How often each unit is drawn in each replicate: units × replicates."""
         stream = np.random.SeedSequence(self.seed, spawn_key=(block.start,))
         rng = np.random.Generator(np.random.SFC64(stream))
+        units = len(self.design.cluster_strata) if self.design else self.respondents
         size, step = block.stop - block.start, max(1, _DRAWS_AT_ONCE // self.respondents)
+        counts = np.empty((size, units), dtype=np.uint8)
         for start in range(0, size, step):
-            count = min(step, size - start)
+            piece = counts[start : start + step]
             if self.design:
-                multipliers = self._rao_wu(self.design, rng, count)
+                piece[:] = self._rao_wu(self.design, rng, len(piece))
             else:
-                picks = rng.integers(self.respondents, size=(count, self.respondents))
-                multipliers = _tally(picks, self.respondents).astype(self.dtype)
-            yield slice(start, start + count), multipliers
+                piece[:] = _tally(rng.integers(units, size=piece.shape), units)
+        return np.ascontiguousarray(counts.T)
 
-    def _rao_wu(self, design: SampleDesign, rng: np.random.Generator, count: int) -> NDArray[Any]:
-        """Draw m − 1 of a stratum's m clusters, and shrink by the finite population."""
+    def _rao_wu(self, design: SampleDesign, rng: np.random.Generator, count: int) -> Ints:
+        """Draw m − 1 of a stratum's m clusters."""
         by_stratum, first, choices = self._slots
         if len(design.stratum_sizes) == 1:  # the same draws, and several times faster
             picks = rng.integers(len(by_stratum), size=(count, len(choices)))
         else:
             picks = by_stratum[first + rng.integers(choices, size=(count, len(choices)))]
-        unpicked, per_pick, lonely = self._scales
-        multipliers = _tally(picks, len(by_stratum)).astype(self.dtype)
+        counts = _tally(picks, len(by_stratum))
         # A stratum's only cluster is doubled or dropped, which centres it on the grand mean.
-        multipliers[:, lonely] = rng.choice([0.0, 2.0], size=(count, len(lonely)))
-        multipliers *= per_pick
-        multipliers += unpicked
-        return multipliers
+        if (design.stratum_sizes == 1).any():
+            lonely = design.stratum_sizes[design.cluster_strata] == 1
+            counts[:, lonely] = rng.choice([0, 2], size=(count, int(lonely.sum())))
+        return counts
 
     @cached_property
-    def _scales(self) -> tuple[NDArray[Any], NDArray[Any], Ints]:
-        """A cluster's multiplier when unpicked, what each pick adds, and the lonely clusters."""
+    def _scales(self) -> tuple[NDArray[Any], NDArray[Any]]:
+        """Each respondent's multiplier when their cluster is not drawn, and what a draw adds.
+
+        A finite population shrinks every departure from 1.
+        """
         assert self.design
-        sizes = self.design.stratum_sizes[self.design.cluster_strata]
-        shrink = np.sqrt(1 - self.design.sampling_fractions[self.design.cluster_strata])
+        strata = self.design.strata[:, None]
+        sizes = self.design.stratum_sizes[strata]
+        shrink = np.sqrt(1 - self.design.sampling_fractions[strata])
         per_pick = shrink * sizes / np.maximum(sizes - 1, 1)
-        lonely = np.flatnonzero(sizes == 1)
-        return (1 - shrink).astype(self.dtype), per_pick.astype(self.dtype), lonely
+        return (1 - shrink).astype(self.dtype), per_pick.astype(self.dtype)
 
     @cached_property
     def _slots(self) -> tuple[Ints, Ints, Ints]:

@@ -72,17 +72,17 @@ class Calibration:
 
         Parameters
         ----------
-        multipliers : array of replicates × respondents
+        multipliers : array of respondents × replicates
             How often each respondent counts.
 
         Returns
         -------
-        adjustments : array of replicates × cells
+        adjustments : array of cells × replicates
             What turns the sample's final weights into the replicate's; 0 where it was not raked.
         met : array of bool
             The replicates that could be raked.
         """
-        totals = self._cell_sums @ np.ascontiguousarray(multipliers.T)
+        totals = self._cell_sums @ multipliers
         whole = totals.sum(axis=0)
         totals /= np.where(whole > 0, whole, 1)
         factors, met = np.zeros_like(totals), np.zeros(len(whole), dtype=bool)
@@ -90,7 +90,7 @@ class Calibration:
         for first in range(0, len(met), size):
             some = slice(first, first + size)
             factors[:, some], met[some] = self._refit(np.ascontiguousarray(totals[:, some]))
-        return np.where(met, factors / self.factors[:, None], 0).T, met
+        return np.where(met, factors / self.factors[:, None], 0), met
 
     def _refit(self, totals: Floats) -> tuple[Floats, Bools]:
         """A replicate is close to the sample, so the sample's Hessian serves for most of them."""

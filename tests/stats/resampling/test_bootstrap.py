@@ -4,7 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
 
-from turas_stats.resampling import products
+from turas_stats.resampling import bases, products
 from turas_stats.resampling.bootstrap import bootstrap_cells
 from turas_stats.resampling.bootstrap_ci import (
     bootstrap_mean_ci,
@@ -111,3 +111,21 @@ def test_bca_gives_way_where_it_is_undefined():
 def test_impossible_arguments_are_named(call, words):
     with pytest.raises(ValueError, match=words):
         call()
+
+
+def test_shared_and_nearly_whole_bases_give_what_a_plain_product_does(monkeypatch):
+    monkeypatch.setattr(bases, "_WORTH_SPARSE", 0)
+    rng, replicates = np.random.default_rng(2), Replicates(2000, 200, 1)
+    scores, weights = rng.normal(size=(6, 2000)), rng.lognormal(0, 0.5, 2000)
+    members = rng.random((9, 2000)) < [[1], *[[0.3]] * 7, [0.04]]
+    scores[rng.random(scores.shape) < [[0.02], [0.5], [0], [0.03], [0], [0]]] = np.nan
+    scores[4], scores[5, members[8]] = 1 - scores[1], np.nan
+    found = bases.distinct_bases(scores, weights, members, replicates)
+    assert (len(found.whole), len(found.gaps)) == (3, 3)
+    drawn = replicates.multipliers(slice(0, 200))[0] * weights[:, None]
+    cells = bootstrap_cells(scores, weights, members, replicates)
+    assert np.isnan(cells.se[5, 8])
+    for column, inside in enumerate(members):
+        own = scores[:5, inside]
+        estimates = np.nan_to_num(own) @ drawn[inside] / (~np.isnan(own) @ drawn[inside])
+        assert cells.se[:5, column] == pytest.approx(estimates.std(axis=1, ddof=1), rel=1e-4)
