@@ -96,7 +96,7 @@ def test_any_cell_is_read_or_refused_in_our_words(cell):
 @pytest.mark.parametrize("sheet", layout.SHEETS, ids=lambda sheet: sheet.name)
 def test_declarations_agree_with_their_fields(sheet):
     declared = entries(sheet.model)
-    assert set(sheet.model.model_fields) - set(declared) <= {"origin", "by_net"}
+    assert set(sheet.model.model_fields) - set(declared) <= {"origin", "by_net", "composite"}
     assert set(spellings(declared).values()) == set(declared)
     for name, entry in declared.items():
         field_type = TypeAdapter(sheet.model.model_fields[name].annotation)

@@ -1,6 +1,8 @@
 """From a config workbook to a Study, with every fault found on the way."""
 
 import re
+from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 
 from turas_pipeline.config.paths import WAVE, absolute, input_path, output_path, overwriting
@@ -8,6 +10,13 @@ from turas_pipeline.config.precedence import choose_settings, choose_weight
 from turas_pipeline.config.settings import MOST_QUESTIONS, Settings
 from turas_pipeline.config.sheets import layout
 from turas_pipeline.config.sheets.as_typed import plain_sheets
+from turas_pipeline.config.sheets.derived_rows import derived_rows
+from turas_pipeline.config.sheets.described import (
+    Description,
+    check_item_comparisons,
+    merged_questionnaire,
+)
+from turas_pipeline.config.sheets.fillers import without_fillers
 from turas_pipeline.config.sheets.grids import ConfigBook, read_book
 from turas_pipeline.config.sheets.layout import ALL_SETTINGS
 from turas_pipeline.config.sheets.other_rows import (
@@ -24,14 +33,23 @@ from turas_pipeline.config.sheets.records import (
     read_settings,
     read_table,
 )
-from turas_pipeline.config.study import FilePaths, Origin, QuestionRow, Study, WaveRow
+from turas_pipeline.config.study import (
+    FilePaths,
+    Margin,
+    Origin,
+    QuestionInfo,
+    QuestionRow,
+    Study,
+    WaveRow,
+)
+from turas_pipeline.config.turas.composites import with_composites
 from turas_pipeline.config.turas.crosstab_rows import rows_from_crosstab, with_base_filters
 from turas_pipeline.config.turas.turas_files import (
     Crosstab,
-    Structure,
     read_crosstab,
     read_structure,
 )
+from turas_pipeline.config.values.cells import name_key
 from turas_pipeline.config.values.entries import entries
 from turas_pipeline.errors import Fault, InputError, suggest
 
@@ -75,6 +93,7 @@ def study_in(
         return None, [_not_a_config(book)]
     if fault := _far_too_long(book):
         return None, [fault]
+    book = without_fillers(_without_other_uses(book), findings)
     _check_sheet_names(book, findings)
     if book.path.suffix.lower() in (".xls", ".xlsb", ".ods"):
         problem = "In this file format a cell that shows an error, such as #REF!, reads as blank."
@@ -110,6 +129,7 @@ def study_in(
         output_path(typed, "html_output_file", folder, (".html", ".htm"), findings),
         structure_file,
         crosstab_file,
+        _slides_template(typed, folder, findings),
     )
     if output:
         _check_outputs(paths, typed, waves, has_waves, findings)
@@ -119,7 +139,13 @@ def study_in(
     settings = choose_settings(typed, crosstab, weighted, findings)
     records = without_headings(tables[layout.QUESTIONS], findings)
     rows = question_rows(records, settings, has_waves, findings)
-    added = _added_rows(typed, crosstab, structure, rows, findings)
+    own = Description(tables[layout.QUESTIONNAIRE], tables[layout.OPTIONS], typed_in_config=True)
+    questionnaire = merged_questionnaire([structure.description, own], findings)
+    added = _added_rows(typed, crosstab, questionnaire, rows, findings)
+    check_item_comparisons(rows, questionnaire, findings)
+    raked = settings.weighting == "rim"
+    margins = margin_rows(tables[layout.MARGINS], findings, wave_names, raked)
+    _check_targets(typed, margins, raked, has_waves, findings)
     _check_question_count(book, typed, settings, len(records) + len(added), findings)
     study = Study(
         paths=paths,
@@ -127,16 +153,16 @@ def study_in(
         rows=(*rows, *added),
         weight_variable=weight,
         banner=tuple(banner_rows(tables[layout.BANNER], findings)) or crosstab.banner,
-        margins=tuple(margin_rows(tables[layout.MARGINS], findings)),
+        margins=tuple(margins),
         waves=tuple(waves),
         renames=tuple(rename_rows(tables[layout.RENAMES], wave_names, findings)),
-        structure=with_base_filters(
-            structure.questions, crosstab.selection, [*rows, *added], findings
-        ),
-        notices=tuple(dict.fromkeys(findings.notices)),
+        structure=with_base_filters(questionnaire, crosstab.selection, [*rows, *added], findings),
         origins=typed.origins,
         inputs=plain_sheets(book),
+        derived=tuple(derived_rows(tables[layout.DERIVED], findings)),
     )
+    study = with_composites(study, structure.composites, findings)
+    study = replace(study, notices=tuple(dict.fromkeys(findings.notices)))
     return study if paths.data_file or waves else None, list(dict.fromkeys(findings.faults))
 
 
@@ -161,10 +187,27 @@ def _far_too_long(book: ConfigBook) -> Fault | None:
     return Fault(grid.file, grid.sheet, problem, "Delete the spare rows, or split the study.")
 
 
+def _without_other_uses(book: ConfigBook) -> ConfigBook:
+    """A sheet called Questions or Options that has no QuestionCode is the user's own notes."""
+    theirs = [
+        sheet.name
+        for sheet in (layout.QUESTIONNAIRE, layout.OPTIONS)
+        if (grid := book.grids.get(sheet.name))
+        and grid.rows
+        and not any(name_key(cell) == "questioncode" for row in grid.rows.values() for cell in row)
+    ]
+    grids = {name: grid for name, grid in book.grids.items() if name not in theirs}
+    return replace(book, grids=grids, other_sheets=(*book.other_sheets, *theirs))
+
+
 def _check_sheet_names(book: ConfigBook, findings: Findings) -> None:
     known = [sheet.name for sheet in layout.SHEETS]
     for title in book.other_sheets:
-        if suggest(title, known) or not _FOR_PEOPLE.search(title):
+        if title in known:
+            problem = "The sheet has no QuestionCode column, so it has no effect."
+            fault = Fault(book.path.name, title, problem, "Add the column, or rename the sheet.")
+            findings.warn("Medium", "Config_Check", fault)
+        elif suggest(title, known) or not _FOR_PEOPLE.search(title):
             findings.unknown(Origin(book.path.name), "sheet", title, known)
 
 
@@ -219,6 +262,24 @@ def _check_waves(typed: Record, listed: list[str], findings: Findings) -> bool:
     return by_file or "wave_variable" in typed.values
 
 
+def _slides_template(typed: Record, folder: Path, findings: Findings) -> Path | None:
+    if not typed.values.get("generate_slides"):
+        return None
+    return input_path(typed, "slides_template", folder, findings)
+
+
+def _check_targets(
+    typed: Record, margins: list[Margin], raked: bool, has_waves: bool, findings: Findings
+) -> None:
+    if raked and not margins and not findings.faults:
+        problem = "Weighting is rim, but Population_Margins has no targets."
+        findings.faults.append(typed.fault("weighting", problem, "Add a row for each category."))
+    for margin in margins:
+        if margin.wave and not has_waves:
+            problem = f"The target is for wave {margin.wave}, but the study has no waves."
+            findings.faults.append(margin.origin.fault("wave", problem, "Clear the cell."))
+
+
 def _check_outputs(
     paths: FilePaths, typed: Record, waves: list[WaveRow], has_waves: bool, findings: Findings
 ) -> None:
@@ -231,7 +292,7 @@ def _check_outputs(
 def _added_rows(
     typed: Record,
     crosstab: Crosstab,
-    structure: Structure,
+    questionnaire: Mapping[str, QuestionInfo],
     rows: list[QuestionRow],
     findings: Findings,
 ) -> list[QuestionRow]:
@@ -241,7 +302,7 @@ def _added_rows(
         problem = "Questions_From_Crosstab is Y, but no crosstab config is named."
         remedy = "Fill in Crosstab_Config_File on the File_Paths sheet."
         findings.faults.append(typed.fault("questions_from_crosstab", problem, remedy))
-    added = rows_from_crosstab(structure.questions, crosstab.selection, rows, findings)
+    added = rows_from_crosstab(questionnaire, crosstab.selection, rows, findings)
     if "ci_method" in typed.values:
         return [row.model_copy(update={"use_wilson": False}) for row in added]
     return added

@@ -1,6 +1,7 @@
 """Which of the config, the preset, the Turas files and the defaults decides each setting."""
 
 from turas_pipeline.config.settings import PRESETS, Settings
+from turas_pipeline.config.sheets.question_rows import check_filter
 from turas_pipeline.config.sheets.records import Findings, Record
 from turas_pipeline.config.turas.turas_files import Crosstab, Structure
 from turas_pipeline.config.values.entries import entries
@@ -33,8 +34,13 @@ def choose_settings(
         values["multiple_comparison_adjust"] = False
     if any(map(values.get, _DESIGN)):
         values["variance_method"] = "design"
+    for name in ("study_filter", "report_filter"):
+        check_filter(typed, name)
+        if name in typed.faults:
+            findings.faults.append(typed.faults[name])
+            values.pop(name, None)
     settings = Settings(**values)
-    _check_tests(settings, typed, weighted, findings)
+    _check_tests(settings, typed, weighted or settings.weighting == "rim", findings)
     _warn_of_idle_settings(settings, typed, findings)
     return settings
 
@@ -70,6 +76,13 @@ def _warn_of_idle_settings(settings: Settings, typed: Record, findings: Findings
     if typed.values.get("variance_method") == "kish" and settings.variance_method == "design":
         problem = "Variance_Method is kish, but the sample design's variables switch on design."
         warn("variance_method", problem, "Clear those variables to use Kish's method.")
+    for bound in ("min_weight_factor", "max_weight_factor"):
+        if bound in typed.values and settings.weighting != "rim":
+            problem = "The bound is not used, as the study does not make its own weights."
+            warn(bound, problem, "Set Weighting to rim, or clear the cell.")
+    if "slides_template" in typed.values and "generate_slides" not in typed.typed:
+        problem = "Slides_Template is not used, as no deck is asked for."
+        warn("slides_template", problem, "Set Generate_Slides to Y.")
     if settings.sampling_method == "cluster" and not settings.cluster_variable:
         problem = "The sample is clustered, but no Cluster_Variable is set: margins are too narrow."
         warn("sampling_method", problem, "Name the variable that holds each respondent's cluster.")

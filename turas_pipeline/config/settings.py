@@ -12,6 +12,7 @@ from turas_pipeline.config.values.cells import (
     DECIMAL_MARK,
     DELIMITER,
     ENCODING,
+    FILTER,
     FLAG,
     FREE_TEXT,
     NOT_NEGATIVE,
@@ -19,6 +20,7 @@ from turas_pipeline.config.values.cells import (
     STUDY_CODES,
     TEXT,
     VARIABLE,
+    number,
     one_of,
     whole_number,
 )
@@ -63,6 +65,7 @@ PRESET = one_of(*PRESETS, also={"none": None})
 ADJUSTMENT = one_of(
     "Bonferroni", "Holm", "FDR", "None", also={"BH": "fdr", "Benjamini-Hochberg": "fdr"}
 )
+WEIGHTING = one_of("none", "rim", also={"rake": "rim", "raking": "rim"})
 SEED = whole_number(-(2**63), 2**64, "any whole number")
 _PROBABILITY_SAMPLES = ("Random", "Stratified", "Cluster", "Census")
 SAMPLING = one_of(
@@ -157,6 +160,14 @@ class Settings(BaseModel):
         "Min_Base", NOT_NEGATIVE, also=("significance_min_base",),
         help="A column with a smaller effective n is not tested.",
     )] = 0
+    min_base_proportion: Annotated[float | None, Entry(
+        "Min_Base_Proportion", NOT_NEGATIVE, blank="Min_Base",
+        help="A minimum base of its own for shares and NPS.",
+    )] = None
+    min_base_mean: Annotated[float | None, Entry(
+        "Min_Base_Mean", NOT_NEGATIVE, blank="Min_Base",
+        help="A minimum base of its own for means and medians.",
+    )] = None
     small_base_warning: Annotated[float, Entry(
         "Small_Base_Warning", NOT_NEGATIVE,
         help="A column with a smaller effective n is flagged as a small base.",
@@ -179,10 +190,39 @@ class Settings(BaseModel):
         help="The tests that are adjusted together: those of a question row, of one banner group "
         "in a row, or of the whole study.",
     )] = "row"
+    respondent_id: Annotated[str | None, Entry(
+        "Respondent_ID", VARIABLE, section="Respondents and weights",
+        help="The variable that identifies a respondent. Anyone who is in a wave twice is counted "
+        "in a warning, and rim weights are written to a CSV file under this id.",
+    )] = None
+    study_filter: Annotated[str | None, Entry(
+        "Study_Filter", FILTER,
+        help="Keeps only the rows that meet a condition, before any weighting. Use it to drop "
+        "previews and incomplete interviews.",
+    )] = None
+    report_filter: Annotated[str | None, Entry(
+        "Report_Filter", FILTER,
+        help="Reports on a subgroup. The whole sample is weighted first, and the title names the "
+        "subgroup.",
+    )] = None
+    weighting: Annotated[Literal["none", "rim"], Entry(
+        "Weighting", WEIGHTING,
+        help="rim makes weights that meet the targets in Population_Margins, starting from "
+        "Weight_Variable if there is one. none uses Weight_Variable as it is.",
+    )] = "none"
+    min_weight_factor: Annotated[float | None, Entry(
+        "Min_Weight_Factor", number("a number above 0 and below 1", lambda value: 0 < value < 1),
+        blank="no bound", help="The least that rim weighting may multiply a weight by.",
+    )] = None
+    max_weight_factor: Annotated[float | None, Entry(
+        "Max_Weight_Factor", number("a number above 1", lambda value: value > 1),
+        blank="no bound", help="The most that rim weighting may multiply a weight by.",
+    )] = None
+
     variance_method: Annotated[Literal["kish", "design"], Entry(
         "Variance_Method", one_of("kish", "design"), section="Sample design",
-        help="design gives Taylor-linearised standard errors. Any of the next three settings "
-        "switches it on.",
+        help="design gives Taylor-linearised standard errors, which take the gain from rim "
+        "weighting. Any of the next three settings switches it on.",
     )] = "kish"
     strata_variable: Annotated[str | None, Entry(
         "Strata_Variable", VARIABLE,
@@ -200,6 +240,11 @@ class Settings(BaseModel):
         "Lonely_Cluster", one_of("fail", "adjust"),
         help="For a stratum with one cluster: stop, or centre it on the grand mean.",
     )] = "fail"
+    cluster_correction: Annotated[bool, Entry(
+        "Cluster_Correction", FLAG,
+        help="Widen the intervals and tests of a column that lies in few clusters. N gives those "
+        "of R's survey package, which are too narrow there.",
+    )] = True
     sampling_method: Annotated[str, Entry(
         "Sampling_Method", SAMPLING,
         help="Changes the wording only. For a quota, panel or self-selected sample the reports "
@@ -234,6 +279,10 @@ class Settings(BaseModel):
         "Refresh_Time_Zone", TIME_ZONE, also=("Time_Zone",),
         help="The clock that Refresh_Schedule follows.",
     )] = "UTC"
+    keep_history_days: Annotated[int | None, Entry(
+        "Keep_History_Days", whole_number(1, 36500), blank="all runs are kept",
+        help="The Dagster daemon deletes this study's runs once they are this many days old.",
+    )] = None
     missing_values: Annotated[str | None, Entry(
         "Missing_Values", STUDY_CODES, section="Reading the data",
         help="Answers that count as blank in every variable, such as NA.",
@@ -274,6 +323,15 @@ class Settings(BaseModel):
         "Generate_HTML_Report", FLAG,
         help="Write a web page as well as the workbook.",
     )] = True
+    generate_slides: Annotated[bool, Entry(
+        "Generate_Slides", FLAG,
+        help="Write a PowerPoint deck as well, with a slide for each question.",
+    )] = False
+    hide_below: Annotated[int, Entry(
+        "Hide_Below", whole_number(0, 1_000_000), blank="nothing is hidden",
+        help="Hide every figure that rests on fewer respondents than this, in every output. Use it "
+        "for staff surveys and other sensitive ones.",
+    )] = 0
     generate_stats_pack: Annotated[bool, Entry(
         "Generate_Stats_Pack", FLAG,
         help="Write an audit workbook: the inputs, the respondents used, the settings and the "

@@ -6,14 +6,15 @@ from functools import cached_property
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field
-
+from turas_pipeline.config.questionnaire import Option, QuestionInfo
 from turas_pipeline.config.settings import CI_METHOD, CiMethod, Settings
 from turas_pipeline.config.values.cells import (
+    ALPHA,
     ANY_NUMBER,
     CODES,
     FILTER,
     FLAG,
+    FORMULA,
     FREE_TEXT,
     PATH,
     POSITIVE,
@@ -24,35 +25,12 @@ from turas_pipeline.config.values.cells import (
     one_of,
 )
 from turas_pipeline.config.values.entries import Entry
+from turas_pipeline.config.values.origin import Origin, Row
 from turas_pipeline.errors import Fault, Notice
 from turas_pipeline.statistics import STATISTICS, Statistic, statistic_named
 
 STATISTIC = one_of(*STATISTICS)
 DIRECTION = one_of("drop", "rise", also=dict.fromkeys(("N", "no", "none", "false")))
-
-
-@dataclass(frozen=True)
-class Origin:
-    """Where a row or a setting was typed: `cells` maps a field's name to a cell such as C7."""
-
-    file: str = ""
-    sheet: str = ""
-    row: int = 0
-    cells: Mapping[str, str] = field(default_factory=dict)
-    numeric: frozenset[str] = frozenset()  # fields that Excel stored as a number, not as text
-
-    def fault(self, name: str, problem: str, remedy: str) -> Fault:
-        cell = self.cells.get(name)
-        place = f"{self.sheet}!{cell}" if cell else f"{self.sheet} row {self.row}"
-        return Fault(self.file, place if cell or self.row else self.sheet, problem, remedy)
-
-
-class Row(BaseModel):
-    """A row of a table sheet. Its origin is no part of its dump, so moving it changes nothing."""
-
-    model_config = ConfigDict(frozen=True)
-
-    origin: Origin = Field(default_factory=Origin, exclude=True, repr=False)
 
 
 class QuestionRow(Row):
@@ -61,7 +39,8 @@ class QuestionRow(Row):
     # fmt: off
     question_id: Annotated[str, Entry(
         "Question_ID", VARIABLE, required=True,
-        help="The variable in the data, or the root name of a multi-mention question.",
+        help="A variable, a derived variable, a multi-mention question or a grid. A grid gives "
+        "the statistic for each of its items.",
     )]
     statistic_type: Annotated[str, Entry(
         "Statistic_Type", STATISTIC, required=True,
@@ -154,6 +133,14 @@ class QuestionRow(Row):
         "Regression_Check", DIRECTION,
         help="Give a PASS or FAIL on whether the result moved this way since the baseline wave.",
     )] = None
+    compare_items: Annotated[bool | None, Entry(
+        "Compare_Items", FLAG, blank="Y on a grid's row, N on any other",
+        help="Test a grid's items against each other, or the answers of one question's * row.",
+    )] = None
+    significance_level: Annotated[float | None, Entry(
+        "Significance_Level", ALPHA, blank="the study's",
+        help="Another level for this row's tests.",
+    )] = None
     notes: Annotated[str, Entry(
         "Notes", FREE_TEXT,
         help="For your own reference.",
@@ -192,6 +179,11 @@ class BannerRow(Row):
         "Multi_Separator", SEPARATOR,
         help="What separates the mentions when one column holds several.",
     )] = ""
+    nested_in: Annotated[str, Entry(
+        "Nested_In", VARIABLE,
+        help="Repeats this group within each answer of another variable, such as age within "
+        "gender.",
+    )] = ""
     # fmt: on
     by_net: bool = False  # BannerBoxCategory: a column for each net, not for each answer
 
@@ -218,7 +210,35 @@ class Margin(Row):
         "Include", FLAG,
         help="N leaves the row out.",
     )] = True
+    wave: Annotated[str, Entry(
+        "Wave", FREE_TEXT, blank="every wave",
+        help="The one wave that this target holds for.",
+    )] = ""
     # fmt: on
+
+
+class DerivedRow(Row):
+    """A respondent takes the first of a variable's rows whose condition they meet."""
+
+    # fmt: off
+    variable: Annotated[str, Entry(
+        "Variable", VARIABLE, required=True,
+        help="The new variable's name. It may have several rows, and the first that fits counts.",
+    )]
+    when: Annotated[str, Entry(
+        "When", FILTER, blank="everyone",
+        help="Who takes this row, such as age < 35.",
+    )] = ""
+    answer: Annotated[str, Entry(
+        "Answer", TEXT,
+        help="Their answer, such as Under 35. Answers keep the order of their rows.",
+    )] = ""
+    formula: Annotated[str, Entry(
+        "Formula", FORMULA,
+        help="A number in place of an answer, such as mean(q1, q2, q3).",
+    )] = ""
+    # fmt: on
+    composite: bool = False  # from a structure file; a column of this name in the data wins
 
 
 class WaveRow(Row):
@@ -257,32 +277,6 @@ class Rename(Row):
 
 
 @dataclass(frozen=True)
-class Option:
-    """One answer of a structure file. `column` is its QuestionCode, such as Q5 or Q5_2."""
-
-    column: str
-    text: str
-    display: str = ""
-    order: float | None = None
-    shown: bool = True
-    net: str = ""
-    excluded_from_index: bool = False
-    score: float | None = None
-
-
-@dataclass(frozen=True)
-class QuestionInfo:
-    """What the structure and crosstab files know of one question."""
-
-    code: str
-    text: str = ""
-    variable_type: str = ""  # lower case: single_response, multi_mention, rating, nps, ...
-    columns: int = 1
-    options: tuple[Option, ...] = ()
-    base_filter: str = ""  # the crosstab config's BaseFilter; applies beside a row's own filters
-
-
-@dataclass(frozen=True)
 class FilePaths:
     """Absolute paths. `data_file` may hold {wave}, and is None when a Waves sheet names files."""
 
@@ -292,12 +286,14 @@ class FilePaths:
     html_output_file: Path | None = None
     survey_structure_file: Path | None = None
     crosstab_config_file: Path | None = None
+    slides_template: Path | None = None
 
 
 @dataclass(frozen=True)
 class Study:
     """`origins` maps the name of a setting or a file path to where it was typed.
 
+    `structure` is the questionnaire.
     `inputs` holds the config's sheets as typed, header first, for the Inputs sheet.
     """
 
@@ -313,6 +309,7 @@ class Study:
     notices: tuple[Notice, ...] = ()
     origins: Mapping[str, Origin] = field(default_factory=dict)
     inputs: Mapping[str, list[list[Any]]] = field(default_factory=dict)
+    derived: tuple[DerivedRow, ...] = ()
 
     @cached_property
     def questions(self) -> dict[str, tuple[QuestionRow, ...]]:
@@ -323,7 +320,7 @@ class Study:
         return {name: tuple(rows) for name, rows in grouped.items()}
 
     def info(self, name: str) -> QuestionInfo | None:
-        """The structure's entry for a variable, whatever its case and padding."""
+        """The questionnaire's entry for a variable, whatever its case and padding."""
         return self.structure.get(name) or self._folded_structure.get(name.strip().casefold())
 
     def fault(self, name: str, problem: str, remedy: str) -> Fault:

@@ -5,8 +5,9 @@ from typing import Annotated
 
 from pydantic import BaseModel
 
+from turas_pipeline.config.questionnaire import DescribedOption, DescribedQuestion
 from turas_pipeline.config.settings import Settings
-from turas_pipeline.config.study import BannerRow, Margin, QuestionRow, Rename, WaveRow
+from turas_pipeline.config.study import BannerRow, DerivedRow, Margin, QuestionRow, Rename, WaveRow
 from turas_pipeline.config.values.cells import PATH, VARIABLE
 from turas_pipeline.config.values.entries import Entry, entries
 
@@ -41,6 +42,10 @@ class TypedPaths(BaseModel):
         "Crosstab_Config_File", PATH,
         help="A Turas crosstab config, for its weight, banner, base filters and test level.",
     )] = None
+    slides_template: Annotated[str | None, Entry(
+        "Slides_Template", PATH, blank="a plain design in Brand_Colour",
+        help="Your own .pptx or .potx file. The deck takes its layouts, fonts and colours.",
+    )] = None
     # fmt: on
 
 
@@ -71,8 +76,24 @@ BANNER = Sheet(
     BannerRow,
     "Optional. The columns beside Total, in place of the crosstab config's banner.",
 )
-MARGINS = Sheet("Population_Margins", Margin, "Optional. Quota targets to compare the sample with.")
+MARGINS = Sheet(
+    "Population_Margins",
+    Margin,
+    "Optional. Targets to compare the sample with, or to weight it to.",
+)
 WAVES = Sheet("Waves", WaveRow, "Optional. A tracker's waves, when their files follow no pattern.")
 RENAMES = Sheet("Wave_Renames", Rename, "Optional. Variables that have another name in some wave.")
-SHEETS = (FILE_PATHS, STUDY_SETTINGS, QUESTIONS, BANNER, MARGINS, WAVES, RENAMES)
+QUESTIONNAIRE = Sheet(
+    "Questions", DescribedQuestion, "Optional. Each question's wording and kind, and each grid."
+)
+OPTIONS = Sheet(
+    "Options", DescribedOption, "Optional. The answers' labels, order, scores and nets."
+)
+DERIVED = Sheet(
+    "Derived_Variables", DerivedRow, "Optional. New variables: bands, recodes, nets and indexes."
+)
+SHEETS = (
+    FILE_PATHS, STUDY_SETTINGS, QUESTIONS, BANNER, QUESTIONNAIRE, OPTIONS, DERIVED, MARGINS, WAVES,
+    RENAMES,
+)  # fmt: skip
 ALL_SETTINGS = {**entries(TypedPaths), **entries(Settings)}

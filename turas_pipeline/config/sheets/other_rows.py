@@ -15,7 +15,7 @@ AnyRow = TypeVar("AnyRow", bound=Row)
 _ROUNDING_OF_TARGETS = 0.0101  # three thirds typed as 0.33 are in order
 
 
-def _sound(model: type[AnyRow], records: Sequence[Record], findings: Findings) -> list[AnyRow]:
+def sound_rows(model: type[AnyRow], records: Sequence[Record], findings: Findings) -> list[AnyRow]:
     findings.faults += [fault for record in records for fault in record.faults.values()]
     return [model(**r.values, origin=r.origin) for r in records if not r.faults]
 
@@ -44,22 +44,53 @@ def banner_rows(records: list[Record], findings: Findings) -> list[BannerRow]:
                 "Give the row Codes, or move the text to Group_Label.",
             )
             findings.warn("Medium", "Config_Check", fault)
-    return _sound(BannerRow, records, findings)
+        outer = record.values.get("nested_in", "")
+        if outer and outer.casefold() == record.values.get("variable", "").casefold():
+            problem = f"{outer} is nested in itself."
+            record.refuse("nested_in", problem, "Name another variable, or clear the cell.")
+    return sound_rows(BannerRow, records, findings)
 
 
 def _quota(variable: str) -> tuple[str, ...]:
     return tuple(part.strip().casefold() for part in variable.split(","))
 
 
-def margin_rows(records: list[Record], findings: Findings) -> list[Margin]:
+def margin_rows(
+    records: list[Record], findings: Findings, waves: Sequence[str] = (), raked: bool = False
+) -> list[Margin]:
+    """Rim weighting holds the targets' sum to a stricter rule of its own."""
     records = [record for record in records if record.values.get("include", True)]
+    for record in records:
+        check_wave_name(record, "wave", waves)
     _refuse_repeats(
         records,
         "category_code",
         "quota cell",
-        lambda row: (_quota(row["variable"]), row.get("category_code", row["category_label"])),
+        lambda row: (
+            _quota(row["variable"]),
+            row.get("category_code", row["category_label"]),
+            row.get("wave", "").casefold(),
+        ),
     )
-    margins = _sound(Margin, records, findings)
+    margins = sound_rows(Margin, records, findings)
+    for wave in () if raked else dict.fromkeys(margin.wave for margin in margins):
+        _check_sums(margins_of_wave(margins, wave), findings)
+    return margins
+
+
+def margins_of_wave(margins: Sequence[Margin], wave: str) -> list[Margin]:
+    """The targets that hold in a wave. A row for that wave replaces the same cell's general row."""
+    cells: dict[tuple[tuple[str, ...], str], Margin] = {}
+    for margin in margins:
+        key = (_quota(margin.variable), margin.category_code or margin.category_label)
+        if not margin.wave:
+            cells.setdefault(key, margin)
+        elif margin.wave.casefold() == wave.casefold():
+            cells[key] = margin
+    return list(cells.values())
+
+
+def _check_sums(margins: Sequence[Margin], findings: Findings) -> None:
     quotas: dict[tuple[str, ...], list[Margin]] = {}
     for margin in margins:
         quotas.setdefault(_quota(margin.variable), []).append(margin)
@@ -72,7 +103,6 @@ def margin_rows(records: list[Record], findings: Findings) -> list[Margin]:
                 "Check the targets, unless you left some cells out on purpose.",
             )
             findings.warn("Medium", "Quota_Targets", fault)
-    return margins
 
 
 def wave_rows(
@@ -90,7 +120,7 @@ def wave_rows(
             record.values["data_file"] = input_path(record, "data_file", folder, findings)
         if record.faults or record.values["data_file"]:
             found.append(record)
-    return _sound(WaveRow, found, findings)
+    return sound_rows(WaveRow, found, findings)
 
 
 def check_wave_name(record: Record, name: str, waves: Sequence[str]) -> None:
@@ -107,4 +137,4 @@ def rename_rows(records: list[Record], waves: Sequence[str], findings: Findings)
     _refuse_repeats(
         records, "variable", "rename", lambda row: (row["wave"].casefold(), row["variable"])
     )
-    return _sound(Rename, records, findings)
+    return sound_rows(Rename, records, findings)

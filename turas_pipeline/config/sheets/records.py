@@ -3,12 +3,13 @@
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import Any
 
 from turas_pipeline.config.sheets.grids import SheetCells, Unreadable
-from turas_pipeline.config.study import Origin
 from turas_pipeline.config.values.cells import CODES, STUDY_CODES, CellError, name_key, shown
 from turas_pipeline.config.values.entries import Entry, spellings
+from turas_pipeline.config.values.origin import Origin
 from turas_pipeline.errors import Fault, Notice, Severity, suggest
 from turas_pipeline.readers.spreadsheets.sheet_xml import column_letters
 from turas_pipeline.readers.spreadsheets.workbooks import UNSAVED_FORMULA
@@ -16,6 +17,8 @@ from turas_pipeline.readers.spreadsheets.workbooks import UNSAVED_FORMULA
 _HELP = re.compile(r"\[\s*(required|optional)\s*\]", re.IGNORECASE)
 _ERROR_TEXT = re.compile(r"#(REF!|DIV/0!|VALUE!|NAME\?|NUM!|N/A|NULL!)|Err:\d{3}")
 _NAME_HEADERS = ("setting", "parameter", "settings", "parameters")
+_NOTE = re.compile(r"[*†#©]|(notes?|nb|source|key) ?:", re.IGNORECASE)
+_WORDS_OF_A_NOTE = 3
 _HEADER_SEARCH = 30
 _LONGEST_QUOTE = 80
 
@@ -118,6 +121,21 @@ def _is_help(filled: list[Any]) -> bool:
     return marked[0] or 2 * sum(marked) > len(marked)
 
 
+def _footnotes(rows: Mapping[int, list[Any]]) -> list[int]:
+    """The last rows, if each is one cell of words that is marked as a note or stands apart."""
+    found: list[int] = []
+    lone: list[int] = []
+    for above, number in reversed(list(pairwise(rows))):
+        text, *others = [shown(cell) for cell in rows[number] if cell != ""]
+        if others or " " not in text or text.endswith("?"):
+            break
+        lone.append(number)
+        is_prose = len(text.split()) >= _WORDS_OF_A_NOTE
+        if _NOTE.match(text) or (is_prose and number - above > 1):
+            found = list(lone)
+    return found
+
+
 def read_table(
     grid: SheetCells | None, declared: Mapping[str, Entry], findings: Findings, ours: bool = True
 ) -> list[Record]:
@@ -130,6 +148,14 @@ def read_table(
         remedy = f"Put the columns' names, such as {first}, in a row above the table."
         findings.faults.append(Fault(grid.file, grid.sheet, "The sheet has no header.", remedy))
         return []
+    for number in _footnotes(rows) if ours else ():
+        problem = (
+            f"{shown(next(filter(None, rows.pop(number))))[:_LONGEST_QUOTE]!r} was read as a note."
+        )
+        note = Origin(grid.file, grid.sheet, number).fault(
+            "", problem, "If it is a row, move it up."
+        )
+        findings.warn("Low", "Skipped_Row", note)
     top = min(rows)
     header, known = rows.pop(top), spellings(declared)
     columns: dict[str, list[int]] = {}

@@ -44,8 +44,9 @@ def with_base_filters(
             problem = f"{name} has another BaseFilter in row {first.origin.row}."
             record.refuse("base_filter", problem, "Keep one of the two.")
         findings.faults += record.faults.values()
-        if not record.faults:
-            result[code] = replace(result.get(code, QuestionInfo(code)), base_filter=text)
+        info = result.get(code, QuestionInfo(code))
+        if not record.faults and not info.base_filter:  # the config's own Questions sheet wins
+            result[code] = replace(info, base_filter=text)
     return result
 
 

@@ -1,53 +1,71 @@
 """The survey structure and crosstab config of a Turas project."""
 
-import re
-from collections import defaultdict
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from turas_pipeline.config.questionnaire import DescribedOption, DescribedQuestion, known_type
+from turas_pipeline.config.sheets.described import Description, merged_questionnaire
 from turas_pipeline.config.sheets.grids import ConfigBook, read_book
 from turas_pipeline.config.sheets.records import Findings, Record, read_settings, read_table
-from turas_pipeline.config.study import BannerRow, Option, QuestionInfo
+from turas_pipeline.config.study import BannerRow, QuestionInfo
+from turas_pipeline.config.turas.composites import COMPOSITES
 from turas_pipeline.config.values.cells import (
     ALPHA,
-    ANY_NUMBER,
     CODES,
     FILTER,
     FLAG,
-    FREE_TEXT,
     NOT_NEGATIVE,
+    NUMBER_OR_NA,
     PATH,
     TEXT,
     VARIABLE,
+    CellError,
     Kind,
     name_key,
     shown,
-    whole_number,
 )
-from turas_pipeline.config.values.entries import Entry
+from turas_pipeline.config.values.entries import Entry, entries
 from turas_pipeline.errors import Fault, InputError
 
-# R writes NA in a number's empty cell.
-_NUMBER = Kind(lambda cell: None if shown(cell) == "NA" else ANY_NUMBER.read(cell), "a number")
 _CODE = Entry("QuestionCode", VARIABLE, required=True)
 PROJECT = {"weight_variable": Entry("default_weight", VARIABLE)}
-QUESTIONS = {
-    "code": _CODE,
-    "text": Entry("QuestionText", FREE_TEXT),
-    "variable_type": Entry("Variable_Type", TEXT),
-    "columns": Entry("Columns", whole_number(0, 16384)),
+_ADDED_COLUMNS = {
+    "items",
+    "ticked",
+    "item_label",
+    "role",
+    "better",
+    "sort",
+    "section",
+    "minimum",
+    "maximum",
 }
-OPTIONS = {
-    "column": _CODE,
-    "text": Entry("OptionText", CODES),
-    "display": Entry("DisplayText", TEXT),
-    "order": Entry("DisplayOrder", _NUMBER),
-    "shown": Entry("ShowInOutput", FLAG),
-    "net": Entry("BoxCategory", TEXT),
-    "excluded_from_index": Entry("ExcludeFromIndex", FLAG),
-    "score": Entry("OptionValue", _NUMBER),
-    "index_weight": Entry("Index_Weight", _NUMBER),
+
+
+def _tolerant(declared: Mapping[str, Entry]) -> dict[str, Entry]:
+    """A structure file serves other programs too, which may put other things under these names."""
+
+    def or_blank(kind: Kind) -> Kind:
+        def read(cell: object) -> object:
+            with suppress(CellError):
+                return None if shown(cell) == "NA" else kind.read(cell)
+            return None
+
+        return replace(kind, read=read)
+
+    return {
+        name: replace(entry, kind=or_blank(entry.kind)) if name in _ADDED_COLUMNS else entry
+        for name, entry in declared.items()
+    }
+
+
+QUESTIONS = _tolerant(entries(DescribedQuestion)) | {
+    "variable_type": Entry("Variable_Type", Kind(known_type, "text"))
 }
+del QUESTIONS["base_filter"]  # in a Turas project, that is the crosstab config's to say
+OPTIONS = _tolerant(entries(DescribedOption)) | {"text": Entry("OptionText", CODES)}
 SETTINGS = {
     "survey_structure_file": Entry("structure_file", PATH),
     "apply_weighting": Entry("apply_weighting", FLAG),
@@ -61,21 +79,21 @@ SELECTION = {
     "use_banner": Entry("UseBanner", FLAG),
     "group_label": Entry("BannerLabel", TEXT),
     "by_net": Entry("BannerBoxCategory", FLAG),
-    "order": Entry("DisplayOrder", _NUMBER),
+    "order": Entry("DisplayOrder", NUMBER_OR_NA),
     "base_filter": Entry("BaseFilter", FILTER),
-}
-_TYPES = {
-    "singleresponse": "single_response",
-    "singlemention": "single_response",
-    "multimention": "multi_mention",
-    "openend": "open_end",
 }
 
 
 @dataclass
 class Structure:
     project: Record = field(default_factory=Record)
-    questions: dict[str, QuestionInfo] = field(default_factory=dict)
+    description: Description = field(default_factory=Description)
+    composites: list[Record] = field(default_factory=list)
+
+    @property
+    def questions(self) -> dict[str, QuestionInfo]:
+        """The questionnaire of this file alone."""
+        return merged_questionnaire([self.description], Findings())
 
 
 @dataclass
@@ -135,45 +153,16 @@ def read_crosstab(path: Path | None, findings: Findings) -> Crosstab:
 
 
 def read_structure(path: Path | None, findings: Findings) -> Structure:
-    book = _open(path, "survey structure", ("Questions", "Options", "Project"), findings)
+    sheets = ("Questions", "Options", "Project", "Composite_Metrics")
+    book = _open(path, "survey structure", sheets, findings)
     if book is None:
         return Structure()
-    described: dict[str, Record] = {}
-    for record in _sound_rows(book, "Questions", QUESTIONS, findings):
-        first = described.setdefault(record.values["code"], record)
-        if first.values != record.values:
-            problem = f"{record.values['code']} is described differently in row {first.origin.row}."
-            findings.faults.append(record.fault("code", problem, "Keep one of the two rows."))
-    options = _options_by_question(book, list(described), findings)
-    questions = {}
-    for code in described | options:
-        values = described[code].values if code in described else {}
-        kind = values.get("variable_type", "").lower()
-        questions[code] = QuestionInfo(
-            code,
-            values.get("text", ""),
-            _TYPES.get(name_key(kind), kind),
-            values.get("columns") or 1,
-            tuple(options.get(code, ())),
-        )
-    project = read_settings([book.grids.get("Project")], PROJECT, findings, ours=False)
-    return Structure(project, questions)
-
-
-def _options_by_question(
-    book: ConfigBook, codes: list[str], findings: Findings
-) -> dict[str, list[Option]]:
-    owners = {code.casefold(): code for code in codes} | {code: code for code in codes}
-    options = defaultdict(list)
-    for record in _sound_rows(book, "Options", OPTIONS, findings):
-        values = dict(record.values)
-        if "text" not in values:
-            continue
-        index_weight = values.pop("index_weight", None)
-        if values.get("score") is None:
-            values["score"] = index_weight
-        column = values["column"]
-        root = re.sub(r"_\d+$", "", column)
-        names = (column, column.casefold(), root, root.casefold())
-        options[next((owners[n] for n in names if n in owners), column)].append(Option(**values))
-    return options
+    return Structure(
+        read_settings([book.grids.get("Project")], PROJECT, findings, ours=False),
+        Description(
+            _sound_rows(book, "Questions", QUESTIONS, findings),
+            _sound_rows(book, "Options", OPTIONS, findings),
+        ),
+        # Their faults count only if the study uses them.
+        read_table(book.grids.get("Composite_Metrics"), COMPOSITES, Findings(), ours=False),
+    )

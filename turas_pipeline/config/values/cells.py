@@ -224,6 +224,7 @@ VARIABLE = Kind(_text, "a variable's name", is_text=True)
 CODES = Kind(_codes, "a list of codes", is_text=True)
 STUDY_CODES = Kind(_study_codes, CODES.accepts, is_text=True)
 FILTER = Kind(_text, "a filter", is_text=True)
+FORMULA = Kind(_text, "a formula", is_text=True)
 PATH = Kind(_path, "a path", is_text=True)
 FLAG = one_of(
     "Y",
@@ -243,6 +244,8 @@ SEPARATOR = Kind(_separator, "a character, or comma, semicolon, space or pipe", 
 DELIMITER = Kind(_delimiter, "a character, or comma, semicolon, tab or pipe", is_text=True)
 ENCODING = Kind(_encoding, "an encoding such as utf-8 or windows-1252", is_text=True)
 ANY_NUMBER = number("a number")
+# R writes NA in a number's empty cell.
+NUMBER_OR_NA = Kind(lambda cell: None if shown(cell) == "NA" else ANY_NUMBER.read(cell), "a number")
 POSITIVE = number("a number above 0", lambda value: value > 0)
 NOT_NEGATIVE = number("0 or more", lambda value: value >= 0)
 SHARE = number("a share from 0 to 1, or a percentage with its % sign", lambda v: 0 <= v <= 1)
