@@ -6,11 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from turas_stats._checks import choice, shares
-from turas_stats._types import Floats, StatisticName
+from turas_stats._types import Bools, Floats, StatisticName
 
 # The value, its SD, and the shares of promoters and detractors.
 _Figures = tuple[Floats, Floats, Floats | float, Floats | float]
 _NOBODY = 1e-12  # a class this small is left over from rounding
+# Counts are thin below these: the observed variance alone then raises too many false alarms.
+THIN_COUNT = 30
+THIN_NPS_BASE = 100
+_SLACK = 1e-9  # a count of exactly 30 can come out a rounding error short
 
 
 @dataclass(frozen=True)
@@ -24,6 +28,7 @@ class StatisticKind:
     points: float | None  # points in one unit of the value; None where the units are the answers'
     scores: tuple[int, ...] | None  # the scores a respondent can have; None for any number
     test_methods: tuple[str, ...]  # the first is the default
+    thin: Callable[[Floats, Floats], Bools]  # from the smaller n and the pooled value
     figures: Callable[[Floats, Floats, Floats], _Figures]  # from the scores' mean, variance and n
 
     @property
@@ -35,6 +40,18 @@ class StatisticKind:
     def free_spread(self) -> bool:
         """Whether the SD is estimated apart from the value, which calls for t in place of z."""
         return self.scores is None
+
+
+def _few_of_the_rarer_answer(n: Floats, share: Floats) -> Bools:
+    return n * np.minimum(share, 1 - share) < THIN_COUNT - _SLACK
+
+
+def _few_respondents(n: Floats, value: Floats) -> Bools:
+    return n < THIN_NPS_BASE - _SLACK
+
+
+def _never(n: Floats, value: Floats) -> Bools:
+    return np.zeros(np.shape(n), dtype=bool)
 
 
 def _share_figures(mean: Floats, variance: Floats, n: Floats) -> _Figures:
@@ -65,6 +82,7 @@ PROPORTION = StatisticKind(
     points=100,
     scores=(0, 1),
     test_methods=("auto", "unpooled", "pooled", "miettinen_nurminen", "fisher"),
+    thin=_few_of_the_rarer_answer,
     figures=_share_figures,
 )
 MEAN = StatisticKind(
@@ -74,7 +92,8 @@ MEAN = StatisticKind(
     limits=(-np.inf, np.inf),
     points=None,
     scores=None,
-    test_methods=("welch", "student"),
+    test_methods=("welch", "student", "wincross"),
+    thin=_never,
     figures=_mean_figures,
 )
 NPS = StatisticKind(
@@ -85,6 +104,7 @@ NPS = StatisticKind(
     points=1,
     scores=(-1, 0, 1),
     test_methods=("pooled", "unpooled"),
+    thin=_few_respondents,
     figures=_nps_figures,
 )
 STATISTIC_KINDS: dict[str, StatisticKind] = {kind.name: kind for kind in (PROPORTION, MEAN, NPS)}

@@ -1,13 +1,18 @@
 """From one question's answers and weights to its Summary."""
 
+import warnings
+
 import numpy as np
 from numpy.typing import ArrayLike
 
-from turas_stats._checks import finite, non_negative, refuse, same_length
-from turas_stats._types import Bools, Floats, StatisticName
+from turas_stats._checks import finite, non_negative, numbers, refuse, same_length
+from turas_stats._types import Bools, Floats, Ints, StatisticName
+from turas_stats.estimation.design import SampleDesign
 from turas_stats.estimation.kinds import statistic_kind
 from turas_stats.estimation.moments import cell_moments
 from turas_stats.estimation.summary import Summary
+
+_UNSTABLE_BELOW = 30
 
 
 def answered(
@@ -19,6 +24,41 @@ def answered(
     same_length(f"weights{suffix}", w, name + suffix, y)
     kept = ~np.isnan(y) & (w > 0)
     return y[kept], w[kept], kept
+
+
+def respondent_arrays(
+    name: str, values: ArrayLike, weights: ArrayLike | None, design: SampleDesign | None = None
+) -> tuple[Floats, Floats]:
+    """Rows × respondents and their weights. Whoever has no weight is in no base."""
+    y = np.atleast_2d(finite(name, values))
+    count = y.shape[-1]
+    w = np.ones(count) if weights is None else np.ravel(non_negative("weights", weights))
+    for argument, size in (
+        ("weights", w.size),
+        ("design", len(design.strata) if design else count),
+    ):
+        if size != count:
+            raise ValueError(f"{argument} must cover the {count} respondents of {name}, got {size}")
+    weighted = w > 0
+    return (y, w) if weighted.all() else (np.where(weighted, y, np.nan), np.where(weighted, w, 0))
+
+
+def column_members(members: ArrayLike, respondents: int) -> Bools:
+    """Columns × respondents."""
+    inside = np.atleast_2d(members)
+    if inside.ndim != 2 or inside.shape[1] != respondents:
+        raise ValueError(f"members must be columns × {respondents} respondents, got {inside.shape}")
+    if inside.dtype != bool:
+        flags = numbers("members", inside)
+        refuse("members", flags, (flags != 0) & (flags != 1), "true or false for each respondent")
+    return inside.astype(bool, copy=False)
+
+
+def pair_positions(first: ArrayLike, second: ArrayLike, sides: int) -> tuple[Ints, Ints]:
+    """The two sides of each pair, as two arrays of one length."""
+    both = np.array(np.broadcast_arrays(np.ravel(first), np.ravel(second)))
+    refuse("first and second", both, ~np.isin(both, range(sides)), f"from 0 to {sides - 1}")
+    return both[0].astype(np.intp), both[1].astype(np.intp)
 
 
 def summarise(
@@ -36,6 +76,26 @@ def summarise(
     return cell_moments(y[None], w, np.ones((1, y.size), dtype=bool))[0, 0].summary(statistic)
 
 
-def check_scores(y: Floats, statistic: StatisticName) -> None:
+def noted_sample(
+    values: ArrayLike, weights: ArrayLike | None, statistic: StatisticName = "mean"
+) -> Summary:
+    """`summarise`, warning the caller of a public function of blanks and of a small base."""
+    y, w, kept = answered(values, weights)
+    if not y.size:
+        raise ValueError(f"values must hold an answer with a weight above 0, got 0 of {kept.size}")
+    if dropped := kept.size - y.size:
+        warnings.warn(f"Left out {dropped} with a missing value or no weight.", stacklevel=3)
+    return noting_a_small_base(summarise(y, w, statistic))
+
+
+def noting_a_small_base(data: Summary) -> Summary:
+    if data.n < _UNSTABLE_BELOW:
+        message = f"The effective n, {data.n:.4g}, is under {_UNSTABLE_BELOW}: treat with caution."
+        warnings.warn(message, stacklevel=4)
+    return data
+
+
+def check_scores(y: Floats, statistic: StatisticName, name: str = "values") -> None:
     if allowed := statistic_kind(statistic).scores:
-        refuse("values", y, ~np.isin(y, allowed), f"among {allowed} for {statistic!r}")
+        odd = (y < allowed[0]) | (y > allowed[-1]) | (np.floor(y) < y)
+        refuse(name, y, odd, f"among {allowed} for {statistic!r}")

@@ -10,7 +10,7 @@ from turas_stats._checks import choice, quiet, share_of
 from turas_stats._types import Floats
 from turas_stats.distributions import critical_value, t_interval
 from turas_stats.estimation.summary import Summary, same_kind
-from turas_stats.estimation.two_samples import pooled_sd, unpooled_se, welch_df
+from turas_stats.estimation.two_samples import mean_difference_error, pooled_sd, unpooled_se
 from turas_stats.intervals.proportions import wilson_lower
 from turas_stats.intervals.score import unstratified
 from turas_stats.results import Interval
@@ -41,7 +41,11 @@ def proportion_difference_interval(
 
 
 def difference_limits(
-    a: Summary, b: Summary, conf_level: float = 0.95, method: str = "newcombe"
+    a: Summary,
+    b: Summary,
+    conf_level: float = 0.95,
+    method: str = "newcombe",
+    test: str | None = None,
 ) -> Interval:
     """The interval for a − b: `method` for proportions, Welch's t for means, unpooled z for NPS.
 
@@ -53,8 +57,11 @@ def difference_limits(
     if a.kind.counted:
         counts = (a.value * a.n, a.n, b.value * b.n, b.n)
         return proportion_difference_interval(*counts, conf_level, method)
-    df = welch_df(a, b) if a.kind.free_spread else np.inf
-    return t_interval(a.value - b.value, unpooled_se(a, b), df, conf_level)
+    if not a.kind.free_spread:
+        return t_interval(a.value - b.value, unpooled_se(a, b), np.inf, conf_level)
+    tests = a.kind.test_methods
+    se, df, _ = mean_difference_error(a, b, choice("test", test or tests[0], tests))
+    return t_interval(a.value - b.value, se, df, conf_level)
 
 
 @quiet

@@ -8,9 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from turas_stats._checks import choice, given, positive, refuse
-from turas_stats._types import StatisticName
 from turas_stats.distributions import t_interval
-from turas_stats.estimation.respondents import answered, summarise
+from turas_stats.estimation.respondents import noted_sample, noting_a_small_base
 from turas_stats.estimation.summary import Summary
 from turas_stats.intervals.bayes import beta_posterior, beta_prior, normal_posterior, nps_posterior
 from turas_stats.intervals.proportions import PROPORTION_METHODS, proportion_interval
@@ -18,7 +17,6 @@ from turas_stats.resampling.bootstrap_ci import nps_scores
 from turas_stats.results import Scalars
 
 DEFAULT_PRIOR_N = 100
-_UNSTABLE_BELOW = 30
 _ALIASES = {"normal": "wald", "auto": "wilson"}
 
 
@@ -117,7 +115,7 @@ def calculate_mean_ci(
     >>> print(f"{interval.mean:.2f}: {interval.lower:.2f} to {interval.upper:.2f}")
     7.50: 7.25 to 7.75
     """
-    data = _sample(values, weights, "mean")
+    data = noted_sample(values, weights, "mean")
     interval = t_interval(data.value, data.se, data.n - 1, conf_level)
     limits = (interval.lower, interval.upper)
     return MeanCI.of(data.value, data.sd, data.se, *limits, data.n - 1, data.n)
@@ -137,7 +135,7 @@ def credible_interval_mean(
     >>> print(f"{interval.post_mean:.2f}")
     7.20
     """
-    data = _sample(values, weights, "mean")
+    data = noted_sample(values, weights, "mean")
     return _updated(data, prior_mean, prior_sd, _prior_n(prior_n), conf_level)
 
 
@@ -156,7 +154,7 @@ def calculate_nps_ci(
     >>> print(f"{interval.nps:.0f} ± {interval.moe:.1f}")
     22 ± 14.8
     """
-    data = _sample(nps_scores(values, promoter_codes, detractor_codes), weights, "nps")
+    data = noted_sample(nps_scores(values, promoter_codes, detractor_codes), weights, "nps")
     interval = t_interval(data.value, data.se, np.inf, conf_level)
     lower, upper, method = interval.lower, interval.upper, "normal"
     if data.sd == 0:
@@ -184,7 +182,7 @@ def credible_interval_nps(
     >>> print(f"{credible_interval_nps(answers, prior_mean=30, prior_sd=5).post_mean:.1f}")
     27.6
     """
-    data = _sample(nps_scores(values, promoter_codes, detractor_codes), weights, "nps")
+    data = noted_sample(nps_scores(values, promoter_codes, detractor_codes), weights, "nps")
     if prior_mean is None:
         posterior = nps_posterior(data.promoters, data.detractors, data.n, conf_level, seed)
         return CredibleInterval.of(*vars(posterior).values())
@@ -196,23 +194,7 @@ def credible_interval_nps(
 
 
 def _share(p: float, n: float) -> Summary:
-    return _noting_a_small_base(Summary.of_proportion(given("p", p), positive("n", given("n", n))))
-
-
-def _sample(values: ArrayLike, weights: ArrayLike | None, statistic: StatisticName) -> Summary:
-    y, w, kept = answered(values, weights)
-    if not y.size:
-        raise ValueError(f"values must hold an answer with a weight above 0, got 0 of {kept.size}")
-    if dropped := kept.size - y.size:
-        warnings.warn(f"Left out {dropped} with a missing value or no weight.", stacklevel=3)
-    return _noting_a_small_base(summarise(y, w, statistic))
-
-
-def _noting_a_small_base(data: Summary) -> Summary:
-    if data.n < _UNSTABLE_BELOW:
-        message = f"The effective n, {data.n:.4g}, is under {_UNSTABLE_BELOW}: treat with caution."
-        warnings.warn(message, stacklevel=4)
-    return data
+    return noting_a_small_base(Summary.of_proportion(given("p", p), positive("n", given("n", n))))
 
 
 def _prior_n(prior_n: float | None) -> float:

@@ -17,14 +17,16 @@ from turas_stats._checks import (
     shares,
 )
 from turas_stats._types import Bools, Floats, StatisticName
-from turas_stats.distributions import t_interval, wald_test
-from turas_stats.estimation.design import difference_variance, linearised_covariance
+from turas_stats.estimation.design import SampleDesign
 from turas_stats.estimation.respondents import answered, check_scores, summarise
 from turas_stats.estimation.summary import Summary
 from turas_stats.intervals.differences import difference_limits, effect_size
 from turas_stats.results import Interval, Scalars, TestResult
 from turas_stats.testing.permutation import permutation_test
+from turas_stats.testing.related import RelatedEstimates, related_columns, related_items
 from turas_stats.testing.two_sample import TEST_METHODS, compare
+
+_USUAL_ALPHA = 0.05
 
 
 @dataclass(frozen=True)
@@ -55,6 +57,7 @@ def sig_test_proportion(
     alpha: float = 0.05,
     method: str = "auto",
     min_n: float = 0,
+    threshold: float | None = None,
 ) -> ColumnTest:
     """Two shares: `auto`, `unpooled` (WinCross's), `pooled`, `miettinen_nurminen` or `fisher`.
 
@@ -64,7 +67,7 @@ def sig_test_proportion(
     """
     a = Summary.of_proportion(*share_of(count1, n1, "1", "count"))
     b = Summary.of_proportion(*share_of(count2, n2, "2", "count"))
-    return _independent(a, b, compare(a, b, method), alpha, min_n)
+    return _independent(a, b, method, _alpha(alpha, threshold), min_n)
 
 
 def sig_test_mean_summary(
@@ -77,6 +80,7 @@ def sig_test_mean_summary(
     alpha: float = 0.05,
     method: str = "welch",
     min_n: float = 0,
+    threshold: float | None = None,
 ) -> ColumnTest:
     """Two means from their SDs and effective n: `welch` or `student`.
 
@@ -84,7 +88,7 @@ def sig_test_mean_summary(
     0.1157
     """
     a, b = _mean(mean1, sd1, n1, "1"), _mean(mean2, sd2, n2, "2")
-    return _independent(a, b, compare(a, b, method), alpha, min_n)
+    return _independent(a, b, method, _alpha(alpha, threshold), min_n)
 
 
 def sig_test_mean(
@@ -95,6 +99,7 @@ def sig_test_mean(
     alpha: float = 0.05,
     method: str = "welch",
     min_n: float = 0,
+    threshold: float | None = None,
 ) -> ColumnTest:
     """Two means from the answers themselves: `welch`, `student` or `permutation`.
 
@@ -103,8 +108,10 @@ def sig_test_mean(
     """
     a, b = _answers(vals1, weights1, "1"), _answers(vals2, weights2, "2")
     if choice("method", method, (*TEST_METHODS["mean"], "permutation")) == "permutation":
-        return _independent(a, b, permutation_test(vals1, vals2, weights1, weights2), alpha, min_n)
-    return _independent(a, b, compare(a, b, method), alpha, min_n)
+        alpha = level("alpha", _alpha(alpha, threshold))
+        test = permutation_test(vals1, vals2, weights1, weights2)
+        return _verdict(a, b, test, difference_limits(a, b, 1 - alpha), alpha, min_n)
+    return _independent(a, b, method, _alpha(alpha, threshold), min_n)
 
 
 def sig_test_nps(
@@ -116,6 +123,7 @@ def sig_test_nps(
     n2: float,
     alpha: float = 0.05,
     min_n: float = 0,
+    threshold: float | None = None,
 ) -> ColumnTest:
     """Two NPS scores, from the shares of promoters and detractors, by the pooled z test.
 
@@ -123,7 +131,7 @@ def sig_test_nps(
     0.0135
     """
     a, b = _nps(promoters1, detractors1, n1, "1"), _nps(promoters2, detractors2, n2, "2")
-    return _independent(a, b, compare(a, b), alpha, min_n)
+    return _independent(a, b, None, _alpha(alpha, threshold), min_n)
 
 
 def sig_test_overlap(
@@ -134,6 +142,7 @@ def sig_test_overlap(
     statistic: StatisticName = "mean",
     alpha: float = 0.05,
     min_n: float = 0,
+    threshold: float | None = None,
 ) -> ColumnTest:
     """Two columns that share respondents, by z on the Taylor-linearised SE of their difference.
 
@@ -147,12 +156,62 @@ def sig_test_overlap(
     y, w, kept = answered(values, weights)
     check_scores(y, statistic)
     members = np.array([_members("in_a", in_a, kept), _members("in_b", in_b, kept)])
-    a, b = (summarise(y[inside], w[inside], statistic) for inside in members)
-    covariance = linearised_covariance(y, w, members)
-    se = a.kind.scale * np.sqrt(difference_variance(covariance, np.array([0]), np.array([1])))[0]
-    interval = t_interval(a.value - b.value, se, np.inf, 1 - level("alpha", alpha))
-    test = wald_test(a.value - b.value, se, name="Overlap z")
-    return _verdict(a, b, test, interval, alpha, min_n)
+    return _related(
+        related_columns(y, w, members, statistic), "auto", _alpha(alpha, threshold), min_n
+    )
+
+
+def sig_test_related(
+    values1: ArrayLike,
+    values2: ArrayLike,
+    weights: ArrayLike | None = None,
+    statistic: StatisticName = "mean",
+    alpha: float = 0.05,
+    method: str = "auto",
+    min_n: float = 0,
+    design: SampleDesign | None = None,
+    cluster_correction: bool = True,
+) -> ColumnTest:
+    """Test two items, or two answers, that the same respondents gave.
+
+    Those who answered only one of the two count on that side.
+
+    Parameters
+    ----------
+    values1, values2 : array
+        Each respondent's two scores, NaN where they gave none. A share's scores are 1 or 0, and
+        those of an NPS 1, 0 or -1.
+    weights : array, optional
+        One weight for each respondent.
+    statistic : {"mean", "proportion", "nps"}
+    alpha : float
+        The significance level.
+    method : {"auto", "observed", "pooled"}
+        For complete unweighted pairs, `observed` is the paired t test and `pooled` is McNemar's.
+        `auto` is `observed`, but where counts are thin it takes the more cautious of the two.
+    min_n : float
+        The pair is not tested if either effective n is below this.
+    design, cluster_correction
+        As for `related_columns`.
+
+    Returns
+    -------
+    ColumnTest
+
+    References
+    ----------
+    McNemar (1947).
+
+    Examples
+    --------
+    >>> ours, theirs = [5, 4, 4, 5, 3, 4, 5, np.nan], [4, 4, 3, 3, 3, 2, np.nan, 3]
+    >>> print(f"{sig_test_related(ours, theirs).p_value:.3f}")
+    0.014
+    """
+    first, second = np.ravel(finite("values1", values1)), np.ravel(finite("values2", values2))
+    same_length("values2", second, "values1", first)
+    sides = related_items([first, second], weights, statistic, design, cluster_correction)
+    return _related(sides, method, alpha, min_n)
 
 
 def _mean(mean: float, sd: float, n: float, side: str) -> Summary:
@@ -180,9 +239,31 @@ def _members(name: str, flags: ArrayLike, kept: Bools) -> Bools:
 
 
 def _independent(
-    a: Summary, b: Summary, test: TestResult, alpha: float, min_n: float
+    a: Summary, b: Summary, method: str | None, alpha: float, min_n: float
 ) -> ColumnTest:
-    return _verdict(a, b, test, difference_limits(a, b, 1 - level("alpha", alpha)), alpha, min_n)
+    test = compare(a, b, method)
+    interval = difference_limits(a, b, 1 - level("alpha", alpha), test=method)
+    return _verdict(a, b, test, interval, alpha, min_n)
+
+
+def _related(sides: RelatedEstimates, method: str, alpha: float, min_n: float) -> ColumnTest:
+    found = sides.compare(0, 1, 1 - level("alpha", alpha), method)
+    one = {name: np.squeeze(value) for name, value in vars(found).items()}
+    test = TestResult(one["statistic"], one["p_value"], one["df"], one["test"])
+    interval = Interval(one["lower"], one["upper"], (one["upper"] - one["lower"]) / 2)
+    both = Summary(sides.summary.statistic, *map(np.ravel, sides.summary.parts))
+    return _verdict(both[0], both[1], test, interval, alpha, min_n)
+
+
+def _alpha(alpha: float, threshold: float | None) -> float:
+    """`threshold` is another name for `alpha`."""
+    if threshold is None:
+        return alpha
+    if alpha not in (_USUAL_ALPHA, threshold):
+        raise ValueError(
+            f"threshold is another name for alpha: give one, got {threshold} and {alpha}"
+        )
+    return level("threshold", threshold)
 
 
 def _verdict(

@@ -41,6 +41,38 @@ def adjust(p: ArrayLike, method: str = "holm", families: ArrayLike | None = None
     return adjusted
 
 
+def simes(p: ArrayLike) -> Floats:
+    """One p-value for the claim that none of several differences is real.
+
+    It is the smallest of m × p / rank. It keeps its level when the tests are positively related,
+    and with one test it is that test's p-value.
+
+    Parameters
+    ----------
+    p : array
+        The tests lie along the last axis. NaN is a test that was not made.
+
+    Returns
+    -------
+    array
+        NaN where no test was made.
+
+    References
+    ----------
+    Simes (1986).
+
+    Examples
+    --------
+    >>> print(f"{simes([0.02, 0.03, 0.5, np.nan]):.3f}")
+    0.045
+    """
+    ranked = np.sort(np.atleast_1d(numbers("p", p)), axis=-1)
+    refuse("p", ranked, (ranked < 0) | (ranked > 1), "between 0 and 1")
+    made = np.sum(~np.isnan(ranked), axis=-1, keepdims=True)
+    scaled = ranked * made / np.arange(1, ranked.shape[-1] + 1)
+    return np.fmin.reduce(scaled, axis=-1, initial=np.nan)
+
+
 def family_wise_error_rate(tests: ArrayLike, alpha: float = 0.05) -> Floats:
     """The chance of at least one false alarm in so many independent tests: 1 − (1 − α)^m.
 

@@ -6,15 +6,13 @@ from turas_stats._checks import choice, quiet
 from turas_stats.distributions import wald_test
 from turas_stats.estimation.kinds import STATISTIC_KINDS
 from turas_stats.estimation.summary import Summary, pool, same_kind, side_by_side
-from turas_stats.estimation.two_samples import pooled_sd, pooled_se, unpooled_se, welch_df
+from turas_stats.estimation.two_samples import mean_difference_error, pooled_se, unpooled_se
 from turas_stats.intervals.score import unstratified
 from turas_stats.results import TestResult
 from turas_stats.testing.fisher import fisher_exact
 
 # The first of each is the default.
 TEST_METHODS = {name: kind.test_methods for name, kind in STATISTIC_KINDS.items()}
-# Below this expected count of the rarer answer, the unpooled test raises too many false alarms.
-_UNPOOLED_MIN_COUNT = 30
 
 
 @quiet
@@ -33,9 +31,7 @@ def compare(a: Summary, b: Summary, method: str | None = None) -> TestResult:
     method = methods[0] if method is None else choice("method", method, methods)
     difference = a.value - b.value
     if a.kind.free_spread:
-        student = (method == "student") | (a.sd == 0) | (b.sd == 0)
-        se = np.where(student, pooled_sd(a, b) * np.sqrt(1 / a.n + 1 / b.n), unpooled_se(a, b))
-        df = np.where(student, a.n + b.n - 2, welch_df(a, b))
+        se, df, student = mean_difference_error(a, b, method)
         return wald_test(difference, se, df, np.where(student, "Student t", "Welch t"))
     if method == "fisher":
         return fisher_exact(a.value * a.n, a.n, b.value * b.n, b.n)
@@ -45,8 +41,6 @@ def compare(a: Summary, b: Summary, method: str | None = None) -> TestResult:
     se, pooled = unpooled_se(a, b), np.asarray(method == "pooled")
     if method == "auto":
         share = pool(side_by_side(a, b)).value
-        rarer_count = np.minimum(a.n, b.n) * np.minimum(share, 1 - share)
-        # A count of exactly 30 can come out a rounding error short.
-        pooled = (rarer_count < _UNPOOLED_MIN_COUNT - 1e-9) | (se == 0)
+        pooled = a.kind.thin(np.minimum(a.n, b.n), share) | (se == 0)
     se = np.where(pooled, pooled_se(a, b), se)
     return wald_test(difference, se, name=np.where(pooled, "Pooled z", "Unpooled z"))

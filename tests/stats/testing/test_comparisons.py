@@ -108,13 +108,35 @@ def test_nps_is_tested_on_the_variance_of_both_samples_merged():
     )
 
 
-def test_overlapping_columns():
-    i = np.arange(60)
-    result = ts.sig_test_overlap(i * 7 % 11, i % 3 != 0, i < 40, 1 + i % 4 / 2)
-    # svycontrast(svytotal(~ya + A + yb + B, design), quote(ya / A - yb / B))
-    assert (result.difference, result.statistic) == approx(
-        (-0.171428571, -0.171428571 / 0.501975086)
-    )
+@pytest.mark.parametrize("method", ["welch", "student", "wincross"])
+@pytest.mark.parametrize("first", [(3, 0, 4), (3, 0.5, 4), (2.2, 2, 60)])
+def test_a_means_interval_ends_at_zero_at_the_level_of_its_p_value(first, method):
+    p = ts.sig_test_mean_summary(*first, 2, 1.42, 100, method=method).p_value
+    result = ts.sig_test_mean_summary(*first, 2, 1.42, 100, alpha=p, method=method)
+    assert result.lower == approx(0, abs=1e-7)
+
+
+def test_wincross_keeps_welchs_test_beside_a_constant_column():
+    expected = stats.ttest_ind_from_stats(3, 0, 4, 2, 1.42, 100, equal_var=False)
+    result = ts.sig_test_mean_summary(3, 0, 4, 2, 1.42, 100, method="wincross")
+    assert (result.test, result.p_value) == ("Welch t", approx(expected.pvalue))
+
+
+@pytest.mark.parametrize(
+    ("test", "arguments"),
+    [
+        (ts.sig_test_proportion, (216, 450, 231, 550)),
+        (ts.sig_test_mean_summary, (7.4, 1.5, 120, 6.95, 1.9, 80)),
+        (ts.sig_test_mean, (A, [6, 7, 7, 4, 8, 6, 5])),
+        (ts.sig_test_nps, (0.5, 0.15, 200, 0.42, 0.2, 200)),
+    ],
+)
+def test_threshold_is_another_name_for_alpha(test, arguments):
+    assert test(*arguments, threshold=0.1).significant
+    assert not test(*arguments).significant
+    assert test(*arguments, threshold=0.1).lower == test(*arguments, alpha=0.1).lower
+    with pytest.raises(ValueError, match="another name for alpha"):
+        test(*arguments, alpha=0.01, threshold=0.1)
 
 
 def test_overlap_is_in_points_for_an_nps_and_untested_for_one_column_twice():
