@@ -3,6 +3,8 @@
 from importlib import import_module
 from typing import Any
 
+from turas_moves import keep_old_paths
+
 __version__ = "1.0.0"
 
 # Loaded on first use, so that `turas --help` imports nothing heavy.
@@ -18,3 +20,6 @@ def __getattr__(name: str) -> Any:
     if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return getattr(import_module(_HOMES[name]), name)
+
+
+keep_old_paths(__name__)

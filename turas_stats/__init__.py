@@ -1,5 +1,6 @@
 """Survey statistics: arrays and frames in, small frozen results out."""
 
+from turas_moves import keep_old_paths
 from turas_stats.cicalc.counts import expand
 from turas_stats.cicalc.one_group import (
     ci_prop_agresti_coull,
@@ -130,3 +131,5 @@ __all__ = [
     "statistic_kind", "stratified_difference", "stratified_wilson", "summarise", "t_interval",
     "trend_test", "wald_test", "weight_diagnostics", "welch_df",
 ]  # fmt: skip
+
+keep_old_paths(__name__)
