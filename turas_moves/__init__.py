@@ -29,7 +29,13 @@ def keep_old_paths(package: str) -> None:
     """Called by each package as it loads."""
     if not any(isinstance(finder, _Finder) for finder in sys.meta_path):
         sys.meta_path.insert(0, _Finder())
-    vars(sys.modules[package]).setdefault("__getattr__", partial(_moved_name, package))
+    for name, module in list(sys.modules.items()):
+        if name == package or (name.startswith(f"{package}.") and name in table()):
+            _answer_for_moved_names(module)
+
+
+def _answer_for_moved_names(module: ModuleType) -> None:
+    vars(module).setdefault("__getattr__", partial(_moved_name, module.__name__))
 
 
 def _warn(old: str, new: str, stacklevel: int) -> None:
@@ -94,7 +100,7 @@ class _StayingLoader(SourceFileLoader):
 
     def exec_module(self, module: ModuleType) -> None:
         super().exec_module(module)
-        vars(module).setdefault("__getattr__", partial(_moved_name, module.__name__))
+        _answer_for_moved_names(module)
 
 
 class _Finder(MetaPathFinder):

@@ -114,9 +114,12 @@ def test_setting_a_name_through_an_old_path_reaches_the_new_module(monkeypatch):
 
 
 def test_an_old_module_is_an_attribute_of_its_package_and_gives_all_its_names():
-    program = (
-        "import turas_stats as s; s.design.SampleDesign; from turas_stats.bayes import *; Posterior"
-    )
+    program = """
+import turas_stats
+turas_stats.design.SampleDesign, turas_stats.resampling.resample
+from turas_stats.bayes import *
+Posterior
+"""
     assert python("-c", program).returncode == 0
 
 
