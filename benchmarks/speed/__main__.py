@@ -4,120 +4,113 @@ import argparse
 import json
 import shutil
 import sys
-from collections.abc import Callable, Iterable
-from contextlib import suppress
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
 
 from benchmarks.speed import peers
 from benchmarks.speed.page import opening_seconds
-from benchmarks.speed.processes import Timed, timed
-from benchmarks.speed.stages import PAGE_FILE, PAGE_STAGE
-from benchmarks.speed.workloads import WORKLOADS, write_workload
+from benchmarks.speed.processes import TURAS, timed
+from benchmarks.speed.raking import time_raking
+from benchmarks.speed.targets import IMPORTS, verdicts
+from benchmarks.speed.ui import launched_seconds
+from benchmarks.speed.workloads import WORKLOADS, Workload, write_workload
 
-_TURAS = (sys.executable, "-m", "turas_pipeline")
 _BARE_IMPORTS = (sys.executable, "-c", "import dagster, pandas, pandera.pandas, scipy.special")
-_REPEATED = ("S", "L")  # the median of three; the others are long enough to time once
-_WITH_PEERS = ("S", "L", "XL")
+_RAKING = "raking"
+_EVERY = [*WORKLOADS, _RAKING]
+_USUAL = ["S", "W", "deck", "L", "L-raked", "L-raked-design", "L-recorded", "XL", _RAKING]
+_WITH_PEERS = ("S", "L")
+_HEADERS = {
+    "studies": [
+        "Workload",
+        "Study",
+        "Respondents",
+        "Questions",
+        "Cold run",
+        "Ratio",
+        "Peak memory",
+    ],
+    "peers": ["Workload", "The bootstrap alone by", "Time, scaled", "Over our whole run"],
+    "raking": ["A million respondents", "Time", "Over reading", "Largest gap from a target"],
+    "stages": ["Workload", "Stage", "Time", "Peak memory so far"],
+}
 
 
-@dataclass(frozen=True)
-class Figures:
-    cold: float
-    peak_mb: float
-    unchanged: float
-    stages: dict[str, tuple[float, float]]
-    floor: float
-    peers: dict[str, float | None]
-    page_mb: float
-    page_opens: float | None
+@dataclass
+class Measurements:
+    """`figures` holds what the targets name, and `tables` the rows to print."""
 
+    figures: dict[str, float]
+    tables: dict[str, list[list[str]]] = field(default_factory=dict)
 
-def measure(name: str, folder: Path, with_peers: bool) -> Figures:
-    workload = WORKLOADS[name]
-    config = write_workload(workload, folder)
-    repeats = range(3 if name in _REPEATED else 1)
+    def add(self, table: str, *cells: str) -> None:
+        self.tables.setdefault(table, []).append(list(cells))
 
-    def cold_run() -> Timed:
-        shutil.rmtree(folder / "output", ignore_errors=True)
-        return timed(*_TURAS, "run", config)
+    def study(self, name: str, workload: Workload, config: Path) -> None:
+        runs = [_cold_run(workload, config) for _ in range(workload.repeats)]
+        seconds = self.figures[name] = median(seconds for seconds, _ in runs)
+        if peak := max(peak for _, peak in runs):
+            self.figures[f"{name}, peak MB"] = peak
+        # Each variant follows the workload that it varies.
+        base = "W" if workload.is_long else "L"
+        base = base if base in self.figures and name not in ("S", base) else IMPORTS
+        self.add(
+            "studies",
+            name,
+            workload.about,
+            f"{workload.respondents:,}",
+            f"{workload.questions:,}",
+            f"{seconds:.1f} s",
+            f"{seconds / self.figures[base]:.2f} × {base}",
+            f"{peak:,.0f} MB" if peak else "",
+        )
+        if name == "W":
+            page = next((config.parent / "output").glob("*.html"))
+            self.figures["W, page MB"] = page.stat().st_size / 1e6
+            if opens := opening_seconds(page):
+                self.figures["W, seconds to open the page"] = opens
+        if name in ("W", "L"):
+            self.figures[f"{name} again"] = timed(*TURAS, "run", config).seconds
 
-    cold = [cold_run() for _ in repeats]
-    unchanged = median(timed(*_TURAS, "run", config).seconds for _ in repeats)
-    staged = [
-        json.loads(timed(sys.executable, "-m", "benchmarks.speed.stages", config).output)
-        for _ in repeats
-    ]
-    stages = {
-        stage: (median(each[stage][0] for each in staged), max(each[stage][1] for each in staged))
-        for stage in staged[0]
-    }
-    floor, others = peers.floor_seconds(workload), {}
-    if with_peers:
+    def peers(self, name: str, workload: Workload, folder: Path) -> None:
         data = peers.sampled_scores(folder)
-        others = {
-            "SciPy loop": peers.scipy_seconds(data, workload),
+        for peer, seconds in {
+            "the SciPy loop": peers.scipy_seconds(data, workload),
             "svy": peers.svy_seconds(data, workload),
             "R survey": peers.r_survey_seconds(data, workload, folder),
-        }
-    seconds, peak = median(run.seconds for run in cold), max(run.peak_mb for run in cold)
-    page = folder / PAGE_FILE
-    opens = opening_seconds(page) if name == "L" else None
-    return Figures(
-        seconds, peak, unchanged, stages, floor, others, page.stat().st_size / 1e6, opens
-    )
+        }.items():
+            if seconds:
+                self.figures[f"{name} by {peer}"] = seconds
+                ratio = seconds / self.figures[name]
+                self.add("peers", name, peer, f"{seconds:,.0f} s", f"{ratio:,.1f} ×")
+
+    def raking(self, config: Path, with_peers: bool) -> None:
+        found = list(time_raking(config, with_peers))
+        for task, seconds, gap in found:
+            self.figures[task] = seconds
+            ratio, shown = seconds / found[0].seconds, "" if gap is None else f"{gap:.0e}"
+            self.add("raking", task, f"{seconds:.2f} s", f"{ratio:.2f} ×", shown)
+
+    def stages(self, name: str, config: Path) -> None:
+        printed = timed(sys.executable, "-m", "benchmarks.speed.stages", config).output
+        for stage, (seconds, peak) in json.loads(printed).items():
+            self.add("stages", name, stage, f"{seconds:.2f} s", f"{peak:,.0f} MB")
 
 
-def targets(found: dict[str, Figures], imports: float) -> Iterable[list[str]]:
-    """Each target whose workloads were run: its words, the figure, the bound, and the verdict."""
-    at_most: list[tuple[str, Callable[[], float | None], float]] = [
-        ("S over the bare imports", lambda: found["S"].cold / imports, 2.5),
-        ("S, peak MB", lambda: found["S"].peak_mb, 400),
-        ("L, peak MB", lambda: found["L"].peak_mb, 1000),
-        (
-            "L's bootstrap over the floor",
-            lambda: found["L"].stages["bootstrap"][0] / found["L"].floor,
-            4,
-        ),
-        ("L unchanged over S cold", lambda: found["L"].unchanged / found["S"].cold, 1),
-        ("XL over L", lambda: found["XL"].cold / found["L"].cold, 10),
-        ("XL, peak MB", lambda: found["XL"].peak_mb, 2000),
-        ("Ten times the questions over L", lambda: found["wide"].cold / found["L"].cold, 10),
-        ("A million respondents, peak MB", lambda: found["million"].peak_mb, 4000),
-        ("L's web page, MB", lambda: found["L"].page_mb, 10),
-        ("L's web page, seconds to write", lambda: found["L"].stages[PAGE_STAGE][0], 3),
-        ("L's web page, seconds to open", lambda: found["L"].page_opens, 3),
-    ]
-    if "L" in found and (loop := found["L"].peers.get("SciPy loop")):
-        ratio = loop / found["L"].cold
-        yield [
-            "The SciPy loop over L",
-            f"{ratio:.0f}",
-            "at least 200",
-            "met" if ratio >= 200 else "missed",
-        ]
-    for words, figure, bound in at_most:
-        with suppress(KeyError):
-            if (value := figure()) is not None:
-                shown = f"{value:.0f}" if bound > 100 else f"{value:.2f}"
-                yield [words, shown, f"at most {bound}", "met" if value <= bound else "missed"]
-
-
-def timings(found: dict[str, Figures]) -> Iterable[list[str]]:
-    runs = list(found.values())
-    yield ["**`turas run`, cold**", *(f"{run.cold:.1f} s, {run.peak_mb:.0f} MB" for run in runs)]
-    for stage in runs[0].stages:
-        yield [stage, *("{:.2f} s, {:.0f} MB".format(*run.stages[stage]) for run in runs)]
-    yield ["`turas run`, nothing changed", *(f"{run.unchanged:.1f} s" for run in runs)]
-    yield ["Floor", *(f"{run.floor:.3f} s" for run in runs)]
-    for peer in dict.fromkeys(name for run in runs for name in run.peers):
-        times = [(run.peers.get(peer), run.cold) for run in runs]
-        yield [
-            f"{peer}, scaled",
-            *(f"{t:,.0f} s ({t / ours:.1f}×)" if t else "not run" for t, ours in times),
-        ]
+def _cold_run(workload: Workload, config: Path) -> tuple[float, float]:
+    """The seconds and the peak MB, which is 0 for the UI and its many processes."""
+    home = config.with_name("home")
+    for folder in (config.with_name("output"), home):
+        shutil.rmtree(folder, ignore_errors=True)
+    if workload.launch in ("materialize", "refresh"):
+        return launched_seconds(config, everything=workload.launch == "materialize"), 0
+    if workload.launch == "recorded":
+        home.mkdir()
+    run = timed(*TURAS, "run", config, dagster_home=home if home.exists() else None)
+    return run.seconds, run.peak_mb
 
 
 def print_table(header: list[str], rows: Iterable[list[str]]) -> None:
@@ -126,30 +119,52 @@ def print_table(header: list[str], rows: Iterable[list[str]]) -> None:
     print()
 
 
-def main() -> None:
+def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
-        "workloads", nargs="*", help=f"any of {', '.join(WORKLOADS)}; all by default"
+        "workloads", nargs="*", help=f"any of {', '.join(_EVERY)}; by default {', '.join(_USUAL)}"
     )
-    parser.add_argument("--no-peers", action="store_true", help="time only Turas and the floor")
+    parser.add_argument("--all", action="store_true", help="every workload")
+    parser.add_argument("--no-peers", action="store_true", help="time only Turas")
+    parser.add_argument("--stages", action="store_true", help="also time each stage of a run")
+    parser.add_argument(
+        "--shrink", type=int, default=1, metavar="N", help="a trial, with every size divided by N"
+    )
     arguments = parser.parse_args()
-    if unknown := set(arguments.workloads) - set(WORKLOADS):
+    if unknown := set(arguments.workloads) - set(_EVERY):
         parser.error(f"no such workload: {', '.join(unknown)}")
     if sys.platform != "linux" or not shutil.which("time"):
         parser.error("this needs Linux and GNU time (the package `time`)")
+    return arguments
 
-    imports = median(timed(*_BARE_IMPORTS).seconds for _ in range(5))
-    found = {}
-    for name in arguments.workloads or WORKLOADS:
+
+def main() -> None:
+    arguments = parse_arguments()
+    chosen = _EVERY if arguments.all else arguments.workloads or _USUAL
+    found = Measurements({IMPORTS: median(timed(*_BARE_IMPORTS).seconds for _ in range(5))})
+    for name in sorted(chosen, key=_EVERY.index):
         print(f"Measuring {name}", file=sys.stderr)
+        workload = WORKLOADS.get(name) or replace(
+            WORKLOADS["million"], settings=WORKLOADS["L-raked"].settings
+        )
+        workload = workload.shrunk(arguments.shrink)
         with TemporaryDirectory() as scratch:
-            found[name] = measure(
-                name, Path(scratch), name in _WITH_PEERS and not arguments.no_peers
-            )
-    print_table(["Target", "Measured", "Bound", ""], targets(found, imports))
-    print_table(["", *found], timings(found))
-    helped = timed(*_TURAS, "--help").seconds
-    print(f"The bare imports take {imports:.2f} s, and `turas --help` {helped:.2f} s.")
+            config = write_workload(workload, Path(scratch, "study"))
+            if name == _RAKING:
+                found.raking(config, not arguments.no_peers)
+                continue
+            found.study(name, workload, config)
+            if name in _WITH_PEERS and not arguments.no_peers:
+                found.peers(name, workload, config.parent)
+            if arguments.stages and workload.launch == "command":
+                found.stages(name, config)
+    for table, rows in found.tables.items():
+        print_table(_HEADERS[table], rows)
+    print_table(["Target", "Measured", "Bound", ""], verdicts(found.figures))
+    print(f"The bare imports take {found.figures[IMPORTS]:.2f} s.")
+    for name in ("W", "L"):
+        if seconds := found.figures.get(f"{name} again"):
+            print(f"With nothing changed, {name} takes {seconds:.1f} s.")
 
 
 if __name__ == "__main__":

@@ -33,20 +33,6 @@ def sampled_scores(folder: Path) -> pd.DataFrame:
     return data
 
 
-def floor_seconds(workload: Workload) -> float:
-    """One float32 product of iterations × respondents by respondents × twice the questions."""
-    rng = np.random.default_rng(0)
-    rows = min(workload.iterations, _SCIPY_DRAWS // workload.respondents * 2)  # to fit in memory
-    counts = rng.random((rows, workload.respondents), dtype=np.float32)
-    terms = rng.random((workload.respondents, 2 * workload.questions), dtype=np.float32)
-    tries = []
-    for _ in range(3):
-        start = time.perf_counter()
-        np.matmul(counts, terms)
-        tries.append(time.perf_counter() - start)
-    return min(tries) * workload.iterations / rows
-
-
 def scipy_seconds(data: pd.DataFrame, workload: Workload) -> float:
     replicates = min(workload.iterations, _SCIPY_DRAWS // workload.respondents)
     columns = [data, *(part for name in GROUPS for _, part in data.groupby(name))]
@@ -85,17 +71,24 @@ def svy_seconds(data: pd.DataFrame, workload: Workload) -> float | None:
 
 
 def r_survey_seconds(data: pd.DataFrame, workload: Workload, folder: Path) -> float | None:
-    if not shutil.which("Rscript"):
-        return None
     replicates = min(workload.iterations, _WEIGHT_MATRIX // workload.respondents)
     data.to_csv(folder / "peer.csv", index=False)
-    command = ["Rscript", str(Path(__file__).with_name("survey.R")), str(folder / "peer.csv")]
-    done = subprocess.run([*command, str(replicates), *GROUPS], capture_output=True, text=True)
-    if "no package called" in done.stderr:
+    if not (printed := run_r("survey.R", folder / "peer.csv", replicates, *GROUPS)):
         return None
-    done.check_returncode()
-    drawing, estimating = map(float, done.stdout.split())
+    drawing, estimating = printed
     return _scaled(drawing, estimating, replicates, workload)
+
+
+def run_r(script: str, *arguments: object) -> list[float]:
+    """The numbers that a script of this folder prints; none without R and its survey package."""
+    if not shutil.which("Rscript"):
+        return []
+    command = ["Rscript", Path(__file__).with_name(script), *arguments]
+    done = subprocess.run(list(map(str, command)), capture_output=True, text=True)
+    if "no package called" in done.stderr:
+        return []
+    done.check_returncode()
+    return [float(word) for word in done.stdout.split()]
 
 
 def _scaled(drawing: float, estimating: float, replicates: int, workload: Workload) -> float:

@@ -3,9 +3,12 @@
 import os
 import re
 import subprocess
+import sys
 import time
 from dataclasses import dataclass
 from pathlib import Path
+
+TURAS = (sys.executable, "-m", "turas_pipeline")
 
 
 @dataclass(frozen=True)
@@ -15,8 +18,10 @@ class Timed:
     output: str
 
 
-def timed(*command: str | Path) -> Timed:
+def timed(*command: str | Path, dagster_home: Path | None = None) -> Timed:
     environment = {name: value for name, value in os.environ.items() if name != "DAGSTER_HOME"}
+    if dagster_home:
+        environment["DAGSTER_HOME"] = str(dagster_home)
     start = time.perf_counter()
     # A child forked from this large process would inherit its peak, so `time` stands between.
     done = subprocess.run(

@@ -5,14 +5,10 @@ import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from typing import Any
 
 from benchmarks.speed.processes import own_peak_mb
 from turas_pipeline.cli.run import collect_garbage_rarely
-
-PAGE_STAGE = "web page, which the runs above leave out"
-PAGE_FILE = "page.html"
 
 
 def main(config: str) -> None:
@@ -29,7 +25,6 @@ def main(config: str) -> None:
     with stage("imports"):
         import turas_pipeline.orchestration.in_process  # noqa: F401
         from turas_pipeline.analysis import questions
-        from turas_pipeline.outputs.page.render import write_page
         from turas_pipeline.runs.stages import StudyRun
 
     untimed = questions.bootstrap_cells
@@ -46,13 +41,12 @@ def main(config: str) -> None:
         wave.survey()
     with stage("other statistics"):
         list(wave.compute(list(run.study.questions)))
-    stages["other statistics"][0] -= stages["bootstrap"][0]
+    stages["other statistics"][0] -= stages.get("bootstrap", [0])[0]
     with stage("tables"):
         wave.report()
-    with stage("workbook"):
-        wave.write_workbook()
-    with stage(PAGE_STAGE), Path(config).with_name(PAGE_FILE).open("wb") as file:
-        write_page(wave.report(), file)
+    for asset in dict.fromkeys(kind.asset for kind in wave.paths):
+        with stage(asset):
+            wave.publish(asset)
     print(json.dumps(stages))
 
 
