@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from turas_stats._checks import level, whole
 from turas_stats._types import Floats
-from turas_stats.estimation.respondents import answered
+from turas_stats.estimation.respondents import answered, noted_sample
 from turas_stats.resampling.bootstrap import summarise
 from turas_stats.resampling.products import resample
 from turas_stats.resampling.replicates import Replicates
@@ -40,16 +40,160 @@ def bootstrap_mean_ci(
     seed: int | None = None,
     method: str = "percentile",
 ) -> BootstrapInterval:
-    """Draw respondents uniformly, keeping their weights. `method` may also be "bca".
+    """The bootstrap interval of a weighted mean.
 
+    Parameters
+    ----------
+    values : array
+        One number for each respondent. Blanks are left out.
+    weights : array, optional
+        Respondents are drawn uniformly and keep their weights. A weight of 0 leaves one out.
+    B : int
+        The number of replicates.
+    conf_level : float
+    seed : int, optional
+        Without it, each call draws other replicates.
+    method : {"percentile", "bca"}
+
+    Returns
+    -------
+    BootstrapInterval
+        `lower`, `upper`, `boot_se`, `boot_mean`, each replicate's estimate in `boot_samples`,
+        and the `method` that was used.
+
+    Warns
+    -----
+    UserWarning
+        If answers were left out, or if the effective n is under 30.
+
+    References
+    ----------
+    Efron and Tibshirani (1993), An Introduction to the Bootstrap.
+
+    Examples
+    --------
     >>> result = bootstrap_mean_ci([6, 7, 7, 8, 9] * 40, seed=1)
     >>> print(f"{result.lower:.1f} to {result.upper:.1f}")
     7.3 to 7.5
     """
+    noted_sample(values, weights)
+    return _interval(values, weights, B, conf_level, seed, method)
+
+
+def bootstrap_proportion_ci(
+    data: ArrayLike,
+    categories: Any,
+    weights: ArrayLike | None = None,
+    B: int = 5000,
+    conf_level: float = 0.95,
+    seed: int | None = None,
+    method: str = "percentile",
+) -> BootstrapInterval:
+    """The bootstrap interval of a weighted share.
+
+    Parameters
+    ----------
+    data : array
+        One answer for each respondent. Blanks are left out.
+    categories : code or list of codes
+        The answers that count.
+    weights : array, optional
+        Respondents are drawn uniformly and keep their weights. A weight of 0 leaves one out.
+    B : int
+        The number of replicates.
+    conf_level : float
+    seed : int, optional
+        Without it, each call draws other replicates.
+    method : {"percentile", "bca"}
+
+    Returns
+    -------
+    BootstrapInterval
+        `lower`, `upper`, `boot_se`, `boot_mean`, each replicate's estimate in `boot_samples`,
+        and the `method` that was used.
+
+    Warns
+    -----
+    UserWarning
+        If answers were left out, or if the effective n is under 30.
+
+    References
+    ----------
+    Efron and Tibshirani (1993), An Introduction to the Bootstrap.
+
+    Examples
+    --------
+    >>> result = bootstrap_proportion_ci([1, 2, 3, 4, 5] * 80, categories=[4, 5], seed=1)
+    >>> print(f"{result.lower:.2f} to {result.upper:.2f}")
+    0.35 to 0.45
+    """
+    chosen = _chose(data, "categories", categories)
+    noted_sample(chosen, weights)
+    return _interval(chosen, weights, B, conf_level, seed, method)
+
+
+def bootstrap_nps_ci(
+    values: ArrayLike,
+    promoter_codes: Any = (9, 10),
+    detractor_codes: Any = range(7),
+    weights: ArrayLike | None = None,
+    B: int = 5000,
+    conf_level: float = 0.95,
+    seed: int | None = None,
+    method: str = "percentile",
+) -> BootstrapInterval:
+    """The bootstrap interval of a Net Promoter Score, in points.
+
+    Parameters
+    ----------
+    values : array
+        One answer for each respondent, from 0 to 10 or a listed code. Blanks are left out.
+    promoter_codes, detractor_codes : list of codes
+    weights : array, optional
+        Respondents are drawn uniformly and keep their weights. A weight of 0 leaves one out.
+    B : int
+        The number of replicates.
+    conf_level : float
+    seed : int, optional
+        Without it, each call draws other replicates.
+    method : {"percentile", "bca"}
+
+    Returns
+    -------
+    BootstrapInterval
+        `lower`, `upper`, `boot_se`, `boot_mean`, each replicate's estimate in `boot_samples`,
+        and the `method` that was used.
+
+    Warns
+    -----
+    UserWarning
+        If answers were left out, or if the effective n is under 30.
+
+    References
+    ----------
+    Efron and Tibshirani (1993), An Introduction to the Bootstrap.
+
+    Examples
+    --------
+    >>> result = bootstrap_nps_ci([10, 9, 8, 7, 3] * 200, seed=1)
+    >>> print(f"{result.lower:.0f} to {result.upper:.0f}")
+    15 to 25
+    """
+    points = 100 * nps_scores(values, promoter_codes, detractor_codes)
+    noted_sample(points, weights)
+    return _interval(points, weights, B, conf_level, seed, method)
+
+
+def _interval(
+    values: ArrayLike,
+    weights: ArrayLike | None,
+    B: int,
+    conf_level: float,
+    seed: int | None,
+    method: str,
+) -> BootstrapInterval:
     conf_level = level("conf_level", conf_level)
     y, w, _ = answered(values, weights)
-    if not y.size:
-        raise ValueError("values must hold an answer with a weight above 0, got none")
     seed = secrets.randbits(64) if seed is None else whole("seed", seed, 0)
     scores, everyone = y[None], np.ones((1, y.size), dtype=bool)
     resampled = resample(scores, w, everyone, Replicates(y.size, whole("B", B, 2), seed))
@@ -63,45 +207,6 @@ def bootstrap_mean_ci(
         boot_samples=np.clip(samples, y.min(), y.max()),
         method="percentile" if cell.fell_back.item() else method,
     )
-
-
-def bootstrap_proportion_ci(
-    data: ArrayLike,
-    categories: Any,
-    weights: ArrayLike | None = None,
-    B: int = 5000,
-    conf_level: float = 0.95,
-    seed: int | None = None,
-    method: str = "percentile",
-) -> BootstrapInterval:
-    """The share of the non-blank answers that are among `categories` (one code or several).
-
-    >>> result = bootstrap_proportion_ci([1, 2, 3, 4, 5] * 80, categories=[4, 5], seed=1)
-    >>> print(f"{result.lower:.2f} to {result.upper:.2f}")
-    0.35 to 0.45
-    """
-    chosen = _chose(data, "categories", categories)
-    return bootstrap_mean_ci(chosen, weights, B, conf_level, seed, method)
-
-
-def bootstrap_nps_ci(
-    values: ArrayLike,
-    promoter_codes: Any = (9, 10),
-    detractor_codes: Any = range(7),
-    weights: ArrayLike | None = None,
-    B: int = 5000,
-    conf_level: float = 0.95,
-    seed: int | None = None,
-    method: str = "percentile",
-) -> BootstrapInterval:
-    """Promoters minus detractors, in points.
-
-    >>> result = bootstrap_nps_ci([10, 9, 8, 7, 3] * 200, seed=1)
-    >>> print(f"{result.lower:.0f} to {result.upper:.0f}")
-    15 to 25
-    """
-    points = 100 * nps_scores(values, promoter_codes, detractor_codes)
-    return bootstrap_mean_ci(points, weights, B, conf_level, seed, method)
 
 
 def nps_scores(values: ArrayLike, promoter_codes: Any, detractor_codes: Any) -> Floats:

@@ -73,7 +73,7 @@ class Replicates:
         multipliers *= per_pick
         if unpicked.any():
             multipliers += unpicked
-        if not (calibration := getattr(self.design, "calibration", None)):
+        if not (calibration := self.design.calibration):
             return multipliers, 0
         adjustments, met = calibration.rake_again(multipliers)
         multipliers *= adjustments.astype(self.dtype).take(calibration.table.cells, axis=0)

@@ -18,7 +18,7 @@ from turas_stats.weighting.fitting import FactorBounds, fit_sample
 from turas_stats.weighting.refusals import RakingError, why_not
 
 MAX_CATEGORIES = 2_000  # the fit solves a dense system of this size
-ROUNDED_TARGETS = 0.005 + 1e-12  # targets this near to 100% are rescaled
+_ROUNDED_TARGETS = 0.005 + 1e-12  # targets this near to 100% are rescaled
 _AT_BOUND = 1e-9
 
 __all__ = ["RakingError", "Rim", "RimWeights", "rake", "rake_rims", "target_faults"]
@@ -137,7 +137,7 @@ def target_faults(rims: Sequence[Rim]) -> Iterator[RakingError]:
         problem = f"There are {categories:,} targets, and the limit is {MAX_CATEGORIES:,}."
         yield RakingError(problem, "Merge some categories.")
     for at, rim in enumerate(rims):
-        if abs((total := rim.targets.sum()) - 1) > ROUNDED_TARGETS:
+        if abs((total := rim.targets.sum()) - 1) > _ROUNDED_TARGETS:
             problem = f"The targets of {rim.name} add up to {100 * total:.6g}%."
             yield RakingError(problem, "Make them add up to 100%, within half a point.", at)
         counts = np.bincount(rim.codes + 1, minlength=len(rim.labels) + 1)[1:]

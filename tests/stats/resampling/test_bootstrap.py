@@ -13,6 +13,8 @@ from turas_stats.resampling.bootstrap_ci import (
 )
 from turas_stats.resampling.replicates import Replicates
 
+pytestmark = pytest.mark.filterwarnings("ignore:Left out", "ignore:The effective n")
+
 
 def survey(seed, n=300, rows=4, columns=12):
     rng = np.random.default_rng(seed)
@@ -84,6 +86,15 @@ def test_an_unweighted_share_resamples_to_the_binomial():
 def test_nps_se_has_the_covariance():
     result = bootstrap_nps_ci([10] * 420 + [7] * 380 + [0] * 200, B=20_000, seed=1)
     assert result.boot_se == pytest.approx(100 * np.sqrt((0.62 - 0.22**2) / 1000), rel=0.02)
+
+
+@pytest.mark.parametrize(
+    "call", [bootstrap_mean_ci, bootstrap_nps_ci, lambda data: bootstrap_proportion_ci(data, 9)]
+)
+def test_the_caller_is_warned_of_blanks_and_of_a_small_base(call):
+    with pytest.warns(UserWarning, match="Left out 1|under 30") as caught:
+        call([9, 3, 7, np.nan])
+    assert [each.filename for each in caught] == [__file__] * 2
 
 
 def test_a_seed_repeats_and_no_seed_does_not():

@@ -15,7 +15,7 @@ def simple_design(n, calibration=None):
 
 
 @pytest.mark.filterwarnings("ignore:v0 is blank")
-@pytest.mark.parametrize(("n", "bounds"), [(24, (None, None)), (150, (0.35, 2.4))])
+@pytest.mark.parametrize(("n", "bounds"), [(24, (None, None)), (150, (0.45, 1.8))])
 def test_each_replicate_is_what_raking_it_alone_gives(n, bounds):
     data, targets, start = synthetic(3, n)
     data["v0"] = data.v0.where(data.index > 1)

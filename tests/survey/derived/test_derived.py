@@ -4,7 +4,8 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from tests.survey.surveys import columns, load, mean, refusal, said, share, structure, table
-from turas_pipeline.config.study import BannerRow, DerivedRow, Origin
+from turas_pipeline.config.study import BannerRow, DerivedRow
+from turas_pipeline.config.values.origin import Origin
 
 DATA = table(a=[1, 2, None, 4], b=[3, None, None, 0], c=["x", "y", "x", None])
 CELLS = {"variable": "A2", "when": "B2", "formula": "D2"}
@@ -107,6 +108,12 @@ def test_a_derived_variable_can_filter_and_weight_the_study(tmp_path):
     assert survey.weights.tolist() == [1, 2]
 
 
+def test_a_circle_is_refused_with_its_path(tmp_path):
+    rows = [row(formula="x"), row("x", when="y > 1", answer="1"), row("y", formula="a + x")]
+    words = "!D2: The variables go in a circle: y needs x, which needs y."
+    assert words in refusal(tmp_path, DATA, mean("b"), derived=rows)
+
+
 def test_the_data_win_over_a_structure_files_composite(tmp_path):
     composite = row(formula="mean(gone, lost)", composite=True)
     assert values(tmp_path, composite, data=table(new=[1, 2])) == [1, 2]
@@ -120,6 +127,7 @@ def test_the_data_win_over_a_structure_files_composite(tmp_path):
         (row(when="z == 1", answer="Yes"), "!B2: data.csv has no variable 'z'"),
         (row(formula="a + c"), "!D2: The formula needs numbers, but c holds 'x', 'y'"),
         (row(formula="a * 1e300 * 1e300"), "!D2: The formula gives a number too large"),
+        (row(formula="new + 1"), "!D2: The variables go in a circle: new needs new."),
         (row(formula="a +"), "!D2: The formula ends"),
     ],
 )

@@ -1,8 +1,10 @@
 import pytest
 
-from tests.survey.surveys import load, refusal, said, share, study_of, table
-from turas_pipeline.config.study import DerivedRow, Margin, Origin
-from turas_pipeline.survey.weighting.margins import wave_margins
+from tests.survey.surveys import load, refusal, said, save, share, study_of, table
+from turas_pipeline.config.study import DerivedRow, Margin
+from turas_pipeline.config.values.origin import Origin
+from turas_pipeline.survey.loader import load_survey
+from turas_pipeline.survey.waves import find_waves
 
 DATA = table(
     Q=[1, 1, 2, 2, 1],
@@ -80,18 +82,12 @@ def test_the_study_filter_comes_before_raking_and_the_report_filter_after(tmp_pa
     assert survey.weights[survey.banner.members[0]] == pytest.approx([2 / 3] * 3)
 
 
-@pytest.mark.parametrize(
-    ("own", "expected"),
-    [
-        ([("age", "1-2", 0.7, "w2"), ("age", "3", 0.3, "W2")], {"1-2": 0.7, "3": 0.3}),
-        ([("age", "1", 0.3, "W2"), ("age", "2", 0.2, "W2")], {"1": 0.3, "2": 0.2, "3": 0.5}),
-    ],
-)
-def test_a_waves_own_targets_replace_the_general_ones(tmp_path, own, expected):
-    general = [("age", "1", 0.2), ("age", "2", 0.3), ("age", "3", 0.5)]
-    study = study_of(tmp_path / "data.csv", margins=margins(*general, *own))
-    assert {row.category_code: row.target_prop for row in wave_margins(study, "W2")} == expected
-    assert [row.target_prop for row in wave_margins(study, "W1")] == [0.2, 0.3, 0.5]
+def test_a_waves_own_targets_replace_the_general_ones(tmp_path):
+    parts = rim(*SEX, ("sex", "F", 0.25, "2"), ("sex", "M", 0.75, "2"), wave_variable="Q")
+    study = study_of(save(tmp_path, DATA), share("sex", "F"), **parts)
+    first, second = (load_survey(study, wave).weights for wave in find_waves(study))
+    assert first == pytest.approx([0.75, 0.75, 1.5])
+    assert second == pytest.approx([0.5, 1.5])
 
 
 @pytest.mark.parametrize(

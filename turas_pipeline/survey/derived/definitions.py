@@ -1,13 +1,15 @@
 """What each derived variable is made from. This needs no data."""
 
+from collections import deque
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
-from turas_pipeline.config.study import DerivedRow, Origin, Study
+from turas_pipeline.config.study import DerivedRow, Study
 from turas_pipeline.config.syntax.filter_syntax import FilterSyntaxError, parse_filter
 from turas_pipeline.config.syntax.filter_tree import variables_of
 from turas_pipeline.config.syntax.formula_syntax import formula_variables, parse_formula
+from turas_pipeline.config.values.origin import Origin
 from turas_pipeline.readers.spelling import fold
 
 
@@ -57,6 +59,18 @@ class Definitions:
                 seen.add(fold(name))
                 waiting += [(name, True), *((each.name, False) for each in self.ingredients(name))]
         return ordered
+
+    def circle(self, name: str) -> list[Ingredient]:
+        """The shortest chain of ingredients that leads from a variable back to it, if any."""
+        chains, seen = deque([each] for each in self.ingredients(name)), set()
+        while chains:
+            chain = chains.popleft()
+            if (last := fold(chain[-1].name)) == fold(name):
+                return chain
+            if last not in seen:
+                seen.add(last)
+                chains += ([*chain, each] for each in self.ingredients(last))
+        return []
 
     def with_sources(self, names: Iterable[str]) -> list[str]:
         """What to read from the data file, for these variables and all typed derived ones."""

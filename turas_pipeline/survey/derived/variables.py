@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from turas_pipeline.config.study import DerivedRow, Option
+from turas_pipeline.config.questionnaire import Option
+from turas_pipeline.config.study import DerivedRow
 from turas_pipeline.config.syntax.formula_syntax import FormulaSyntaxError, parse_formula
 from turas_pipeline.errors import Fault, InputError, Notice
 from turas_pipeline.readers.columns import without
@@ -44,6 +45,11 @@ def add_derived(
                 people.define(_variable(people, rows, notices), _options(people, rows))
             except InputError as error:
                 faults += error.faults
+        elif circle := definitions.circle(name):
+            path = ", which needs ".join(each.name for each in circle)
+            problem = f"The variables go in a circle: {name} needs {path}."
+            remedy = "Make one of them from the data's own variables."
+            raise InputError(*faults, circle[0].origin.fault(circle[0].cell, problem, remedy))
     if faults:
         raise InputError(*faults)
 

@@ -1,18 +1,17 @@
 """From the rows of Population_Margins to each respondent's rim categories."""
 
-import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from turas_pipeline.config.study import Margin, Study
+from turas_pipeline.config.study import Margin
 from turas_pipeline.errors import Fault, InputError, Notice, suggest
-from turas_pipeline.readers.spelling import code_key, fold, listing
+from turas_pipeline.readers.spelling import fold, listing
 from turas_pipeline.survey.respondents import Respondents
 from turas_pipeline.survey.sample.quotas import build_quota, quota_variables
 from turas_stats._types import Bools
-from turas_stats.weighting.raking import ROUNDED_TARGETS, Rim
+from turas_stats.weighting.raking import Rim
 
 _MOST_NAMED = 5
 
@@ -22,22 +21,6 @@ class TypedRim(NamedTuple):
 
     rim: Rim
     rows: list[Margin]
-
-
-def wave_margins(study: Study, wave: str) -> list[Margin]:
-    """The rows that hold for this wave, each variable's together.
-
-    A wave's own row replaces the general row of its category. Where the wave's own rows add up
-    to 100%, they replace all the general rows of their variable.
-    """
-    found = []
-    for rows in _by_variable(list(study.margins)):
-        own = {_category(row): row for row in rows if row.wave and fold(row.wave) == fold(wave)}
-        general = {_category(row): row for row in rows if not row.wave}
-        is_whole = abs(math.fsum(row.target_prop for row in own.values()) - 1) <= ROUNDED_TARGETS
-        chosen = own if is_whole else general | own
-        found += chosen.values()
-    return found
 
 
 def read_rims(people: Respondents, margins: list[Margin], notices: list[Notice]) -> list[TypedRim]:
@@ -55,10 +38,6 @@ def read_rims(people: Respondents, margins: list[Margin], notices: list[Notice])
 
 def code_cell(row: Margin) -> str:
     return "category_code" if row.category_code else "category_label"
-
-
-def _category(row: Margin) -> str:
-    return code_key(row.category_code or row.category_label)
 
 
 def _by_variable(margins: list[Margin]) -> list[list[Margin]]:

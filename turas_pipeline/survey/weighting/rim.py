@@ -4,11 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from turas_pipeline.config.sheets.other_rows import margins_of_wave
 from turas_pipeline.config.study import Study
 from turas_pipeline.errors import Fault, InputError, Notice
 from turas_pipeline.survey.model import Wave
 from turas_pipeline.survey.respondents import Respondents
-from turas_pipeline.survey.weighting.margins import TypedRim, code_cell, read_rims, wave_margins
+from turas_pipeline.survey.weighting.margins import TypedRim, code_cell, read_rims
 from turas_pipeline.survey.weighting.summary import RimSummary, RimTarget, RimWeighting
 from turas_stats._types import Bools, Floats
 from turas_stats.weighting.raking import RakingError, RimWeights, rake_rims, target_faults
@@ -21,10 +22,10 @@ class WeightingError(InputError):
 def make_rim_weights(
     people: Respondents, wave: Wave, start: Floats, notices: list[Notice]
 ) -> RimWeighting:
-    """Rake `people` from their `start` weights. Raises WeightingError, placed at the cell at fault."""
+    """Rake `people` from their `start` weights. Raises WeightingError, placed at a cell."""
     study, settings = people.study, people.study.settings
     where = f"In wave {wave.name}: " if wave.declared else ""
-    if not (margins := wave_margins(study, wave.name)):
+    if not (margins := margins_of_wave(study.margins, wave.name)):
         problem = f"{where}Weighting is rim, but Population_Margins has no targets."
         remedy = "Add a row there for each category, with its Target_Prop."
         raise WeightingError(study.fault("weighting", problem, remedy))
