@@ -80,7 +80,7 @@ class ColumnBuilder:
             Variable(name, codes, texts, values, counts, np.zeros_like(blank)), blank
         )
         is_date = bool(self._dates) and self._dates.issuperset(variable.answers)
-        return replace(variable, is_date=is_date, doubtful=doubtful)
+        return replace(variable, is_date=is_date, doubtful=doubtful, decimal_mark=style.mark or "")
 
 
 def without(variable: Variable, blank: Bools) -> Variable:

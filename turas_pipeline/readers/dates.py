@@ -3,11 +3,13 @@
 import datetime as dt
 import re
 from contextlib import suppress
+from itertools import pairwise
 from math import nan
 
 import numpy as np
 import pyarrow as pa
 
+from turas_pipeline import words
 from turas_pipeline.readers.spelling import fold, natural_key
 from turas_stats._types import Floats
 
@@ -19,6 +21,7 @@ _TIME = re.compile(
     r"(?:[ ,t:]+|^)(\d{1,2}):(\d\d)(?::(\d\d(?:\.\d+)?))? ?([ap])?\.?m?\.? ?(?:z|utc|gmt)? ?"
     r"(?:([+-])(\d\d):?(\d\d)?)?$"
 )
+_STAGES = ("wave.before", "wave.during", "wave.after")
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\W+")
 
 
@@ -75,7 +78,36 @@ def date_numbers(texts: list[str]) -> Floats:
 
 
 def in_wave_order(names: list[str]) -> list[str]:
-    """Natural order, except that dates, months and quarters go by the calendar."""
+    """Natural order, except that dates, months and quarters go by the calendar, and pre by post."""
+    return _told_order(names) or sorted(names, key=lambda name: (natural_key(name), name))
+
+
+def shows_order(names: list[str]) -> bool:
+    """Whether the names say which wave came first, by their words or by counting."""
+    if len(names) < 2:
+        return True
+    if _told_order(names):
+        return not _may_span_years(names)
+    if any(not np.isnan(date_number(name, True)) for name in names):
+        return False  # day and month could be either way round
+    shapes = {
+        re.sub(r"[0-9]+", "0", re.sub(r"[\W_]+", " ", fold(name))).replace(" ", "")
+        for name in names
+    }
+    letters = {re.sub(r"(?<![a-z])[a-z]$", "", fold(name)) for name in names}
+    return len(shapes) == 1 or len(letters) == 1
+
+
+def _may_span_years(names: list[str]) -> bool:
+    """Nov, Dec and Jan with no year would be put with January first."""
+    periods = [period for name in names if (period := _period(name))]
+    months = sorted(month for year, month in periods if not year)
+    if len(months) < len(names):
+        return False
+    return max(later - earlier for earlier, later in pairwise(months)) > months[0] + 12 - months[-1]
+
+
+def _told_order(names: list[str]) -> list[str] | None:
     readings = [{name: date_number(name, way) for name in names} for way in (True, False)]
     orders = [
         sorted(days, key=days.__getitem__)
@@ -87,7 +119,17 @@ def in_wave_order(names: list[str]) -> list[str]:
     periods = {name: period for name in names if (period := _period(name))}
     if len(periods) == len(names):
         return sorted(names, key=lambda name: (periods[name], natural_key(name)))
-    return sorted(names, key=lambda name: (natural_key(name), name))
+    stages = {name: _stage(name) for name in names}
+    if None in stages.values():
+        return None
+    # A year comes before the stage, and a stage's own number after it: 2024 post 2.
+    return sorted(names, key=lambda n: (re.findall(r"[0-9]{4}", n), stages[n], natural_key(n)))
+
+
+def _stage(name: str) -> int | None:
+    if re.search(r"follow\W?_?up", name, re.IGNORECASE):
+        return len(_STAGES)  # it comes after the post or the endline
+    return next((at for at, stage in enumerate(_STAGES) if words.mentions(name, stage)), None)
 
 
 def _period(name: str) -> tuple[int, int] | None:

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -17,6 +17,9 @@ from turas_pipeline.readers.spelling import fold
 from turas_stats._types import Bools, Floats, Ints
 
 Codes = NDArray[np.signedinteger[Any]]
+
+# How REDCap, LimeSurvey and Kobo name the column of one option.
+_PLATFORM_OPTION = re.compile(r"(.+?)(?:___\w+| ?\[[^\[\]]+\]|/[^/]+)")
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +38,10 @@ class Variable:
     is_date: bool = False
     is_text: bool = False  # the file's format says so, whatever the answers look like
     doubtful: str = ""  # an answer such as 1,234 that only Data_Decimal can decide
+    decimal_mark: str = ""  # the file's, if it shows one or is told one
+    measure: str = ""  # as the file declares it: nominal, ordinal or scale
+    display_format: str = ""  # such as F8.2 or DOLLAR8
+    import_id: str = ""  # Qualtrics' own name for the column
 
     @cached_property
     def answers(self) -> list[str]:
@@ -80,18 +87,23 @@ class Header:
         return [at for at in near if self.names[at] == name] or near
 
     def family(self, name: str) -> MultiSet | None:
-        """The set of this name, else the columns NAME_1, NAME_2 and so on."""
+        """The set of this name, else columns such as NAME_1, NAME___1, NAME[a] or NAME/a."""
         key = fold(name)
-        for known, found in self.sets.items():
-            if fold(known).lstrip("$") == key.lstrip("$"):
-                return found
+        if declared := self._sets.get(key.lstrip("$")):
+            return declared
         numbered = sorted(self._numbered.get(key, []))
         return MultiSet(name, "", tuple(column for _, column in numbered)) if numbered else None
+
+    def set_of(self, columns: Collection[str]) -> MultiSet | None:
+        """The declared set that holds all these columns."""
+        wanted = {self.names[at] for column in columns for at in self.positions(column)}
+        return next((found for found in self.sets.values() if wanted <= {*found.members}), None)
 
     def select(self, wanted: Collection[str] | None) -> list[int]:
         """The columns to read. A name that stands twice cannot be told apart, so it is not read."""
         chosen: set[int] = set()
-        for name in self.names if wanted is None else wanted:
+        more = wanted.also(self) if isinstance(wanted, Wanted) else []
+        for name in self.names if wanted is None else (*wanted, *more):
             family = None if self.positions(name) else self.family(name)
             for column in family.members if family else (name,):
                 if len(found := self.positions(column)) == 1:
@@ -114,7 +126,23 @@ class Header:
         for name in self.names:
             if match := re.fullmatch(r"(.+)_([0-9]{1,9})", fold(name)):
                 found[match[1]].append((int(match[2]), name))
-        return dict(found)
+        written = defaultdict(list)
+        for at, name in enumerate(self.names):
+            if match := _PLATFORM_OPTION.fullmatch(fold(name)):
+                written[match[1]].append((at, name))
+        return {root: columns for root, columns in written.items() if len(columns) > 1} | found
+
+    @cached_property
+    def _sets(self) -> dict[str, MultiSet]:
+        return {fold(name).lstrip("$"): found for name, found in reversed([*self.sets.items()])}
+
+
+class Wanted(list[str]):
+    """Names to read, and a function that picks more once the header is known."""
+
+    def __init__(self, names: Iterable[str], also: Callable[[Header], list[str]]) -> None:
+        super().__init__(names)
+        self.also = also
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,6 +153,12 @@ class Table:
     row_numbers: Codes  # each respondent's row, as a spreadsheet would number it
     detected: Mapping[str, str]
     notices: tuple[Notice, ...] = ()
+    weight: str = ""  # the variable that the file declares as its weight
+
+    @property
+    def platform(self) -> str:
+        """The survey platform whose header the file has, if any."""
+        return self.detected.get("Export", "")
 
     @property
     def rows(self) -> int:

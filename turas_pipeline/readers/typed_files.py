@@ -1,4 +1,4 @@
-"""SPSS, Stata and Parquet files, whose columns have types."""
+"""SPSS, Stata, SAS and Parquet files, whose columns have types."""
 
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import replace
@@ -15,9 +15,18 @@ from turas_pipeline.readers.columns import ColumnBuilder, cell_text, without
 from turas_pipeline.readers.limits import MAX_RESPONDENTS, check_respondents
 from turas_pipeline.readers.numerals import POINT, DecimalStyle
 from turas_pipeline.readers.options import ReadOptions
+from turas_pipeline.readers.spss_header import SpssHeader, read_spss_header
 from turas_pipeline.readers.table import Header, MultiSet, Table, Variable
 
 _CELLS_AT_ONCE = 4_000_000  # pyreadstat makes a Python object of every cell
+# pyreadstat's function for each kind, and the options that it takes.
+_READERS = {
+    "SPSS": ("read_sav", "user_missing", "encoding"),
+    "SPSS portable": ("read_por",),
+    "Stata": ("read_dta", "user_missing", "encoding"),
+    "SAS": ("read_sas7bdat", "user_missing", "encoding"),
+    "SAS transport": ("read_xport", "encoding"),
+}
 
 
 def read_parquet(
@@ -44,11 +53,13 @@ def read_labelled(
     """Older files often hold Windows-1252 while saying nothing, or saying UTF-8."""
     import pyreadstat
 
-    reader = pyreadstat.read_sav if kind == "SPSS" else pyreadstat.read_dta
+    function, *takes = _READERS[kind]
     damage = (pyreadstat.ReadstatError, pyreadstat.PyreadstatError, ValueError, OverflowError)
     failure: Exception | None = None
     for encoding in [settings.data_encoding] if settings.data_encoding else [None, "WINDOWS-1252"]:
-        read = partial(reader, path, user_missing=True, output_format="dict", encoding=encoding)
+        offered = {"user_missing": True, "encoding": encoding}
+        options = {name: offered[name] for name in takes}
+        read = partial(getattr(pyreadstat, function), str(path), output_format="dict", **options)
         try:
             return _labelled_table(path, kind, read, settings, wanted)
         except damage as error:
@@ -66,7 +77,9 @@ def _labelled_table(
     _, about = read(metadataonly=True)
     rows = about.number_rows or 0
     check_respondents(path, rows)
-    header = Header(tuple(about.column_names), dict(_sets(about)))
+    encoding = settings.data_encoding or about.file_encoding
+    declared = read_spss_header(path, encoding) if kind == "SPSS" else SpssHeader()
+    header = Header(tuple(about.column_names), dict(_sets(about.column_names, declared.sets)))
     names = [header.names[at] for at in header.select(wanted)]
     if not rows:  # some writers leave the count out of the header
         names = names or list(header.names[:1])
@@ -79,18 +92,15 @@ def _labelled_table(
             check_respondents(path, rows)
             variables[name] = _labelled_variable(name, cells.pop(name), meta, settings)
     detected = {"Format": kind} | ({"Encoding": about.file_encoding} if about.file_encoding else {})
-    return Table(path, header, variables, _numbered(rows), detected)
+    return Table(path, header, variables, _numbered(rows), detected, weight=declared.weight)
 
 
-def _sets(about: Any) -> Iterator[tuple[str, MultiSet]]:
+def _sets(names: list[str], declared: list[MultiSet]) -> Iterator[tuple[str, MultiSet]]:
     """SPSS may list a set's members in another case than their columns."""
-    columns = Header(tuple(about.column_names))
-    for name, found in (about.mr_sets or {}).items():
-        members = [at for member in found["variable_list"] for at in columns.positions(member)]
-        counted = cell_text(found["counted_value"]) if found["is_dichotomy"] else None
-        if members:
-            names = tuple(columns.names[at] for at in members)
-            yield name, MultiSet(name, found["label"] or "", names, counted)
+    columns = Header(tuple(names))
+    for found in declared:
+        if members := [names[at] for member in found.members for at in columns.positions(member)]:
+            yield found.name, replace(found, members=tuple(members))
 
 
 def _labelled_variable(name: str, cells: list[Any], meta: Any, settings: ReadOptions) -> Variable:
@@ -110,6 +120,8 @@ def _labelled_variable(name: str, cells: list[Any], meta: Any, settings: ReadOpt
         value_labels=labels,
         missing_labels=frozenset(filter(declared, labels)),
         is_text=is_text,
+        measure=meta.variable_measure.get(name, "").removeprefix("unknown"),
+        display_format=meta.original_variable_types.get(name) or "",
     )
     if variable.is_date or not (name in meta.missing_ranges or name in meta.missing_user_values):
         return variable
@@ -119,7 +131,7 @@ def _labelled_variable(name: str, cells: list[Any], meta: Any, settings: ReadOpt
 def _is_declared(ranges: list[Mapping[str, Any]], is_text: bool, answer: str) -> bool:
     if is_text:
         return any(answer == str(span["lo"]).strip() for span in ranges)
-    if answer.isalpha():  # Stata's .a to .z
+    if answer.isalpha() or answer == "_":  # Stata's and SAS's .a to .z
         return True
     return any(span["lo"] <= float(answer) <= span["hi"] for span in ranges)
 

@@ -75,7 +75,7 @@ def _audit_wave(study: Study, wave: Wave, faults: list[Fault]) -> WaveAudit:
         notices += [replace(each, question_id=plan.row.question_id) for each in remarks]
     return WaveAudit(
         wave,
-        len(survey.weights),
+        int(survey.banner.members[0].sum()),
         len(survey.banner.labels),
         statistics,
         dict(survey.detected or {}),

@@ -1,36 +1,53 @@
-"""Loading one wave, with every fault reported at once."""
+"""Loading one wave, with every fault reported at once.
+
+The order matters: the wave's rows, Study_Filter, derived variables, weights, then Report_Filter.
+"""
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator
-from contextlib import contextmanager, suppress
-from functools import cached_property
-from typing import NamedTuple
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Literal, NamedTuple
 
 import numpy as np
 
-from turas_pipeline.config.study import Study
-from turas_pipeline.errors import Fault, InputError, Notice, suggest
-from turas_pipeline.readers.files import read_data
+from turas_pipeline.config.sheets.other_rows import margins_of_wave
+from turas_pipeline.config.study import QuestionRow, Study
+from turas_pipeline.errors import Fault, InputError, Notice
 from turas_pipeline.readers.spelling import fold, listing
 from turas_pipeline.readers.table import Header, Table
 from turas_pipeline.survey import schema
 from turas_pipeline.survey.banner import BannerBuilder
+from turas_pipeline.survey.derived.variables import add_derived
+from turas_pipeline.survey.filters import apply_filter
 from turas_pipeline.survey.limits import check_result_rows
-from turas_pipeline.survey.model import Banner, Quota, Survey, Wave
+from turas_pipeline.survey.model import Banner, Quota, Removal, RuleResult, Survey, Wave
+from turas_pipeline.survey.questions.grids import GridItems
+from turas_pipeline.survey.reading import Presence, read_wave
 from turas_pipeline.survey.respondents import Names, Respondents
 from turas_pipeline.survey.sample import sampling
+from turas_pipeline.survey.sample.identities import id_column, id_rules
+from turas_pipeline.survey.sample.previews import preview_notices, status_columns
 from turas_pipeline.survey.sample.quotas import build_quota, quota_variables
-from turas_pipeline.survey.scores.scoring import PlannedScorer, RowPlan, identities
+from turas_pipeline.survey.scores.filter_wording import filter_wording
+from turas_pipeline.survey.scores.scoring import PlannedScorer, RowPlan, check_plans, identities
 from turas_pipeline.survey.uses import (
     Use,
     banner_uses,
+    common_uses,
+    item_uses,
+    row_items,
     row_uses,
+    setting_filter_uses,
+    setting_row,
     setting_use,
-    study_names,
     survey_names,
 )
-from turas_pipeline.survey.waves import declared_waves, splitting_variable, wave_positions
-from turas_stats._types import Floats
+from turas_pipeline.survey.validation.checking import PRESENT, check_answers
+from turas_pipeline.survey.waves import splitting_variable, wave_positions
+from turas_pipeline.survey.weighting.rim import WeightingError, make_rim_weights
+from turas_pipeline.survey.weighting.summary import RimWeighting
+from turas_stats._types import Bools, Floats
 from turas_stats.estimation.design import SampleDesign
 
 _ROLE_CELLS = {
@@ -49,47 +66,78 @@ class Loaded(NamedTuple):
     faults: list[Fault]
 
 
-def load_survey(study: Study, wave: Wave, question_ids: Collection[str] | None = None) -> Survey:
-    """Read the columns that these questions need, or that all do. Raises InputError."""
-    survey, _, faults = read_survey(study, wave, question_ids)
+def load_survey(
+    study: Study,
+    wave: Wave,
+    question_ids: Collection[str] | None = None,
+    table: Table | None = None,
+) -> Survey:
+    """Read the columns that these questions need, or that all do.
+
+    A `table` takes the place of the wave's file.
+    Raises InputError, which is a WeightingError where only the rim weighting is at fault.
+    """
+    loading = _Loading(study, wave, question_ids, table)
+    survey, _, faults = loading.survey()
     if faults:
-        raise InputError(*faults)
+        raise (WeightingError if faults == loading.rim_faults else InputError)(*faults)
     return survey
 
 
 def read_survey(study: Study, wave: Wave, question_ids: Collection[str] | None = None) -> Loaded:
     """Raises InputError only when the wave's respondents cannot be read at all."""
-    ids = [name for name in study.questions if question_ids is None or name in question_ids]
-    rows = [row for name in ids for row in study.questions[name]]
-    asked = [use.name for row in rows for use in row_uses(study, row)]
-    names, weight = Names(study, wave.name), filter(None, [wave.weight_variable])
-    table = _read(names, wave, [*survey_names(study), *weight, *asked])
-    return _Loading(wave, Respondents(names, table)).survey(ids)
-
-
-def _read(names: Names, wave: Wave, variables: list[str] | None) -> Table:
-    """With `variables` None, only the header."""
-    expected = names.wanted(study_names(names.study))
-    wanted = names.wanted(variables or ())
-    return read_data(wave.data_file, names.study.settings, wanted, expected, variables is None)
+    return _Loading(study, wave, question_ids).survey()
 
 
 class _Loading:
-    def __init__(self, wave: Wave, people: Respondents) -> None:
-        self.wave, self.people, self.study = wave, people, people.study
+    def __init__(
+        self,
+        study: Study,
+        wave: Wave,
+        question_ids: Collection[str] | None,
+        table: Table | None = None,
+    ) -> None:
+        self.study, self.wave, self.is_whole = study, wave, question_ids is None
+        self.ids = [
+            name for name in study.questions if question_ids is None or name in question_ids
+        ]
+        rows = [row for name in self.ids for row in study.questions[name]]
+        asked = [use.name for row in rows for use in row_uses(study, row)]
+        self.names = [*survey_names(study), *filter(None, [wave.weight_variable]), *asked]
+        names = Names(study, wave.name)
+        # Ids and previews concern the wave, so a batch of questions does not look for them.
+        also = _fieldwork_columns if self.is_whole else None
+        table = table or read_wave(names, wave, self.names, also)
+        self.people = Respondents(names, table)
         self.faults: list[Fault] = []
-        self.notices = list(people.table.notices)
+        self.rim_faults: list[Fault] = []
+        self.notices = list(table.notices)
+        self.removals: list[Removal] = []
+        self.report: list[RuleResult] = []
+        self.presence = Presence(self.people, wave, self.faults, self.notices)
 
-    def survey(self, ids: list[str]) -> Loaded:
+    def survey(self) -> Loaded:
         people = self.people
         self.keep_wave()
         received = len(people)
-        weights, design = np.ones(received), None
+        self.keep_study()
+        self.derive()
+        weights, design, rim = np.ones(len(people)), None, None
         with self.collecting():
             weights, design = self.sample()
+            if not self.faults and self.study.settings.weighting == "rim":
+                rim = self.rake(weights)
+                weights = rim.raked.weights
+                if design and self.study.settings.variance_method == "design":
+                    design = replace(design, calibration=rim.raked.calibration)
+        if self.is_whole:
+            self.check_fieldwork()
+        with self.collecting():
+            self.choose_domain()
         banner, quotas, order = self.banner(), tuple(self.quotas()), self.order()
-        plans = {name: list(self.plans(name)) for name in ids}
+        plans = {name: list(self.plans(name)) for name in self.ids}
         every = [plan for of_question in plans.values() for plan in of_question]
+        self.report += check_plans(every)
         statistics: Counter[str] = Counter()
         for plan in every:
             statistics[plan.row.statistic_type] += plan.count_statistics()
@@ -99,7 +147,7 @@ class _Loading:
             wave=self.wave,
             received=received,
             weights=weights,
-            weighted=bool(self.wave.weight_variable),
+            weighted=bool(self.wave.weight_variable or rim),
             banner=banner,
             score=PlannedScorer(plans),
             design=design,
@@ -107,8 +155,11 @@ class _Loading:
             quotas=quotas,
             detected=people.table.detected,
             notices=tuple(dict.fromkeys(self.notices)),
+            removals=tuple(self.removals),
+            rim=rim,
+            schema_report=self.schema_report(),
         )
-        return Loaded(survey, every, self.faults)
+        return Loaded(survey, every, list(dict.fromkeys(self.faults)))
 
     @contextmanager
     def collecting(self) -> Iterator[None]:
@@ -117,6 +168,11 @@ class _Loading:
         except InputError as error:
             self.faults += error.faults
 
+    def need(self, uses: list[Use]) -> None:
+        """Make these variables if they are derived, and refuse the wave if it lacks any."""
+        add_derived(self.people, self.people.definitions, [use.name for use in uses], self.notices)
+        self.presence.require(uses)
+
     def keep_wave(self) -> None:
         people = self.people
         if not len(people):
@@ -124,8 +180,7 @@ class _Loading:
             raise InputError(Fault(people.file, "", problem, "Export the data again."))
         if not (name := splitting_variable(self.study)):
             return
-        if not people.has(name):
-            raise InputError(self.absence(setting_use(self.study, name, "wave_variable")))
+        self.need([setting_use(self.study, name, "wave_variable")])
         question = people.question(name)
         waves = {fold(title): at for title, at in wave_positions(self.study, question).items()}
         if fold(self.wave.name) not in waves:
@@ -136,19 +191,55 @@ class _Loading:
             self.notices.append(Notice("Medium", "Rows_Skipped", message, "Fill in their wave."))
         people.keep(question.any_of(question.mask([waves[fold(self.wave.name)]])))
 
+    def keep_study(self) -> None:
+        if self.study.settings.study_filter:
+            self.people.keep(self.passing("Study_Filter"))
+
+    def choose_domain(self) -> None:
+        if self.study.settings.report_filter:
+            self.people.domain = self.passing("Report_Filter")
+
+    def passing(self, setting: Literal["Study_Filter", "Report_Filter"]) -> Bools:
+        people, cell = self.people, setting.lower()
+        text = getattr(self.study.settings, cell)
+        self.need(setting_filter_uses(self.study, cell))
+        kept, notices = apply_filter(people, text, setting_row(self.study, cell), cell)
+        if not kept.any():
+            where = f"wave {self.wave.name}" if self.wave.declared else people.file
+            remedy = notices[0].recommendation if notices else "Check its values."
+            raise InputError(
+                self.study.fault(cell, f"{setting} selects nobody in {where}.", remedy)
+            )
+        self.notices += notices
+        self.removals.append(
+            Removal(setting, int((~kept).sum()), text, filter_wording(people, text))
+        )
+        return kept
+
+    def derive(self) -> None:
+        definitions = self.people.definitions
+        add_derived(self.people, definitions, [*definitions.typed, *self.names], self.notices)
+        self.presence.expect([*definitions.typed, *self.names])
+        for name in definitions.typed:
+            use = Use(name, definitions.rows(name)[0].origin, "variable")
+            self.presence.has_all([use], f"{name} is not made")
+
     def sample(self) -> tuple[Floats, SampleDesign | None]:
         people, roles = self.people, schema.schema_variables(self.study, self.wave)
         columns = {}
         for role, name in roles.items():
             with self.collecting():
-                if not people.has(name):
-                    raise InputError(self.absence(self.role_use(role, name)))
+                self.presence.require([self.role_use(role, name)])
                 columns[role] = people.column(name)
         if columns:
             schema.validate(people, self.wave, columns)
+            self.report += schema.passed_rules(columns)
         weights, design = np.ones(len(people)), None
         if schema.WEIGHT in columns:
+            before = len(people)
             weights = sampling.keep_weighted(people, columns[schema.WEIGHT], self.notices)
+            if before > len(people):
+                self.removals.append(Removal("weight", before - len(people)))
         is_asked = self.study.settings.variance_method == "design"
         is_complex = is_asked or bool(roles.keys() - {schema.WEIGHT})
         if is_complex and len(columns) == len(roles):
@@ -162,95 +253,97 @@ class _Loading:
                 return Use(name, row.origin, "weight_variable")
         return setting_use(self.study, name, _ROLE_CELLS[role])
 
+    def rake(self, start: Floats) -> RimWeighting:
+        try:
+            return make_rim_weights(self.people, self.wave, start, self.notices)
+        except WeightingError as error:
+            self.rim_faults = list(error.faults)
+            raise
+
+    def check_fieldwork(self) -> None:
+        """What the file says of its rows, and the config does not act on."""
+        people, settings, table = self.people, self.study.settings, self.people.table
+        self.notices += preview_notices(table, map(people.as_read, status_columns(table.header)))
+        if table.weight and not self.wave.weight_variable and settings.weighting != "rim":
+            message = f"{people.file} declares {table.weight} as its weight, but it is not used."
+            advice = f"To weight the results, set Weight_Variable to {table.weight}."
+            self.notices.append(Notice("High", "Unused_Weight", message, advice))
+        with self.collecting():
+            if name := settings.respondent_id:
+                use = setting_use(self.study, name, "respondent_id")
+                if not self.presence.has_all([use], "repeated ids are not looked for"):
+                    return
+                column = id_rules(people.column(name), is_named=True)
+            elif (name := id_column(table.header)) and fold(name) != fold(
+                settings.cluster_variable or ""
+            ):
+                column = id_rules(people.as_read(name), is_named=False)
+            else:
+                return
+            self.report += check_answers([column])
+            said = (rule.explain(rule.failing) for rule in column.rules if rule.failing is not None)
+            self.notices += [notice for notice in said if isinstance(notice, Notice)]
+
     def banner(self) -> Banner:
         builder = BannerBuilder(self.people, self.notices)
         for row in self.study.banner:
             with self.collecting():
-                if self.present(banner_uses(row), "its banner columns are left out"):
+                if self.presence.has_all(banner_uses(row), "its banner columns are left out"):
                     builder.add(row)
         return builder.finish()
 
     def quotas(self) -> Iterator[Quota]:
-        for margin in self.study.margins:
+        is_rim = self.study.settings.weighting == "rim"  # which checks its targets itself
+        for margin in (
+            () if self.rim_faults else margins_of_wave(self.study.margins, self.wave.name)
+        ):
             is_one = self.people.has(margin.variable)
             names = [margin.variable] if is_one else quota_variables(margin)
             uses = [Use(name, margin.origin, "variable") for name in names]
             with self.collecting():
-                if uses and self.present(uses, "its quotas are left out"):
-                    yield build_quota(self.people, margin, names, self.notices)
+                if uses and self.presence.has_all(uses, "its quotas are left out"):
+                    yield build_quota(self.people, margin, names, [] if is_rim else self.notices)
 
     def order(self) -> Floats | None:
-        name = self.study.settings.order_variable
-        with self.collecting():
-            if name and self.present(
-                [setting_use(self.study, name, "order_variable")], "drift is not checked"
-            ):
-                return sampling.read_order(self.people, self.people.column(name), self.notices)
+        if name := self.study.settings.order_variable:
+            use = setting_use(self.study, name, "order_variable")
+            with self.collecting():
+                if self.presence.has_all([use], "drift is not checked"):
+                    return sampling.read_order(self.people, self.people.column(name), self.notices)
         return None
 
     def plans(self, question_id: str) -> Iterator[RowPlan]:
-        rows = self.study.questions[question_id]
+        rows, info = self.study.questions[question_id], self.study.info(question_id)
+        grids: dict[tuple[tuple[str, ...], str], GridItems] = {}
         for position, (row, identity) in enumerate(zip(rows, identities(rows), strict=True)):
-            with self.collecting():
-                outcome = f"the rows of {question_id} that need it are left out"
-                if self.present(row_uses(self.study, row), outcome, question_id):
-                    yield RowPlan(self.people, row, position, identity)
+            items, grid = self.present_items(row), None
+            if info and info.is_grid:
+                key = (items, row.multi_separator)
+                grid = grids.setdefault(key, GridItems(self.people, info, *key))
+            for item in items:
+                with self.collecting():
+                    yield RowPlan(self.people, row, position, identity, grid, item)
 
-    def present(self, uses: Iterable[Use], outcome: str, question_id: str = "") -> bool:
-        """Whether this wave has them all. A variable that no wave has is a fault."""
-        lacking = [use for use in uses if not self.people.has(use.name) or self.is_unasked(use)]
-        for use in lacking:
-            if self.is_in_another_wave(use.name):
-                message = f"Wave {self.wave.name} has no {use.name}, so {outcome}."
-                near = "" if self.people.has(use.name) else self.near(use.name)
-                advice = f"{near} If it has another name in this wave, add it to Wave_Renames."
-                self.notices.append(
-                    Notice("Medium", "Not_In_Wave", message, advice.strip(), question_id)
-                )
-            else:
-                self.faults.append(self.absence(use))
-        return not lacking
+    def present_items(self, row: QuestionRow) -> tuple[str, ...]:
+        """A wave that lacks one item of a grid still has the others."""
+        name, has_all = row.question_id, self.presence.has_all
+        outcome = f"the rows of {name} that need it are left out"
+        items = [
+            i
+            for i in row_items(self.study, row)
+            if has_all(item_uses(self.study, row, i), outcome, name)
+        ]
+        return tuple(items) if has_all(common_uses(row), outcome, name) else ()
 
-    def is_unasked(self, use: Use) -> bool:
-        """In a file of several waves, a question that one wave did not ask is an empty column."""
-        if not splitting_variable(self.study) or use.cell in ("base_filter", "filter"):
-            return False
-        return self.people.is_emptied(use.name)
+    def schema_report(self) -> tuple[RuleResult, ...]:
+        """With the variables that only the banner, a filter or a setting uses."""
+        checked = {fold(result.variable) for result in self.report}
+        others = [
+            name for name in self.names if fold(name) not in checked and self.people.has(name)
+        ]
+        present = [RuleResult(name, "codes", PRESENT, "error", 0) for name in others]
+        return tuple(dict.fromkeys([*self.report, *present]))
 
-    def is_in_another_wave(self, name: str) -> bool:
-        if self.people.has(name):
-            return True
-        if fold(name) in self.people.names.renames:
-            return False  # the rename is wrong
-        return any(names.locate(header, name) for names, header in self.other_waves)
 
-    @cached_property
-    def other_waves(self) -> list[tuple[Names, Header]]:
-        found = []
-        waves = []
-        with suppress(InputError):  # find_waves reports its own faults
-            waves = declared_waves(self.study) if self.wave.declared else []
-        for wave in waves:
-            names = Names(self.study, wave.name)
-            if wave.data_file == self.wave.data_file:
-                found.append((names, self.people.table.header))
-            else:
-                with suppress(InputError):  # that wave reports its own faults
-                    found.append((names, _read(names, wave, None).header))
-        return found
-
-    def near(self, name: str) -> str:
-        header = self.people.table.header
-        return suggest(name, (*header.names, *header.sets))
-
-    def absence(self, use: Use) -> Fault:
-        if rename := self.people.names.renames.get(fold(use.name)):
-            use = Use(rename.name_in_wave, rename.origin, "name_in_wave")
-        table = self.people.table
-        known = listing(filter(None, table.header.names))
-        remedy = self.near(use.name) or f"Its variables are {known}."
-        if not table.variables and "Header row" in table.detected:
-            remedy += (
-                " If those are not its names, set Data_Header_Row, Data_Delimiter or Data_Sheet."
-            )
-        return use.fault(f"{self.people.file} has no variable {use.name!r}.", remedy)
+def _fieldwork_columns(header: Header) -> list[str]:
+    return [*status_columns(header), *filter(None, [id_column(header)])]

@@ -1,15 +1,18 @@
 """One wave's respondents, in the shape the analysis needs.
 
-Respondents whose weight is zero or blank are in none of these arrays.
+Respondents whom Study_Filter drops, or whose weight is zero or blank, are in none of these arrays.
+Those outside Report_Filter keep their place, for the design's sake, but are in no column or base.
 """
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from math import nan
 from pathlib import Path
-from typing import Protocol
+from typing import Literal, Protocol
 
 from turas_pipeline.config.study import QuestionRow
 from turas_pipeline.errors import Notice
+from turas_pipeline.survey.weighting.summary import RimWeighting
 from turas_stats._types import Bools, Floats, Ints
 from turas_stats.estimation.design import SampleDesign
 
@@ -29,12 +32,24 @@ class Wave:
 class Banner:
     """Column 0 is Total. A group's columns stand together, and no (group, label) repeats.
 
-    No other group or column is called Total.
+    No other group or column is called Total. A nested group is named `outer: inner`.
     """
 
     groups: tuple[str, ...]
     labels: tuple[str, ...]
     members: Bools  # columns × respondents
+    outer: tuple[str, ...] = ()  # of each column: its answer to Nested_In, else empty
+    inner: tuple[str, ...] = ()  # of each column: its group's name without that answer
+    made_from: tuple[frozenset[str], ...] = ()  # of each column: its group's variables, folded
+
+    def __post_init__(self) -> None:
+        plain = {
+            "outer": ("",) * len(self.groups),
+            "inner": self.groups,
+            "made_from": (frozenset[str](),) * len(self.groups),
+        }
+        for name, default in plain.items():
+            object.__setattr__(self, name, getattr(self, name) or default)
 
 
 @dataclass(frozen=True)
@@ -66,6 +81,47 @@ class ScoredRow:
     excluded: int  # by Exclude_Codes or by the file's declared missing values
     strata: Ints | None = None  # Adjust_For's codes from 0; blanks are a stratum of their own
     notices: tuple[Notice, ...] = ()
+    question_id: str = ""  # the item on a grid's row, where `row` names the grid
+    grid: str = ""
+    grid_text: str = ""
+    grid_type: str = ""  # grid or ranking
+    item_label: str = ""
+    variable_type: str = ""  # the questionnaire's, else what the data show; of the item in a grid
+    is_answer: bool = False  # one answer or band of a `*` row
+    is_residual: bool = False  # other, none or a non-answer, which stay last
+    is_non_answer: bool = False  # don't know, refused and the like
+    ordered: bool = False  # the question's answers have an order
+    answer_score: float = nan  # a single answer's number in a mean
+    base_text: str = ""  # who is in the base, in words; empty for everyone
+    left_out: str = ""  # whom else the base leaves out, in words
+    made_from: frozenset[str] = frozenset()  # the variables behind it, folded
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "question_id", self.question_id or self.row.question_id)
+
+
+@dataclass(frozen=True)
+class Removal:
+    """Rows of the wave that the reports do not cover, in the order that they were left out."""
+
+    cause: Literal["Study_Filter", "weight", "Report_Filter"]
+    count: int
+    filter: str = ""  # as typed
+    wording: str = ""  # who is kept, such as "Gender is Female"
+
+
+@dataclass(frozen=True)
+class RuleResult:
+    """One rule of the respondent schema, on one variable. `failures` counts respondents.
+
+    An error in a question's answers fails only that question.
+    """
+
+    variable: str
+    type: str  # number, text or codes
+    rule: str
+    severity: Literal["error", "warning"]
+    failures: int
 
 
 class Scorer(Protocol):
@@ -86,3 +142,6 @@ class Survey:
     quotas: tuple[Quota, ...] = ()
     detected: Mapping[str, str] | None = None  # such as Format, Encoding, Separator, Header row
     notices: tuple[Notice, ...] = ()
+    removals: tuple[Removal, ...] = ()
+    rim: RimWeighting | None = None
+    schema_report: tuple[RuleResult, ...] = ()

@@ -1,6 +1,6 @@
 """The respondent schema: what the weight and the design variables must hold."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 import pandas as pd
@@ -10,8 +10,9 @@ from pandera.errors import SchemaErrors
 from turas_pipeline.config.study import Study
 from turas_pipeline.errors import Fault, InputError
 from turas_pipeline.readers.table import Variable
-from turas_pipeline.survey.model import Wave
+from turas_pipeline.survey.model import RuleResult, Wave
 from turas_pipeline.survey.respondents import Respondents
+from turas_pipeline.survey.validation.checking import PRESENT
 from turas_stats._types import Floats
 
 WEIGHT, STRATUM, CLUSTER, FPC = "weight", "stratum", "cluster", "population size"
@@ -69,6 +70,15 @@ def validate(people: Respondents, wave: Wave, columns: Mapping[str, Variable]) -
             for (role, rule), cases in errors.failure_cases.groupby(["column", "check"])
         ]
         raise InputError(*faults) from None
+
+
+def passed_rules(columns: Mapping[str, Variable]) -> Iterator[RuleResult]:
+    """The schema's rules on these columns, once `validate` has found no fault."""
+    for role, variable in columns.items():
+        is_amount = role in (WEIGHT, FPC)
+        rules = [PRESENT, *["is a number", "is not negative"] * is_amount]
+        for rule in rules if role == WEIGHT else [*rules, "is not blank"]:
+            yield RuleResult(variable.name, "number" if is_amount else "codes", rule, "error", 0)
 
 
 def _figures(role: str, variable: Variable) -> Floats:

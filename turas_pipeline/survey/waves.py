@@ -2,13 +2,16 @@
 
 import re
 from collections import Counter
+from collections.abc import Collection
 from pathlib import Path
 
 from turas_pipeline.config.study import Study
-from turas_pipeline.errors import Fault, InputError, suggest
-from turas_pipeline.readers.dates import in_wave_order
+from turas_pipeline.errors import Fault, InputError, Notice, suggest
+from turas_pipeline.readers.dates import in_wave_order, shows_order
 from turas_pipeline.readers.files import check_exists, read_data
 from turas_pipeline.readers.spelling import fold, listing
+from turas_pipeline.survey.derived.definitions import Definitions
+from turas_pipeline.survey.derived.variables import add_derived, lacking_sources
 from turas_pipeline.survey.limits import MAX_WAVES
 from turas_pipeline.survey.model import ONLY_WAVE, Wave
 from turas_pipeline.survey.questions.question import Question
@@ -16,6 +19,13 @@ from turas_pipeline.survey.respondents import Names, Respondents
 from turas_pipeline.survey.uses import study_names
 
 _PLACEHOLDER = re.compile(r"\{wave\}", re.IGNORECASE)
+_COPY_WORD = r"(?:copy|kopie|copie|copia|cópia|kopia|backup|bak)"
+_COPY_MARK = re.compile(
+    rf"^{_COPY_WORD} (?:of|von|de|van|di) "
+    rf"|(?:[ _.-]+{_COPY_WORD}(?: ?\(?\d+\)?)?)+$"
+    rf"| ?\((?:\d{{1,2}}|[^()]*{_COPY_WORD}[^()]*)\)$|[ _.-]+old$",
+    re.IGNORECASE,
+)
 
 
 def find_waves(study: Study) -> list[Wave]:
@@ -42,21 +52,72 @@ def declared_waves(study: Study) -> list[Wave]:
         return [Wave(row.wave, row.data_file, row.weight_variable or weight) for row in study.waves]
     assert pattern, "a config without a Waves sheet names a data file"
     if variable := splitting_variable(study):
-        table = read_data(pattern, study.settings, [variable], study_names(study))
-        if not table.header.positions(variable):
-            remedy = suggest(variable, table.header.names) or "Check the name."
-            problem = f"{pattern.name} has no variable {variable!r}."
-            raise InputError(study.fault("wave_variable", problem, remedy))
+        wanted = Names(study, "").wanted(Definitions(study).with_sources([variable]))
+        table = read_data(pattern, study.settings, wanted, study_names(study))
         people = Respondents(Names(study, ""), table)
+        add_derived(people, people.definitions, [variable], [])
+        if not (people.is_derived(variable) or table.header.positions(variable)):
+            lacking = lacking_sources(people, people.definitions, variable)
+            name = lacking[0].name if lacking else variable
+            remedy = suggest(name, table.header.names) or "Check the name."
+            problem = f"{pattern.name} has no variable {name!r}."
+            raise InputError(study.fault("wave_variable", problem, remedy))
         if count := people.count_if_open(variable):
             raise _no_waves(study, variable, count)
         names = wave_positions(study, people.question(variable))
         return [Wave(name, pattern, weight) for name in names]
     if _PLACEHOLDER.search(str(pattern)):
         files = _wave_files(study, pattern)
+        files = {name: path for name, path in files.items() if not _original(name, files)}
         return [Wave(name, files[name], weight) for name in in_wave_order(list(files))]
     check_exists(pattern)
     return [Wave(ONLY_WAVE, pattern, weight, declared=False)]
+
+
+def wave_notices(study: Study, waves: list[Wave] | None = None) -> list[Notice]:
+    """The files that were left out as copies, and a doubt about the waves' order."""
+    pattern, notices = study.paths.data_file, []
+    if study.waves or not pattern:
+        return []
+    names = [wave.name for wave in (declared_waves(study) if waves is None else waves)]
+    if by_file := _PLACEHOLDER.search(str(pattern)):
+        files = _wave_files(study, pattern)
+        for name, path in sorted(files.items()):
+            if original := _original(name, files):
+                message = (
+                    f"{path.name} is named as a copy of the wave {original}, and was left out."
+                )
+                advice = "If it is a wave of its own, rename it or list the waves on a Waves sheet."
+                notices.append(Notice("Medium", "Wave_Copy", message, advice))
+    if not shows_order(names) and (by_file or not _has_ordered_codes(study)):
+        message = (
+            f"The waves' names show no order, so they were taken as {listing(names, 10)}, from the "
+            "earliest to the latest. If that is wrong, a rise is told as a fall."
+        )
+        where = "on a Waves sheet" if by_file else "with a DisplayOrder on the Options sheet"
+        notices.append(Notice("High", "Wave_Order", message, f"List the waves in order {where}."))
+    return notices
+
+
+def _original(name: str, names: Collection[str]) -> str:
+    """The wave that a name such as `Q4 - Copy` or `Q4 (2)` is a copy of, or an empty string."""
+    bare = _COPY_MARK.sub("", name)
+    if bare == name or not bare:
+        return ""
+    known = next((other for other in names if fold(other) == fold(bare)), "")
+    # A browser's (1) is a copy only beside its original; the word copy says so by itself.
+    is_worded = bool(re.search(_COPY_WORD, name, re.IGNORECASE)) and len(names) > 1
+    return known or (bare if is_worded and re.search(r"\d", bare) else "")
+
+
+def _has_ordered_codes(study: Study) -> bool:
+    """Whether Wave_Variable's codes or options give the order that its labels do not."""
+    name, pattern = study.settings.wave_variable, study.paths.data_file
+    if not (name and pattern) or name in Definitions(study):
+        return True
+    table = read_data(pattern, study.settings, [name], study_names(study))
+    choices = Respondents(Names(study, ""), table).question(name).choices
+    return any(choice.value == choice.value or choice.option for choice in choices)
 
 
 def splitting_variable(study: Study) -> str | None:
@@ -119,7 +180,10 @@ def _is_ours(study: Study, path: Path, pattern: Path) -> bool:
     paths = study.paths
     if path in (paths.config_file, paths.survey_structure_file, paths.crosstab_config_file):
         return True
-    for output in filter(None, (paths.output_file, paths.html_output_file)):
+    weights = paths.output_file.with_suffix(".csv")
+    for output in filter(None, (paths.output_file, paths.html_output_file, weights)):
+        if output == weights and not path.name.endswith("_weights.csv"):
+            continue
         stem = _PLACEHOLDER.split(str(output.with_suffix("")))
         own = ".+".join(map(re.escape, stem)) + r"(_[^/\\]+)?" + re.escape(output.suffix)
         is_specific = len("".join(stem)) >= len(_PLACEHOLDER.sub("", str(pattern.with_suffix(""))))

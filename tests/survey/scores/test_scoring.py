@@ -177,7 +177,7 @@ def test_a_category_that_nobody_chose_has_an_interval(tmp_path):
         ([1, 5, 99], mean(), "includes '99'"),
         ([1, 5, -99], mean(), "includes '-99'"),
         ([1, 2, 3, 4, 5, 9], mean(), "includes '9'"),
-        ([1, 2, "6 - Don't know"], mean(), 'includes "6 (6 - Don\'t know)"'),
+        ([1, 2, "6 - Don't know"], mean(), "leaves out those whose"),
         ([1, 2], share(exclude_codes="1"), "excluded or declared missing"),
         (["a", "b"], share(categories="a", exclude_codes="Refused"), "Exclude_Codes names"),
         ([*[1] * 9, "five"], share(), "'five' is in its base"),
@@ -211,7 +211,7 @@ def test_an_nps_fails_on_an_answer_off_its_scale(tmp_path):
     [
         ([1, 7, 11], "probably coded 1 to 11"),
         ([6.5, 9], "'6.5'"),
-        ([9, "DK"], "'DK'"),
+        ([9, "ten"], "'ten'"),
         (["Fan", "Critic"], "none is in Promoter_Codes"),
     ],
 )

@@ -91,6 +91,7 @@ class GridBuilder:
             names[at]: replace(
                 column.finish(names[at], len(numbers), style),
                 label=layout.labels.get(names[at], ""),
+                import_id=layout.import_ids.get(names[at], ""),
             )
             for at, column in self.columns.items()
         }

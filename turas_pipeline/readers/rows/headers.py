@@ -17,6 +17,7 @@ _LONGEST_UNIT = 3  # as in kg, % or min
 TextRows = Sequence[Sequence[str]]  # trimmed cells
 
 _QUALTRICS_LABELS = {"start date", "response id", "responseid", "response type", "recorded date"}
+_IMPORT_ID = re.compile(r"""\{\s*['"]ImportId\W*([^'"]*)""", re.IGNORECASE)
 _MONKEY_IDS = {"respondent id", "respondentid", "respondent_id"}
 _MONKEY_SINGLE = {"Response", "Open-Ended Response"}
 
@@ -30,6 +31,7 @@ class HeaderLayout:
     header: Header
     labels: dict[str, str] = field(default_factory=dict)
     export: str = ""
+    import_ids: dict[str, str] = field(default_factory=dict)
 
 
 def find_layout(
@@ -90,10 +92,10 @@ def _describe(head: TextRows, at: int) -> HeaderLayout:
         return HeaderLayout(at, under[0] + 1, header, labels, "SurveyMonkey")
     labels = dict(zip(names, rows[0], strict=False))
     for extra, row in enumerate(rows[:2]):
-        if any(re.match(r"\{\s*['\"]ImportId", text, re.IGNORECASE) for text in row):
-            return HeaderLayout(
-                at, under[extra] + 1, Header(names), labels if extra else {}, "Qualtrics"
-            )
+        marks = zip(names, map(_IMPORT_ID.match, row), strict=False)
+        if ids := {name: mark[1] for name, mark in marks if mark}:
+            texts = labels if extra else {}
+            return HeaderLayout(at, under[extra] + 1, Header(names), texts, "Qualtrics", ids)
     if _QUALTRICS_LABELS.intersection(map(fold, rows[0])):
         return HeaderLayout(at, under[0] + 1, Header(names), labels, "Qualtrics")
     if _holds_labels(rows[0], rows[1:]):

@@ -80,7 +80,7 @@ def find_encoding(path: Path, setting: str | None) -> Encoding:
     if max(even, odd) > max(_UTF16_ZEROS * len(start), _UTF16_LEAN * min(even, odd)):
         return Encoding("utf-16-be" if even > odd else "utf-16-le")
     if len(re.findall(rb"[\0-\x08\x0e-\x19]", start)) > max(2, _BINARY_CONTROLS * len(start)):
-        remedy = "Give a CSV, Excel, OpenDocument, SPSS, Stata or Parquet file."
+        remedy = "Give a CSV, Excel, OpenDocument, SPSS, Stata, SAS or Parquet file."
         raise InputError(Fault(path.name, "", "This is not a data file of a known kind.", remedy))
     decoder, seen_utf8 = codecs.getincrementaldecoder("utf-8")(), False
     for chunk in chunks(path):

@@ -1,36 +1,29 @@
 """Building a question from its columns, their labels and the structure file."""
 
-import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from math import isnan, nan
 
 import numpy as np
 
 from turas_pipeline.config.study import Option, QuestionInfo
-from turas_pipeline.readers.numerals import matches
+from turas_pipeline.readers.amounts import read_amounts
 from turas_pipeline.readers.spelling import (
     EXACT_BELOW,
     NUMBER,
     code_key,
     fold,
-    listed_codes,
     listing,
     number_text,
 )
 from turas_pipeline.readers.table import Variable
+from turas_pipeline.survey.questions.anchors import scale_anchors
+from turas_pipeline.survey.questions.lists import double_ticks, evident_separator, split_lists
 from turas_pipeline.survey.questions.question import Choice, Choices, Part, Question
 from turas_stats._types import Ints
 
 _MOST_LISTED = 200
-# Text exports write a scale's ends as "0 - Not at all likely" or "Extremely likely (10)".
-_ANCHORS = (
-    re.compile(r"(-?[0-9]{1,2})(?: *[-–=:.)] *| *\(| *\n)[^\W\d][^0-9]*"),
-    re.compile(r"[^\W\d][^0-9]*?(?: *[-–=:] *| *\(| *\n)([0-9]{1,2})\)?"),
-    re.compile(r"(0|10) ?[A-Za-z ]+ likely"),
-    re.compile(r"[A-Za-z ]+ likely ?(0|10)"),
-)
-_DAY_AND_MONTH = re.compile(r"[0-9]+-[A-Za-z]{3}|[A-Za-z]{3}-[0-9]+")  # Excel's 1-5
 
 
 class _Catalogue:
@@ -75,8 +68,13 @@ class _Catalogue:
                 self.choices[at].missing |= code in variable.missing_labels
 
     def add_answers(self, variable: Variable, is_alone: bool) -> Part:
-        values, choices = variable.values, np.zeros(len(variable.values), np.intp)
-        anchors = {} if any(choice.option for choice in self.choices) else scale_anchors(variable)
+        (values, unit), choices = read_amounts(variable), np.zeros(len(variable.values), np.intp)
+        anchors = scale_anchors(variable)
+        # An answer that the questionnaire lists in its own words is scored there.
+        anchors = {text: code for text, code in anchors.items() if fold(text) not in self._by_key}
+        if unit and any(choice.option and isnan(choice.value) for choice in self.choices):
+            listed = [fold(text) in self._by_key for text in variable.answers]
+            values = np.where(listed, variable.values, values)
         plain, described = np.zeros(len(values), dtype=bool), len(self.choices)
         if is_alone and len(values) > _MOST_LISTED and not self.apart:
             known = [*(choice.value for choice in self.choices), *map(float, anchors.values())]
@@ -85,7 +83,9 @@ class _Catalogue:
         for answer, text in zip(np.flatnonzero(~plain).tolist(), texts, strict=True):
             at = choices[answer] = self.add(anchors.get(text, text), float(values[answer]))
             self._given(at, variable.missing[answer])
-            if text in anchors:
+            if text in anchors or (
+                unit and isnan(variable.values[answer]) != isnan(values[answer])
+            ):
                 self.label(at, text)
         if len(self.choices) - described < len(texts):
             self._respell(variable, choices, described)
@@ -96,11 +96,8 @@ class _Catalogue:
 
     def add_lists(self, variable: Variable, separator: str) -> Part:
         known = {fold(text) for choice in self.choices for text in (choice.code, *choice.labels)}
-        pairs = [
-            (answer, self.add(item))
-            for answer, text in enumerate(variable.answers)
-            for item in _split(text, separator, known)
-        ]
+        cells = split_lists(variable, separator, known)
+        pairs = [(answer, self.add(item)) for answer, items in enumerate(cells) for item in items]
         for answer, at in pairs:
             self._given(at, variable.missing[answer])
         return Part(variable, *np.array(pairs, np.intp).reshape(-1, 2).T)
@@ -123,15 +120,34 @@ def coded_question(
     info: QuestionInfo | None,
     wording: str,
     separator: str,
+    as_written: bool = False,
 ) -> Question:
-    """A question whose cells hold answers: one, or several with `separator` between them."""
-    options = info.options if info else ()
+    """A question whose cells hold answers: one, or several with `separator` between them.
+
+    `as_written` looks for no lists in the cells.
+    """
+    options = [option for option in (info.options if info else ()) if not option.is_band]
+    bands = tuple(option for option in (info.options if info else ()) if option.is_band)
     remarks = []
-    if not separator and len(variables) == 1 and (separator := evident_separator(variables[0])):
-        remarks.append((
-            f"{name} holds lists of codes, so it was read as a multi-mention question.",
-            f"Set Multi_Separator to {separator} to confirm this.",
-        ))  # fmt: skip
+    if not (separator or as_written) and len(variables) == 1:
+        variable = variables[0]
+        listed = {fold(option.text) for option in options}
+        if not (listed and listed.issuperset(map(fold, variable.answers))):
+            separator = evident_separator(variable)
+        if separator:
+            remarks.append((
+                f"{name} holds lists of answers, so it was read as a multi-mention question.",
+                f"Set Multi_Separator to {separator.strip() or 'space'} to confirm this.",
+            ))  # fmt: skip
+        elif (pairs := double_ticks(variable) & ~variable.missing).any():
+            values = np.where(pairs, nan, variable.values)
+            variables = [replace(variable, missing=variable.missing | pairs, values=values)]
+            remarks.append((
+                f"{variable.counts[pairs].sum():,} respondents ticked two boxes of {name} "
+                f"({listing(variable.texts.filter(pairs).to_pylist())}), and were left out.",
+                "If it takes several answers, set Multi_Separator. If these are decimals, set "
+                "Data_Decimal to a comma.",
+            ))  # fmt: skip
     catalogue = _Catalogue(set() if separator else _kept_apart(variables, options))
     catalogue.describe(options, variables)
     if separator:
@@ -146,7 +162,9 @@ def coded_question(
         ))  # fmt: skip
     choices = Choices(catalogue.choices, catalogue.numbers)
     multi = bool(separator) or len(variables) > 1
-    return Question(name, wording, choices, parts, multi, separator=separator, remarks=remarks)
+    return Question(
+        name, wording, choices, parts, multi, False, separator, remarks, bands, as_written
+    )
 
 
 def _kept_apart(variables: Sequence[Variable], options: Sequence[Option]) -> set[str]:
@@ -163,45 +181,3 @@ def _kept_apart(variables: Sequence[Variable], options: Sequence[Option]) -> set
 def _respelt(texts: set[str]) -> set[str]:
     keys = Counter(code_key(text) for text in texts if NUMBER.fullmatch(text))
     return {key for key, count in keys.items() if count > 1}
-
-
-def evident_separator(variable: Variable) -> str:
-    """`1,2,3` or `1;2` among plain codes can only be a list; so can `101,102` beside `101`."""
-    if variable.value_labels or not matches(variable.texts, "[0-9] *[,;|] *[0-9]").any():
-        return ""
-    lists = [text for text in variable.answers if listed_codes(text)]
-    codes = {text for text in variable.answers if text.isdigit()}
-    signs = {sign for text in lists for sign in re.findall("[,;|]", text) or " "}
-    if len(signs) != 1 or len(lists) + len(codes) < len(variable.answers):
-        return ""
-    pieces = [piece for text in lists for piece in text.split(",")]
-    are_hundreds = all(len(piece) == 3 and piece[0] != "0" for piece in (*pieces, *codes))
-    if are_hundreds and 2 * sum(piece in codes for piece in pieces) >= len(pieces):
-        return ","
-    return signs.pop() if np.isnan(variable.values).any() and not variable.doubtful else ""
-
-
-def _split(text: str, separator: str, known: set[str]) -> list[str]:
-    """A known answer stays whole though it holds the separator."""
-    pieces, items = text.split(separator), []
-    while pieces:
-        reach = range(min(len(pieces), 8), 1, -1) if known else ()
-        size = next((n for n in reach if fold(separator.join(pieces[:n])) in known), 1)
-        items.append(separator.join(pieces[:size]).strip())
-        del pieces[:size]
-    return [item for item in dict.fromkeys(items) if item]
-
-
-def scale_anchors(variable: Variable) -> dict[str, str]:
-    """The codes of labelled scale points, if the column is a scale."""
-    is_word = np.isnan(variable.values)
-    if variable.value_labels or not 0 < is_word.sum() < 30:
-        return {}
-    found = {
-        word: match[1]
-        for word in variable.texts.filter(is_word).to_pylist()
-        for pattern in _ANCHORS
-        if (match := pattern.fullmatch(word)) and not _DAY_AND_MONTH.fullmatch(word)
-    }
-    is_scale = not is_word.all() or len(found) == is_word.sum()
-    return found if is_scale and len(set(found.values())) == len(found) else {}

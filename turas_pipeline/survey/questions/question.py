@@ -4,15 +4,18 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
-from math import isnan, nan
+from math import inf, isnan, nan
 from typing import NamedTuple, SupportsIndex
 
 import numpy as np
 
+from turas_pipeline import words
 from turas_pipeline.config.study import Option
-from turas_pipeline.readers.spelling import NUMBER, fold, natural_key, number_text
-from turas_pipeline.readers.table import Variable
+from turas_pipeline.readers.spelling import NULL_WORDS, NUMBER, fold, natural_key, number_text
+from turas_pipeline.readers.table import Variable, tally
 from turas_stats._types import Bools, Floats, Ints
+
+_MOST_WORDED = 2000  # more different answers are an open end, whose words are not looked up
 
 
 @dataclass(slots=True, eq=False)
@@ -26,14 +29,22 @@ class Choice:
     missing: bool = False  # declared so by the file
     occurs: bool = False
     option: Option | None = None
+    unticked: bool = False  # an export's mark for an empty box
 
     @property
     def title(self) -> str:
         return self.labels[0] if self.labels else self.code
 
     @property
+    def meaning(self) -> str:
+        """Such as dont_know, none or other, if its words say so."""
+        if self.labels:
+            return words.meaning(self.labels[0])
+        return words.meaning(self.code) if isnan(self.value) else ""
+
+    @property
     def shown(self) -> bool:
-        return not self.missing and (self.option is None or self.option.shown)
+        return not (self.missing or self.unticked) and (self.option is None or self.option.shown)
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,6 +78,19 @@ class Part(NamedTuple):
     choices: Ints
 
 
+class Answer(NamedTuple):
+    """One line of a question's table: a choice, a band or a net."""
+
+    key: str  # the same in every wave
+    code: str
+    title: str
+    positions: list[int]
+
+
+def _place(band: Option) -> float:
+    return np.inf if band.order is None else band.order
+
+
 @dataclass(frozen=True, eq=False)
 class Question:
     name: str
@@ -77,6 +101,8 @@ class Question:
     by_column: bool = False  # the choices are yes/no columns
     separator: str = ""  # between the mentions in one cell
     remarks: list[tuple[str, str]] = field(default_factory=list)  # doubts, each with its advice
+    bands: tuple[Option, ...] = ()
+    derived: bool = False  # so none of its numbers is a code for no answer
 
     @property
     def variable(self) -> Variable:
@@ -89,6 +115,48 @@ class Question:
     @cached_property
     def missing(self) -> Bools:
         return self.where(lambda choice: choice.missing)
+
+    @cached_property
+    def scores(self) -> Floats:
+        """Each choice's number in a mean: the questionnaire's score, else its own."""
+        scores = self.values.copy()
+        for at, choice in enumerate(self.choices.listed):
+            option = choice.option
+            if option and option.score is not None and (option.recodes or isnan(choice.value)):
+                scores[at] = option.score
+        return scores
+
+    def meaning(self, *meanings: str) -> Bools:
+        """The choices whose words have one of these meanings."""
+        found = np.zeros(len(self.choices), dtype=bool)
+        found[: len(self._meanings)] = [each in meanings for each in self._meanings]
+        return found
+
+    @cached_property
+    def nulls(self) -> Bools:
+        """NA and the like, which other programs write for a blank."""
+        return self.where(lambda choice: choice.key in NULL_WORDS and not choice.option)
+
+    @cached_property
+    def unscored(self) -> Bools:
+        """Don't know and the like, by their words or by ExcludeFromIndex.
+
+        One that has a score, or a code inside the scale, is a point of the scale.
+        """
+        worded = self.meaning(*words.NON_ANSWERS)
+        if worded.any():
+            worded &= ~self.where(lambda c: bool(c.option and c.option.score is not None))
+            if len(points := self.values[~worded & ~self.missing & (self.values >= 0)]):
+                is_between = np.isin(self.values - 1, points) & np.isin(self.values + 1, points)
+                # "Never used" may be the foot of a scale of how often.
+                is_foot = self.meaning("not_applicable") & (self.values == points.min() - 1)
+                worded &= ~(is_between | (is_foot & (self.values > 0)))
+        return worded | self.where(lambda c: bool(c.option and c.option.excluded_from_index))
+
+    @cached_property
+    def no_answer(self) -> Bools:
+        """The choices that no mean counts."""
+        return self.missing | self.nulls | self.unscored
 
     def mask(self, positions: list[int] | Ints) -> Bools:
         chosen = np.zeros(len(self.choices), dtype=bool)
@@ -133,6 +201,16 @@ class Question:
                 found |= variable.spread(by_answer, False)
         return found
 
+    def counts(self, members: Bools | None = None) -> Ints:
+        """How often these respondents, or all, mention each choice."""
+        found = np.zeros(len(self.choices), np.intp)
+        for variable, answers, choices in self.parts:
+            given = variable.counts
+            if members is not None:
+                given = tally(variable.codes[members], len(given))
+            found += np.bincount(choices, given[answers], len(found)).astype(np.intp)
+        return found
+
     def positions(self) -> Ints:
         """Each respondent's choice in a single-answer question, or -1."""
         return self.variable.spread(self.parts[0].choices, -1)
@@ -153,7 +231,7 @@ class Question:
             return self.filled()
         return np.any([v.spread(~v.missing, False) for v, _, _ in self.parts], axis=0)
 
-    def in_order(self) -> list[int]:
+    def in_order(self, wanted: Bools | None = None) -> list[int]:
         """By DisplayOrder, then by code in natural order."""
 
         def rank(at: int) -> tuple[float, float, list[tuple[int, int, str]]]:
@@ -162,7 +240,8 @@ class Question:
             value = at if self.by_column else np.inf if isnan(choice.value) else choice.value
             return np.inf if order is None else order, value, natural_key(choice.code)
 
-        return sorted(range(len(self.choices)), key=rank)
+        everything = range(len(self.choices))
+        return sorted(everything if wanted is None else np.flatnonzero(wanted).tolist(), key=rank)
 
     def title(self, at: int) -> str:
         """A choice's label, with its code when another choice has the same label."""
@@ -175,10 +254,70 @@ class Question:
         """Each BoxCategory's choices."""
         names: dict[str, str] = {}
         found = defaultdict(list)
-        for at in self.in_order() if any(choice.option for choice in self.choices.listed) else ():
+        for at in self.in_order(self.where(lambda choice: bool(choice.option))):
             if (option := self.choices[at].option) and option.net:
                 found[names.setdefault(fold(option.net), option.net)].append(at)
+        for band, positions in zip(self.bands, self._in_bands, strict=True):
+            if band.net:
+                found[names.setdefault(fold(band.net), band.net)] += positions
         return dict(found)
+
+    @cached_property
+    def named_bands(self) -> dict[str, list[int]]:
+        """The choices of each band, by its name in the data's terms and in the reports'."""
+        pairs = zip(self.bands, self._in_bands, strict=True)
+        return {
+            name: inside for band, inside in pairs for name in (band.text, band.display) if name
+        }
+
+    def answers(self, wanted: Bools) -> list["Answer"]:
+        """What a table lists: the bands, then the wanted choices that no band holds."""
+        found, alone = [], wanted.copy()
+        pairs = zip(self.bands, self._in_bands, strict=True)
+        for band, inside in sorted(pairs, key=lambda pair: _place(pair[0])):
+            alone[inside] = False
+            if band.shown:
+                title = band.display or band.text
+                found.append(Answer(f"band {fold(band.text)}", band.text, title, inside))
+        if self.bands:  # stray numbers stay in the base, and get a warning but no row
+            alone &= ~self.outside_bands
+        for at in self.in_order(alone):
+            if (choice := self.choices[at]).shown:
+                found.append(Answer(f"answer {choice.key}", choice.code, self.title(at), [at]))
+        return found
+
+    @cached_property
+    def outside_bands(self) -> Bools:
+        """The unlabelled numbers that no band holds, if the question has bands."""
+        if not self.bands:
+            return self.mask([])
+        found = ~np.isnan(self.values) & ~self.no_answer
+        for inside in self._in_bands:
+            found[inside] = False
+        return found & self.where(lambda choice: not (choice.option or choice.meaning))
+
+    @cached_property
+    def _in_bands(self) -> list[list[int]]:
+        """A number that two bands hold is in the lower."""
+        found: list[list[int]] = [[] for _ in self.bands]
+        ends = [
+            (
+                -inf if band.minimum is None else band.minimum,
+                inf if band.maximum is None else band.maximum,
+            )
+            for band in self.bands
+        ]
+        taken = self.no_answer.copy() if self.bands else self.missing
+        for at in sorted(range(len(ends)), key=ends.__getitem__):
+            inside = ~taken & (ends[at][0] <= self.values) & (self.values <= ends[at][1])
+            taken |= inside
+            found[at] = np.flatnonzero(inside).tolist()
+        return found
+
+    @cached_property
+    def _meanings(self) -> list[str]:
+        listed = self.choices.listed
+        return [choice.meaning for choice in listed] if len(listed) <= _MOST_WORDED else []
 
     @cached_property
     def _by_key(self) -> dict[str, int]:

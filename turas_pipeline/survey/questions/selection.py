@@ -111,7 +111,7 @@ def _match(question: Question, item: str) -> _Match | None:
         )
     if coded or labelled:
         return _Match(coded or labelled)
-    for net, positions in question.nets.items():
+    for net, positions in (*question.named_bands.items(), *question.nets.items()):
         if fold(net) == fold(item):
             return _Match(positions, is_named=False)
     if item.endswith(")"):

@@ -1,33 +1,46 @@
-"""The score of each answer in a mean or an NPS."""
+"""The score of each answer in an NPS."""
 
 import numpy as np
 
-from turas_pipeline.errors import Notice, QuestionError
-from turas_pipeline.readers.spelling import listing
+from turas_pipeline import words
+from turas_pipeline.config.study import QuestionRow
+from turas_pipeline.errors import Notice
 from turas_pipeline.survey.questions.question import Question
-from turas_pipeline.survey.questions.selection import Selection, span_of, unknown_notices
-from turas_stats._types import Bools, Floats
+from turas_pipeline.survey.questions.selection import Selection, select, span_of, unknown_notices
+from turas_stats._types import Bools, Floats, Ints
 
-_LARGEST = 1e18  # its square still fits the bootstrap's float32
+NPS_POINTS = range(11)
+_PROMOTERS, _DETRACTORS = (9, 10), range(7)
+_FEWEST_ELEVENS = 0.05  # of the answers; the top of a scale gets more than this
+SHIFT_ADVICE = (
+    "If the questionnaire confirms this, set Promoter_Codes to 10,11 and Detractor_Codes to 1-7."
+)
 
 
-def mean_scores(question: Question, used: Bools, file: str) -> Floats:
-    """`used` marks the choices that occur in the base."""
-    scores = question.values.copy()
-    for at in np.flatnonzero(np.isnan(scores)):
-        if (option := question.choices[at].option) and option.score is not None:
-            scores[at] = option.score
-    if question.variable.doubtful:
-        raise QuestionError(
-            f"{file}: {question.name} holds {question.variable.doubtful!r}, whose mark could be a "
-            "decimal or a thousands separator. Set Data_Decimal."
-        )
-    if bad := listing(question.codes(used & ~(np.abs(scores) < _LARGEST))):
-        raise QuestionError(
-            f"{file}: {question.name} holds {bad}, which cannot be averaged. Add it to "
-            "Exclude_Codes, correct the data, or give it an OptionValue in a structure file."
-        )
-    return scores
+def nps_classes(question: Question, row: QuestionRow) -> tuple[Selection, Selection]:
+    """The promoters and the detractors. The usual 9,10 and 0 to 6 go by the answers' scores."""
+    classes = [select(question, row, cell) for cell in row.statistic.code_cells]
+    is_rescored = not np.array_equal(question.scores, question.values, equal_nan=True)
+    is_usual = all(
+        getattr(row, cell).replace(" ", "") in (typed, "0-6")
+        for cell, typed in row.statistic.default_cells.items()
+    )
+    if is_rescored and is_usual:
+        by_score = [np.isin(question.scores, points) for points in (_PROMOTERS, _DETRACTORS)]
+        classes = [Selection(chosen, chosen) for chosen in by_score]
+    return classes[0], classes[1]
+
+
+def starts_at_one(question: Question, counts: Ints) -> bool:
+    """Whether the answers run from 1 to 11. A stray 11, or one labelled Blank, is no sign."""
+    scores = question.scores
+    zeros, tens, elevens = (counts[scores == point].sum() for point in (0, 10, 11))
+    if zeros or not elevens:
+        return False
+    top = question.choices[int((scores == 11).argmax())]
+    if top.labels:
+        return "10" in top.title or words.pole(top.title) > 0
+    return bool(elevens >= max(_FEWEST_ELEVENS * counts.sum(), tens / 2))
 
 
 def nps_scores(
@@ -38,27 +51,13 @@ def nps_scores(
     file: str,
     notices: list[Notice],
 ) -> Floats:
-    name, values = question.name, question.values
-    listed, numbers = promoters.chosen | detractors.chosen, values[~np.isnan(values)]
-    seen = values[question.where(lambda choice: choice.occurs)]
-    hint = "It has an 11 and no 0, so it is probably coded 1 to 11"
-    from_one = 11 in seen and 0 not in seen and not listed[values == 11].any()
-    if len(numbers):
-        if bad := listing(question.codes(used & ~listed & ~np.isin(values, range(11)))):
-            shift = f"{hint}: if so, set Promoter_Codes to 10,11 and Detractor_Codes to 1-7. "
-            raise QuestionError(
-                f"{file}: {name} holds {bad}, but an NPS takes the answers 0 to 10. "
-                f"{shift if from_one else ''}Add an answer that is off the scale to Exclude_Codes."
-            )
-    elif used.any() and not listed.any():
-        raise QuestionError(
-            f"{file}: {name} holds {listing(question.codes(used))}, and none is in "
-            "Promoter_Codes or Detractor_Codes. List the answers of each there."
-        )
-    if from_one:
-        advice = "If so, set Promoter_Codes to 10,11 and Detractor_Codes to 1-7."
-        notices.append(Notice("High", "NPS_Scale", f"{name}: {hint}.", advice))
-    elif len(numbers) and numbers.max() <= 7 and not promoters.chosen.any():
+    """`used` marks the choices that occur in the base; `file` is the data's, for the warnings."""
+    name, scores = question.name, question.scores
+    listed, numbers = promoters.chosen | detractors.chosen, scores[~np.isnan(scores)]
+    if starts_at_one(question, question.counts()) and not listed[scores == 11].any():
+        message = f"{name} has many 11s and no 0 in {file}, so it is probably coded 1 to 11."
+        notices.append(Notice("High", "NPS_Scale", message, SHIFT_ADVICE))
+    elif used.any() and len(numbers) and numbers.max() <= 7 and not promoters.chosen.any():
         message = f"No answer to {name} is high enough for a promoter."
         notices.append(Notice("Medium", "NPS_Scale", message, "Check that its scale is 0 to 10."))
     for cell, found in ("Promoter_Codes", promoters), ("Detractor_Codes", detractors):

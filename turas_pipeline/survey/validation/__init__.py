@@ -1,0 +1,1 @@
+"""The pandera schemas that a wave's answers must pass."""

@@ -1,0 +1,211 @@
+"""What a config row asks of its question's answers, and what to say of those that fail."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from turas_pipeline import words
+from turas_pipeline.config.study import QuestionRow
+from turas_pipeline.errors import Notice
+from turas_pipeline.readers.spelling import listing
+from turas_pipeline.statistics import Scoring
+from turas_pipeline.survey.limits import MAX_STAR_ROWS
+from turas_pipeline.survey.questions.misreadings import (
+    OFF_SCALE,
+    ambiguity,
+    filler_codes,
+    negative_codes,
+)
+from turas_pipeline.survey.questions.question import Question
+from turas_pipeline.survey.questions.selection import select
+from turas_pipeline.survey.respondents import Respondents
+from turas_pipeline.survey.scores.scales import NPS_POINTS, SHIFT_ADVICE, nps_classes, starts_at_one
+from turas_pipeline.survey.validation.checking import Rule
+from turas_stats._types import Bools, Floats, Ints
+
+_LARGEST = 1e18  # its square still fits the bootstrap's float32
+_MOSTLY_LISTED = 0.8  # of the base; with fewer, the options only label some of the answers
+_SCORE_OR_EXCLUDE = (
+    "Give it a score under OptionValue on the Options sheet, or correct the data. "
+    "If it is no answer, add it to Exclude_Codes."
+)
+
+
+@dataclass(frozen=True)
+class AnswerRules:
+    """`counts` says how many in the row's base gave each choice."""
+
+    people: Respondents
+    row: QuestionRow
+    question: Question
+    counts: Ints
+    dropped: Bools
+
+    def __iter__(self) -> Iterator[Rule]:
+        """The first error that fails is the one that the question reports."""
+        scoring = self.row.statistic.scoring
+        if scoring is Scoring.CHOSEN:
+            yield from self._of_share()
+        elif self.question.multi:
+            yield self._whole("holds one answer", self._several_answers())
+        elif scoring is Scoring.CLASSES:
+            yield from self._of_classes()
+        else:
+            yield from self._of_values()
+
+    def _error(
+        self, name: str, passes: Callable[[Floats], Bools], say: Callable[[Bools], str]
+    ) -> Rule:
+        return Rule(
+            name, "error", passes, self.counts, lambda bad: f"{self.people.file}: {say(bad)}"
+        )
+
+    def _warning(
+        self, name: str, passes: Callable[[Floats], Bools], say: Callable[[Bools], Notice]
+    ) -> Rule:
+        return Rule(name, "warning", passes, self.counts, say)
+
+    def _whole(self, name: str, problem: str) -> Rule:
+        """A rule that the column fails as a whole."""
+        rule = self._error(name, lambda numbers: np.zeros(len(numbers), bool), lambda _: problem)
+        rule.counts = self.question.counts()
+        return rule
+
+    def _shown(self, chosen: Bools) -> str:
+        choices = (self.question.choices[at] for at in np.flatnonzero(chosen))
+        return listing(f"{c.code} ({c.title})" if c.labels else c.code for c in choices)
+
+    def _of_share(self) -> Iterator[Rule]:
+        question, is_star = self.question, self.row.categories.strip() == "*"
+        if problem := ambiguity(question, self.people.study.settings.data_decimal):
+            yield self._whole("is one code or one number", problem)
+        if is_star and (count := int((~self.dropped).sum())) > MAX_STAR_ROWS and not question.bands:
+            problem = (
+                f"{question.name} has {count:,} different answers, and * takes at most "
+                f"{MAX_STAR_ROWS}. List the Categories that you want, or give it bands in Options."
+            )
+            yield self._whole(f"has at most {MAX_STAR_ROWS} answers", problem)
+        if question.by_column or question.derived:
+            return
+        described = question.where(lambda c: bool(c.option or c.labels or c.unticked))
+        if (question.values < 0).any():
+            spared = (
+                described
+                if is_star
+                else described | select(question, self.row, "categories").chosen
+            )
+            yield self._warning(
+                "is no code for a missing answer",
+                lambda numbers: spared | ~negative_codes(numbers),
+                self._negative_code,
+            )
+        listed = question.where(lambda choice: bool(choice.option))
+        if question.bands:
+            yield self._warning("is in a band", lambda _: ~question.outside_bands, self._no_band)
+        elif listed.any() and self.counts[listed].sum() >= _MOSTLY_LISTED * self.counts.sum():
+            known = described | question.nulls | (question.values < 0)
+            yield self._warning("is a listed answer", lambda _: known, self._unlisted)
+
+    def _negative_code(self, failing: Bools) -> Notice:
+        message = (
+            f"The base of {self.question.name} includes {self.counts[failing].sum():,} with "
+            f"{self._shown(failing)}, which may stand for not asked or no answer."
+        )
+        return Notice("High", "Possible_Missing", message, "If so, add it to Exclude_Codes.")
+
+    def _no_band(self, failing: Bools) -> Notice:
+        message = (
+            f"No band of {self.question.name} holds {self._shown(failing)}. It stays in the base."
+        )
+        advice = "Widen a band's Min or Max. If it is no answer, add it to Exclude_Codes."
+        return Notice("Medium", "Unlisted_Answer", message, advice)
+
+    def _unlisted(self, failing: Bools) -> Notice:
+        message = (
+            f"{self.question.name} holds {self._shown(failing)}, which its options do not list."
+        )
+        advice = "It counts as an answer. Add it to the Options sheet, or correct the data."
+        return Notice("Medium", "Unlisted_Answer", message, advice)
+
+    def _several_answers(self) -> str:
+        question, examples = self.question, listing(self.question.variable.answers, 3)
+        return (
+            f"{question.name} is a multi-mention question ({examples}), "
+            f"so it has no {self.row.statistic_type}. Ask for a proportion, or name a "
+            "single-answer column."
+        )
+
+    def _of_values(self) -> Iterator[Rule]:
+        question, name = self.question, self.question.name
+        if doubtful := question.variable.doubtful:
+            problem = (
+                f"{name} holds {doubtful!r}, whose mark could be a decimal or a thousands "
+                "separator. Set Data_Decimal."
+            )
+            yield self._whole("has a clear decimal mark", problem)
+        yield self._error(
+            "is a number",
+            lambda numbers: np.abs(numbers) < _LARGEST,
+            lambda bad: (
+                f"{name} holds {listing(question.codes(bad))}, which cannot be averaged. "
+                + _SCORE_OR_EXCLUDE
+            ),
+        )
+        if question.derived:
+            return
+        info = self.people.study.info(name)
+        is_amount = bool(info and info.variable_type == "numeric")
+        # A label or a score says what a code is; only a bare code is judged by its number.
+        unscored = question.where(lambda c: not (c.option and c.option.score is not None))
+        bare = unscored & question.where(lambda choice: not choice.labels)
+        worded = unscored & question.meaning(*OFF_SCALE)
+        yield self._warning(
+            "is no code for a missing answer",
+            lambda numbers: (
+                ~worded & ~(bare & filler_codes(np.where(self.dropped, np.nan, numbers), is_amount))
+            ),
+            self._filler,
+        )
+
+    def _filler(self, failing: Bools) -> Notice:
+        message = (
+            f"The {self.row.statistic.noun} of {self.question.name} includes "
+            f"{self._shown(failing)}, which may stand for no answer."
+        )
+        return Notice("High", "Possible_Missing", message, "If so, add it to Exclude_Codes.")
+
+    def _of_classes(self) -> Iterator[Rule]:
+        question = self.question
+        promoters, detractors = nps_classes(question, self.row)
+        listed = promoters.chosen | detractors.chosen
+        if not np.isnan(question.scores).all():
+            yield self._error(
+                "is from 0 to 10",
+                lambda numbers: listed | np.isin(numbers, NPS_POINTS),
+                self._off_scale,
+            )
+        elif self.counts.any() and not listed.any():
+            problem = (
+                f"{question.name} holds {listing(question.codes(self.counts > 0))}, and none is in "
+                "Promoter_Codes or Detractor_Codes. List the answers of each there."
+            )
+            yield self._whole("has promoters or detractors", problem)
+
+    def _off_scale(self, failing: Bools) -> str:
+        question = self.question
+        codes = list(question.codes(failing))
+        problem = f"{question.name} holds {listing(codes)}, but an NPS takes the answers 0 to 10."
+        if starts_at_one(question, question.counts()):
+            return (
+                f"{problem} It has many 11s and no 0, so it is probably coded 1 to 11. "
+                f"{SHIFT_ADVICE} If 11 is no answer, add it to Exclude_Codes."
+            )
+        if np.isnan(question.scores[failing]).any() or any(
+            map(words.pole, question.titles(failing))
+        ):
+            return f"{problem} {_SCORE_OR_EXCLUDE}"
+        return (
+            f"{problem} That is {self.counts[failing].sum():,} of {self.counts.sum():,} answers. "
+            "Correct the data, or add an answer that is off the scale to Exclude_Codes."
+        )

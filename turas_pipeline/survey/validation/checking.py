@@ -1,0 +1,115 @@
+"""Running rules through pandera, on each variable's distinct answers."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+import pandera.pandas as pa
+from pandera.errors import SchemaErrorReason, SchemaErrors
+
+from turas_pipeline.errors import Notice
+from turas_pipeline.survey.model import RuleResult
+from turas_stats._types import Bools, Floats, Ints
+
+_FEW_ANSWERS = 256  # variables with no more share one frame, in which the shorter are padded
+PRESENT = "is in the data"
+
+
+@dataclass(eq=False)
+class Rule:
+    """What a variable's answers must meet. `counts` are the respondents judged, by answer."""
+
+    name: str
+    severity: Literal["error", "warning"]
+    passes: Callable[[Floats], Bools]
+    counts: Ints
+    explain: Callable[[Bools], str | Notice]  # the failing answers, in words
+    failing: Bools | None = None  # set by `check_answers`
+
+
+@dataclass
+class AnswerColumn:
+    """One variable. `numbers` has an entry for each distinct answer, NaN where it is no number."""
+
+    name: str
+    type: str
+    numbers: Floats
+    rules: list[Rule] = field(default_factory=list)
+
+
+def absent_variables(wanted: Iterable[str], is_there: Callable[[str], bool]) -> set[str]:
+    """Those of the required columns that the wave lacks."""
+    required = dict.fromkeys(wanted, pa.Column(nullable=True))
+    frame = pd.DataFrame(columns=[name for name in required if is_there(name)], dtype=float)
+    errors = _errors(pa.DataFrameSchema(required, name="variables"), frame)
+    return {
+        error.failure_cases
+        for error in errors
+        if error.reason_code is SchemaErrorReason.COLUMN_NOT_IN_DATAFRAME
+    }
+
+
+def check_answers(columns: Sequence[AnswerColumn]) -> list[RuleResult]:
+    """Validate, and leave on each broken rule the answers that fail it."""
+    few: dict[str, AnswerColumn] = {}
+    for column in (column for column in columns if column.rules):
+        if len(column.numbers) > _FEW_ANSWERS or few.setdefault(column.name, column) is not column:
+            _validate([column])
+    _validate(list(few.values()))
+    return [result for column in columns for result in _results(column)]
+
+
+def answer_schema(columns: Iterable[AnswerColumn]) -> pa.DataFrameSchema:
+    """A column for each variable under its own name, with a check for each of its rules."""
+    return pa.DataFrameSchema(
+        {
+            column.name: pa.Column(float, [*map(_check, column.rules)], nullable=True)
+            for column in columns
+        },
+        name="answers",
+    )
+
+
+def _check(rule: Rule) -> pa.Check:
+    return pa.Check(partial(_holds, rule), name=rule.name, ignore_na=False)
+
+
+def _holds(rule: Rule, numbers: "pd.Series[float]") -> bool:
+    """One verdict for the column, which spares pandera a table of failing cases."""
+    failing = (rule.counts > 0) & ~rule.passes(numbers.to_numpy()[: len(rule.counts)])
+    return not failing.any()
+
+
+def _validate(columns: list[AnswerColumn]) -> None:
+    if not columns:
+        return
+    numbers = np.full((len(columns), max(len(column.numbers) for column in columns)), np.nan)
+    for padded, column in zip(numbers, columns, strict=True):
+        padded[: len(column.numbers)] = column.numbers
+    by_name = {column.name: column for column in columns}
+    frame = pd.DataFrame(numbers.T, columns=list(by_name))
+    for error in _errors(answer_schema(columns), frame):
+        column = by_name[error.schema.name]
+        rule = column.rules[error.check_index]
+        rule.failing = (rule.counts > 0) & ~rule.passes(column.numbers)
+
+
+def _errors(schema: pa.DataFrameSchema, frame: pd.DataFrame) -> list[Any]:
+    try:
+        schema.validate(frame, lazy=True, inplace=True)
+    except SchemaErrors as errors:
+        return list(errors.schema_errors)
+    return []
+
+
+def _results(column: AnswerColumn) -> Iterator[RuleResult]:
+    """Where several config rows bring one rule, the row with most failures speaks for it."""
+    failures: dict[tuple[str, Literal["error", "warning"]], int] = {(PRESENT, "error"): 0}
+    for rule in column.rules:
+        count = 0 if rule.failing is None else int(rule.counts[rule.failing].sum())
+        failures[rule.name, rule.severity] = max(count, failures.get((rule.name, rule.severity), 0))
+    for (name, severity), count in failures.items():
+        yield RuleResult(column.name, column.type, name, severity, count)
