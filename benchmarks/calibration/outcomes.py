@@ -53,7 +53,9 @@ class Tally:
         """`banded` marks the rows that have a band to meet, and `missed` those outside it."""
         rows = []
         for (scenario, measure, method), (hits, surveys) in self._counts.items():
-            population, (low, high) = scenario.population, BANDS[measure]
+            if not surveys:
+                continue
+            population, (low, high) = scenario.population, BANDS.get(measure, (0, 1))
             rare = population.statistic == "proportion" and population.truth < 0.1
             banded = (
                 method in DEFAULTS

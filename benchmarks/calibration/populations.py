@@ -6,7 +6,7 @@ import numpy as np
 from scipy import special
 
 from turas_stats._roots import find_roots
-from turas_stats._types import Floats, StatisticName
+from turas_stats._types import Floats
 
 CLUSTER_SIZE = 10
 _HEAVIEST = 5.0  # weights are trimmed at this multiple of their mean, as agencies do
@@ -17,7 +17,7 @@ class Population:
     """Each respondent gives one of `scores`, with the matching chance."""
 
     name: str
-    statistic: StatisticName
+    statistic: str
     scores: tuple[float, ...]
     chances: tuple[float, ...]
 
@@ -37,6 +37,15 @@ class Population:
     def answers(self, uniform: Floats) -> Floats:
         passed = sum((uniform >= edge).view(np.int8) for edge in np.cumsum(self.chances)[:-1])
         return np.array(self.scores, dtype=float)[passed]
+
+    @property
+    def edges(self) -> Floats:
+        """The points of a standard normal score at which one answer gives way to the next."""
+        return special.ndtri(np.cumsum(self.chances)[:-1])
+
+    def cut(self, hidden: Floats) -> Floats:
+        """The answers of people with these standard normal scores."""
+        return np.array(self.scores, dtype=float)[np.searchsorted(self.edges, hidden)]
 
     def dropped(self, change: float) -> "Population":
         """A mean shifts; otherwise people move from the top score to the bottom one."""

@@ -143,7 +143,7 @@ class ColumnSides(Sides):
         return cell_moments(self.scores, self.weights, self.members)
 
     def _products(self) -> Floats:
-        cells, inside = self.moments, self.members * self.weights
+        cells, inside = self.moments, self.weights * self.members
         return influence_products(
             self.scores[:, None], inside, cells.mean, cells.weight_sum, self.design
         )

@@ -165,4 +165,4 @@ def _sign_test(
 
 
 def _result(test: TestResult, difference: Floats) -> MedianTest:
-    return MedianTest(*vars(test).values(), difference, difference * test.statistic > 0)
+    return MedianTest(**vars(test), difference=difference, agrees=difference * test.statistic > 0)

@@ -115,7 +115,13 @@ class RelatedEstimates(Sides):
         se = np.where(np.isnan(p_value), np.nan, np.where(by_t, observed_se, pooled_se))
         shared = overlap.squared_weights > 0
         return RelatedTest(
-            *vars(test).values(), difference, limits.lower, limits.upper, se, shared, too_few
+            **vars(test),
+            difference=difference,
+            lower=limits.lower,
+            upper=limits.upper,
+            se=se,
+            shared=shared,
+            too_few=too_few,
         )
 
     def overall(self, usable: ArrayLike = True) -> TestResult:
