@@ -1,4 +1,7 @@
-"""Survey statistics: arrays and frames in, small frozen results out."""
+"""Survey statistics: arrays and frames in, small frozen results out.
+
+The works that the docstrings cite are listed in docs/calculation_formulas.md.
+"""
 
 from turas_moves import keep_old_paths
 from turas_stats.cicalc.counts import expand

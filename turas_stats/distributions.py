@@ -23,6 +23,20 @@ def lower_tail(statistic: ArrayLike, df: ArrayLike = np.inf) -> Floats:
 def critical_value(conf_level: float, df: ArrayLike = np.inf) -> Floats:
     """The two-sided z, or t where `df` is finite.
 
+    Parameters
+    ----------
+    conf_level : float
+        The level of the interval, such as 0.95.
+    df : float or array
+        The degrees of freedom; infinite for z.
+
+    Returns
+    -------
+    float or array
+        The number of standard errors on each side of an estimate.
+
+    Examples
+    --------
     >>> critical_value(0.95, [np.inf, 10]).round(3)
     array([1.96 , 2.228])
     """
@@ -35,6 +49,24 @@ def t_interval(
 ) -> Interval:
     """value ± t × SE: a z interval where `df` is infinite, NaN where it is 0 or less.
 
+    Parameters
+    ----------
+    value : float or array
+        The estimate.
+    se : float or array
+        The standard error.
+    df : float or array
+        The degrees of freedom; infinite for z.
+    conf_level : float
+        The level of the interval, such as 0.95.
+
+    Returns
+    -------
+    Interval
+        `lower`, `upper`, and `half_width` before any clipping.
+
+    Examples
+    --------
     >>> print(f"{t_interval(7.2, 0.1, 99).lower:.3f}")
     7.002
     """
@@ -49,6 +81,24 @@ def wald_test(
 ) -> TestResult:
     """Two-sided test of difference / SE against t or z. An SE of 0 leaves nothing to test.
 
+    Parameters
+    ----------
+    difference : float or array
+        The estimate whose true value may be 0.
+    se : float or array
+        The standard error.
+    df : float or array
+        The degrees of freedom; infinite for z.
+    name : str or array, optional
+        What the result calls the test.
+
+    Returns
+    -------
+    TestResult
+        `statistic`, the two-sided `p_value`, `df` and the name of the `test`.
+
+    Examples
+    --------
     >>> print(f"{wald_test(0.05, 0.02).p_value:.4f}")
     0.0124
     """

@@ -21,6 +21,21 @@ def format_decimal(x: Iterable[Any], decimal_sep: str = ..., digits: int = ...) 
 def format_decimal(x: Any, decimal_sep: str = ".", digits: int = 2) -> str | list[str]:
     """A number as text, or a vector as a list of texts. Halves round away from zero; NaN is "".
 
+    Parameters
+    ----------
+    x : float or array
+        The numbers.
+    decimal_sep : {".", ","}
+        The decimal mark.
+    digits : int
+        The number of decimals.
+
+    Returns
+    -------
+    str or list of str
+
+    Examples
+    --------
     >>> format_decimal([0.456, 1.005, -0.001], ",")
     ['0,46', '1,01', '0,00']
     >>> format_decimal(12.5, digits=0)
@@ -51,6 +66,23 @@ def format_output_df(
 ) -> pd.DataFrame:
     """A copy of the frame with its numeric columns, but for `exclude_cols`, as text.
 
+    Parameters
+    ----------
+    df : DataFrame
+        It is left unchanged.
+    decimal_sep : {".", ","}
+        The decimal mark.
+    digits : int
+        The number of decimals.
+    exclude_cols : list of str
+        The columns that stay numbers.
+
+    Returns
+    -------
+    DataFrame
+
+    Examples
+    --------
     >>> format_output_df(pd.DataFrame({"Base_n": [200], "Mean": [7.125]}), ",")
        Base_n  Mean
     0     200  7,13

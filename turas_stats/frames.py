@@ -25,6 +25,27 @@ def calculate_effective_n(
 
     Respondents whose weight is 0 or blank, or whose group is blank, are left out.
 
+    Parameters
+    ----------
+    data : DataFrame
+        One row for each respondent.
+    weight_var : str, optional
+        The column of weights. The default is equal weights.
+    grouping_var : str, optional
+        The column that divides the respondents into groups.
+
+    Returns
+    -------
+    DataFrame
+        `group_value`, `actual_n`, the sum, mean, least, greatest and CV of the weights, `deff`,
+        `effective_n` and a `warning`.
+
+    References
+    ----------
+    Kish (1965).
+
+    Examples
+    --------
     >>> survey = pd.DataFrame({"weight": [1, 1, 1, 3]})
     >>> calculate_effective_n(survey, "weight")[["group_value", "actual_n", "effective_n"]]
       group_value  actual_n  effective_n
@@ -45,6 +66,26 @@ def calculate_effective_n(
 def adjust_pvalues(p_values: ArrayLike, method: str = "holm", alpha: float = 0.05) -> pd.DataFrame:
     """One family's p-values beside their `bonferroni`, `holm` or `fdr` adjustment.
 
+    Parameters
+    ----------
+    p_values : array
+        NaN is a test that was not made.
+    method : {"holm", "bonferroni", "fdr", "none"}
+        `bh` is another name for `fdr`.
+    alpha : float
+        The significance level of the verdicts.
+
+    Returns
+    -------
+    DataFrame
+        `original_p`, `adjusted_p`, `method`, `significant_original` and `significant_adjusted`.
+
+    References
+    ----------
+    Holm (1979); Benjamini and Hochberg (1995).
+
+    Examples
+    --------
     >>> adjust_pvalues([0.01, 0.04], "bonferroni")[["adjusted_p", "significant_adjusted"]]
        adjusted_p  significant_adjusted
     0        0.02                  True

@@ -54,11 +54,9 @@ class Analysis:
         arguments = (self._measured, self._layout, priors, self._survey, settings, self._seed)
         return estimate_columns(*arguments)
 
-    def bootstrap(self, method: str) -> Arrays:
+    def bootstrap(self, method: str, iterations: int = BOOTSTRAP_ITERATIONS) -> Arrays:
         survey = self._survey
-        replicates = Replicates(
-            len(survey.weights), BOOTSTRAP_ITERATIONS, self._seed, survey.design
-        )
+        replicates = Replicates(len(survey.weights), iterations, self._seed, survey.design)
         scores, members = self._measured.scores, survey.banner.members
         drawn = bootstrap_cells(scores, survey.weights, members, replicates, method=method)
         return bootstrap_columns(self._measured, self._layout, drawn, self._settings)

@@ -97,6 +97,23 @@ def clustered(tally: Tally, population: Population, base: int, deff: float) -> N
         _column_test(tally, scenario, analysis(scores, seed, columns=(first, ~first)))
 
 
+def few_of_many_clusters(tally: Tally, population: Population, base: int, deff: float) -> None:
+    """The interval of a column of whole clusters, in a sample that has 60 more."""
+    scenario = Scenario("Few of many clusters", population, base, deff)
+    rng, n = generator(scenario), base + 60 * CLUSTER_SIZE
+    everyone = np.arange(n)
+    design = ts.SampleDesign(0 * everyone, everyone // CLUSTER_SIZE, np.zeros(1))
+    for seed, _ in _batches(rng, _SLOW_SURVEYS[BANDED_BASE]):
+        scores = populations.clustered(population, rng, _BATCH, n, deff)
+        columns = (everyone < base,)
+        analysis = Analysis(population.statistic, scores, np.ones(n), seed, columns, design)
+        cells = analysis.intervals("wilson")
+        method = (
+            "Wilson" if population.statistic == "proportion" else _MARGINS[population.statistic]
+        )
+        tally.cover(scenario, method, cells["lower"][:, 1], cells["upper"][:, 1], population.truth)
+
+
 def _columns(tally: Tally, scenario: Scenario) -> Summary:
     population, rng = scenario.population, generator(scenario)
     weights, totals = weights_with(scenario.deff, scenario.base), []

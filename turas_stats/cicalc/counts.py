@@ -14,6 +14,18 @@ from turas_stats.frames import column
 def expand(x: ArrayLike, n: ArrayLike) -> Bools:
     """For each pair of counts, x trues and then n − x falses, end to end.
 
+    Parameters
+    ----------
+    x, n : int or array of int
+        Each group's count of yes and its size.
+
+    Returns
+    -------
+    array of bool
+        One answer for each respondent.
+
+    Examples
+    --------
     >>> expand([2, 1], [3, 2])
     array([ True,  True, False,  True, False])
     """

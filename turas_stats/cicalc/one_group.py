@@ -40,6 +40,28 @@ def ci_prop_wald(
 ) -> PropCI:
     """The normal interval, p ± z √(p(1 − p)/n); `correct` widens it by 1/2n.
 
+    Parameters
+    ----------
+    x : array or str
+        Yes or no for each respondent, as true and false or 1 and 0.
+    conf_level : float
+        The level of the interval, such as 0.95.
+    correct : bool
+        Whether to apply the continuity correction.
+    data : DataFrame or mapping, optional
+        The table whose columns the other arguments may name.
+
+    Returns
+    -------
+    PropCI
+        `estimate`, `conf_low`, `conf_high`, `conf_level`, `method`, and `n` successes among `N`.
+
+    References
+    ----------
+    Brown, Cai and DasGupta (2001).
+
+    Examples
+    --------
     >>> print(f"{ci_prop_wald([1] * 6 + [0] * 41).conf_low:.4f}")
     0.0323
     """
@@ -51,6 +73,28 @@ def ci_prop_wilson(
 ) -> PropCI:
     """Wilson's (1927) score interval; `correct` adds the continuity correction.
 
+    Parameters
+    ----------
+    x : array or str
+        Yes or no for each respondent, as true and false or 1 and 0.
+    conf_level : float
+        The level of the interval, such as 0.95.
+    correct : bool
+        Whether to apply the continuity correction.
+    data : DataFrame or mapping, optional
+        The table whose columns the other arguments may name.
+
+    Returns
+    -------
+    PropCI
+        `estimate`, `conf_low`, `conf_high`, `conf_level`, `method`, and `n` successes among `N`.
+
+    References
+    ----------
+    Wilson (1927).
+
+    Examples
+    --------
     >>> print(f"{ci_prop_wilson([1] * 6 + [0] * 41).conf_low:.4f}")
     0.0598
     """
@@ -60,6 +104,26 @@ def ci_prop_wilson(
 def ci_prop_agresti_coull(x: Any, conf_level: float = 0.95, data: Any = None) -> PropCI:
     """Agresti and Coull's (1998): the normal interval after adding z²/2 successes and failures.
 
+    Parameters
+    ----------
+    x : array or str
+        Yes or no for each respondent, as true and false or 1 and 0.
+    conf_level : float
+        The level of the interval, such as 0.95.
+    data : DataFrame or mapping, optional
+        The table whose columns the other arguments may name.
+
+    Returns
+    -------
+    PropCI
+        `estimate`, `conf_low`, `conf_high`, `conf_level`, `method`, and `n` successes among `N`.
+
+    References
+    ----------
+    Agresti and Coull (1998).
+
+    Examples
+    --------
     >>> print(f"{ci_prop_agresti_coull([1] * 6 + [0] * 41).conf_low:.4f}")
     0.0561
     """
@@ -69,6 +133,26 @@ def ci_prop_agresti_coull(x: Any, conf_level: float = 0.95, data: Any = None) ->
 def ci_prop_clopper_pearson(x: Any, conf_level: float = 0.95, data: Any = None) -> PropCI:
     """Clopper and Pearson's (1934) exact interval, which never covers less than its level.
 
+    Parameters
+    ----------
+    x : array or str
+        Yes or no for each respondent, as true and false or 1 and 0.
+    conf_level : float
+        The level of the interval, such as 0.95.
+    data : DataFrame or mapping, optional
+        The table whose columns the other arguments may name.
+
+    Returns
+    -------
+    PropCI
+        `estimate`, `conf_low`, `conf_high`, `conf_level`, `method`, and `n` successes among `N`.
+
+    References
+    ----------
+    Clopper and Pearson (1934).
+
+    Examples
+    --------
     >>> print(f"{ci_prop_clopper_pearson([1] * 6 + [0] * 41).conf_low:.4f}")
     0.0483
     """
@@ -78,6 +162,26 @@ def ci_prop_clopper_pearson(x: Any, conf_level: float = 0.95, data: Any = None) 
 def ci_prop_jeffreys(x: Any, conf_level: float = 0.95, data: Any = None) -> PropCI:
     """Quantiles of Beta(x + ½, n − x + ½), reaching 0 at x = 0 and 1 at x = n.
 
+    Parameters
+    ----------
+    x : array or str
+        Yes or no for each respondent, as true and false or 1 and 0.
+    conf_level : float
+        The level of the interval, such as 0.95.
+    data : DataFrame or mapping, optional
+        The table whose columns the other arguments may name.
+
+    Returns
+    -------
+    PropCI
+        `estimate`, `conf_low`, `conf_high`, `conf_level`, `method`, and `n` successes among `N`.
+
+    References
+    ----------
+    Brown, Cai and DasGupta (2001).
+
+    Examples
+    --------
     >>> print(f"{ci_prop_jeffreys([1] * 6 + [0] * 41).conf_low:.4f}")
     0.0551
     """
@@ -87,6 +191,26 @@ def ci_prop_jeffreys(x: Any, conf_level: float = 0.95, data: Any = None) -> Prop
 def ci_prop_mid_p(x: Any, conf_level: float = 0.95, data: Any = None) -> PropCI:
     """Lancaster's mid-p interval: exact, but counting half the observed count's probability.
 
+    Parameters
+    ----------
+    x : array or str
+        Yes or no for each respondent, as true and false or 1 and 0.
+    conf_level : float
+        The level of the interval, such as 0.95.
+    data : DataFrame or mapping, optional
+        The table whose columns the other arguments may name.
+
+    Returns
+    -------
+    PropCI
+        `estimate`, `conf_low`, `conf_high`, `conf_level`, `method`, and `n` successes among `N`.
+
+    References
+    ----------
+    Lancaster (1961).
+
+    Examples
+    --------
     >>> print(f"{ci_prop_mid_p([1] * 6 + [0] * 41).conf_low:.4f}")
     0.0534
     """
@@ -104,6 +228,34 @@ def ci_prop_wilson_strata(
 ) -> StratifiedPropCI:
     """Yan and Su's (2010) stratified Wilson interval. `weights` follow the sorted strata.
 
+    Parameters
+    ----------
+    x : array or str
+        Yes or no for each respondent, as true and false or 1 and 0.
+    strata : array, str or list of either
+        Each respondent's stratum. Several variables are crossed.
+    weights : array, optional
+        One weight for each stratum. The default makes the interval shortest.
+    conf_level : float
+        The level of the interval, such as 0.95.
+    max_iterations : int
+        The most rounds spent on finding the weights, when none are given.
+    correct : bool
+        Whether to apply the continuity correction.
+    data : DataFrame or mapping, optional
+        The table whose columns the other arguments may name.
+
+    Returns
+    -------
+    StratifiedPropCI
+        The fields of `ci_prop_wilson`, with the `strata` and their `weights`.
+
+    References
+    ----------
+    Yan and Su (2010).
+
+    Examples
+    --------
     >>> answers, region = [1] * 9 + [0] + [1] * 7 + [0] * 3, ["N"] * 10 + ["S"] * 10
     >>> print(f"{ci_prop_wilson_strata(answers, region).conf_low:.4f}")
     0.6178

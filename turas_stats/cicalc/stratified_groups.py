@@ -43,8 +43,35 @@ def ci_prop_diff_mn_strata(
 ) -> StratifiedDiffCI:
     """Miettinen and Nurminen's (1985) `score` interval, or Agresti's (2013) `summary score`.
 
-    `delta` and `alternative` are those of `ci_prop_diff_mn`.
+    Parameters
+    ----------
+    x : array or str
+        Yes or no for each respondent, as true and false or 1 and 0.
+    by : array or str
+        Each respondent's group. There must be exactly two.
+    strata : array, str or list of either
+        Each respondent's stratum. Several variables are crossed.
+    method : {"score", "summary score"}
+    conf_level : float
+        The level of the interval, such as 0.95.
+    delta : float or array, optional
+        The differences to test, each between -1 and 1.
+    data : DataFrame or mapping, optional
+        The table whose columns the other arguments may name.
+    alternative : {"smaller", "two-sided", "greater", "less"}
+        The tail of the test. `smaller` is one-sided in whichever direction the data fell.
 
+    Returns
+    -------
+    StratifiedDiffCI
+        The fields of `ci_prop_diff_mn`, with the `strata`, their `weights` and the `variance`.
+
+    References
+    ----------
+    Miettinen and Nurminen (1985); Agresti (2013).
+
+    Examples
+    --------
     >>> from turas_stats import expand
     >>> answers, arm = expand([9, 3, 7, 2], [10] * 4), np.repeat(["a", "b", "a", "b"], 10)
     >>> print(f"{ci_prop_diff_mn_strata(answers, arm, np.repeat([1, 2], 20)).conf_low:.4f}")
@@ -64,8 +91,32 @@ def ci_prop_diff_mh_strata(
 ) -> StratifiedDiffCI:
     """The Mantel-Haenszel common difference, with a two-sided test that it is 0.
 
-    The variance is Sato's (1989) or, without `sato_var`, that of independent binomials.
+    Parameters
+    ----------
+    x : array or str
+        Yes or no for each respondent, as true and false or 1 and 0.
+    by : array or str
+        Each respondent's group. There must be exactly two.
+    strata : array, str or list of either
+        Each respondent's stratum. Several variables are crossed.
+    conf_level : float
+        The level of the interval, such as 0.95.
+    sato_var : bool
+        Whether the Mantel-Haenszel variance is Sato's or that of independent binomials.
+    data : DataFrame or mapping, optional
+        The table whose columns the other arguments may name.
 
+    Returns
+    -------
+    StratifiedDiffCI
+        The fields of `ci_prop_diff_mn`, with the `strata`, their `weights` and the `variance`.
+
+    References
+    ----------
+    Sato (1989).
+
+    Examples
+    --------
     >>> from turas_stats import expand
     >>> answers, arm = expand([9, 3, 7, 2], [10] * 4), np.repeat(["a", "b", "a", "b"], 10)
     >>> print(f"{ci_prop_diff_mh_strata(answers, arm, np.repeat([1, 2], 20)).conf_low:.4f}")

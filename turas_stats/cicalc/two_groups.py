@@ -46,6 +46,31 @@ def ci_prop_diff_wald(
 ) -> DiffCI:
     """The normal interval on the unpooled SE; `correct` widens it by (1/n₁ + 1/n₂)/2.
 
+    Parameters
+    ----------
+    x : array or str
+        Yes or no for each respondent, as true and false or 1 and 0.
+    by : array or str
+        Each respondent's group. There must be exactly two.
+    conf_level : float
+        The level of the interval, such as 0.95.
+    correct : bool
+        Whether to apply the continuity correction.
+    data : DataFrame or mapping, optional
+        The table whose columns the other arguments may name.
+
+    Returns
+    -------
+    DiffCI
+        The first group minus the second: `estimate`, `conf_low`, `conf_high`, `conf_level`,
+        `method`, and the `n` successes among `N` in each of `groups`.
+
+    References
+    ----------
+    Newcombe (1998).
+
+    Examples
+    --------
     >>> print(f"{ci_prop_diff_wald([1, 1, 1, 0, 1, 0, 0, 0], list('aaaabbbb')).conf_low:.4f}")
     -0.1001
     """
@@ -57,6 +82,31 @@ def ci_prop_diff_nc(
 ) -> DiffCI:
     """Newcombe's (1998) interval, built from the two groups' Wilson limits.
 
+    Parameters
+    ----------
+    x : array or str
+        Yes or no for each respondent, as true and false or 1 and 0.
+    by : array or str
+        Each respondent's group. There must be exactly two.
+    conf_level : float
+        The level of the interval, such as 0.95.
+    correct : bool
+        Whether to apply the continuity correction.
+    data : DataFrame or mapping, optional
+        The table whose columns the other arguments may name.
+
+    Returns
+    -------
+    DiffCI
+        The first group minus the second: `estimate`, `conf_low`, `conf_high`, `conf_level`,
+        `method`, and the `n` successes among `N` in each of `groups`.
+
+    References
+    ----------
+    Newcombe (1998).
+
+    Examples
+    --------
     >>> print(f"{ci_prop_diff_nc([1, 1, 1, 0, 1, 0, 0, 0], list('aaaabbbb')).conf_low:.4f}")
     -0.1355
     """
@@ -66,6 +116,29 @@ def ci_prop_diff_nc(
 def ci_prop_diff_ha(x: Any, by: Any, conf_level: float = 0.95, data: Any = None) -> DiffCI:
     """Hauck and Anderson's (1986) interval: variances on n − 1, widened by 1 / (2 min n).
 
+    Parameters
+    ----------
+    x : array or str
+        Yes or no for each respondent, as true and false or 1 and 0.
+    by : array or str
+        Each respondent's group. There must be exactly two.
+    conf_level : float
+        The level of the interval, such as 0.95.
+    data : DataFrame or mapping, optional
+        The table whose columns the other arguments may name.
+
+    Returns
+    -------
+    DiffCI
+        The first group minus the second: `estimate`, `conf_low`, `conf_high`, `conf_level`,
+        `method`, and the `n` successes among `N` in each of `groups`.
+
+    References
+    ----------
+    Hauck and Anderson (1986).
+
+    Examples
+    --------
     >>> print(f"{ci_prop_diff_ha([1, 1, 1, 0, 1, 0, 0, 0], list('aaaabbbb')).conf_low:.4f}")
     -0.3180
     """
@@ -75,6 +148,29 @@ def ci_prop_diff_ha(x: Any, by: Any, conf_level: float = 0.95, data: Any = None)
 def ci_prop_diff_haldane(x: Any, by: Any, conf_level: float = 0.95, data: Any = None) -> DiffCI:
     """Beal's (1987) Haldane interval. `estimate` is its centre, which is shrunk towards 0.
 
+    Parameters
+    ----------
+    x : array or str
+        Yes or no for each respondent, as true and false or 1 and 0.
+    by : array or str
+        Each respondent's group. There must be exactly two.
+    conf_level : float
+        The level of the interval, such as 0.95.
+    data : DataFrame or mapping, optional
+        The table whose columns the other arguments may name.
+
+    Returns
+    -------
+    DiffCI
+        The first group minus the second: `estimate`, `conf_low`, `conf_high`, `conf_level`,
+        `method`, and the `n` successes among `N` in each of `groups`.
+
+    References
+    ----------
+    Beal (1987).
+
+    Examples
+    --------
     >>> print(f"{ci_prop_diff_haldane([1, 1, 1, 0, 1, 0, 0, 0], list('aaaabbbb')).conf_low:.4f}")
     -0.1814
     """
@@ -84,6 +180,29 @@ def ci_prop_diff_haldane(x: Any, by: Any, conf_level: float = 0.95, data: Any = 
 def ci_prop_diff_jp(x: Any, by: Any, conf_level: float = 0.95, data: Any = None) -> DiffCI:
     """Beal's (1987) Jeffreys-Perks interval. `estimate` is its centre.
 
+    Parameters
+    ----------
+    x : array or str
+        Yes or no for each respondent, as true and false or 1 and 0.
+    by : array or str
+        Each respondent's group. There must be exactly two.
+    conf_level : float
+        The level of the interval, such as 0.95.
+    data : DataFrame or mapping, optional
+        The table whose columns the other arguments may name.
+
+    Returns
+    -------
+    DiffCI
+        The first group minus the second: `estimate`, `conf_low`, `conf_high`, `conf_level`,
+        `method`, and the `n` successes among `N` in each of `groups`.
+
+    References
+    ----------
+    Beal (1987).
+
+    Examples
+    --------
     >>> print(f"{ci_prop_diff_jp([1, 1, 1, 0, 1, 0, 0, 0], list('aaaabbbb')).conf_low:.4f}")
     -0.1814
     """
@@ -101,6 +220,34 @@ def ci_prop_diff_mee(
 ) -> DiffCI:
     """Mee's (1984) score interval, with a test of each `delta` as in `ci_prop_diff_mn`.
 
+    Parameters
+    ----------
+    x : array or str
+        Yes or no for each respondent, as true and false or 1 and 0.
+    by : array or str
+        Each respondent's group. There must be exactly two.
+    conf_level : float
+        The level of the interval, such as 0.95.
+    delta : float or array, optional
+        The differences to test, each between -1 and 1.
+    data : DataFrame or mapping, optional
+        The table whose columns the other arguments may name.
+    alternative : {"smaller", "two-sided", "greater", "less"}
+        The tail of the test. `smaller` is one-sided in whichever direction the data fell.
+
+    Returns
+    -------
+    DiffCI
+        The first group minus the second: `estimate`, `conf_low`, `conf_high`, `conf_level`,
+        `method`, and the `n` successes among `N` in each of `groups`. A `delta` adds `statistic`
+        and `p_value`.
+
+    References
+    ----------
+    Mee (1984).
+
+    Examples
+    --------
     >>> print(f"{ci_prop_diff_mee([1, 1, 1, 0, 1, 0, 0, 0], list('aaaabbbb')).conf_low:.4f}")
     -0.1814
     """
@@ -118,9 +265,34 @@ def ci_prop_diff_mn(
 ) -> DiffCI:
     """Miettinen and Nurminen's (1985) score interval, with a test of each `delta`.
 
-    `alternative` is `greater`, `less`, `two-sided` or, as cicalc reports it, the `smaller` of the
-    two tails. That last is one-sided in whichever direction the data fell.
+    Parameters
+    ----------
+    x : array or str
+        Yes or no for each respondent, as true and false or 1 and 0.
+    by : array or str
+        Each respondent's group. There must be exactly two.
+    conf_level : float
+        The level of the interval, such as 0.95.
+    delta : float or array, optional
+        The differences to test, each between -1 and 1.
+    data : DataFrame or mapping, optional
+        The table whose columns the other arguments may name.
+    alternative : {"smaller", "two-sided", "greater", "less"}
+        The tail of the test. `smaller` is one-sided in whichever direction the data fell.
 
+    Returns
+    -------
+    DiffCI
+        The first group minus the second: `estimate`, `conf_low`, `conf_high`, `conf_level`,
+        `method`, and the `n` successes among `N` in each of `groups`. A `delta` adds `statistic`
+        and `p_value`.
+
+    References
+    ----------
+    Miettinen and Nurminen (1985).
+
+    Examples
+    --------
     >>> print(f"{ci_prop_diff_mn([1, 1, 1, 0, 1, 0, 0, 0], list('aaaabbbb')).conf_low:.4f}")
     -0.2223
     """

@@ -111,5 +111,20 @@ STATISTIC_KINDS: dict[str, StatisticKind] = {kind.name: kind for kind in (PROPOR
 
 
 def statistic_kind(name: str) -> StatisticKind:
-    """The declaration of the statistic with this name. An unknown name is a ValueError."""
+    """The declaration of the statistic with this name. An unknown name is a ValueError.
+
+    Parameters
+    ----------
+    name : {"proportion", "mean", "nps"}
+
+    Returns
+    -------
+    StatisticKind
+        Its scale, limits, scores and tests.
+
+    Examples
+    --------
+    >>> statistic_kind("nps").limits
+    (-100.0, 100.0)
+    """
     return STATISTIC_KINDS[choice("statistic", name, STATISTIC_KINDS)]

@@ -35,6 +35,25 @@ def cell_moments(scores: Floats, weights: Floats, members: Bools) -> Moments:
 
     The effective n is Kish's, (Σw)² / Σw².
 
+    Parameters
+    ----------
+    scores : array, rows × respondents
+    weights : array
+        One weight above 0 for each respondent.
+    members : array of bool, columns × respondents
+        Who is in each column.
+
+    Returns
+    -------
+    Moments
+        `count`, `weight_sum`, `effective_n`, `mean` and `variance`, each as rows × columns.
+
+    References
+    ----------
+    Kish (1965).
+
+    Examples
+    --------
     >>> cells = cell_moments(np.array([[1, 0, np.nan]]), np.array([3.0, 1, 9]), np.ones((1, 3)) > 0)
     >>> cells.mean.round(6).item(), cells.effective_n.round(6).item()
     (0.75, 1.6)

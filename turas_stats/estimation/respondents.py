@@ -66,8 +66,26 @@ def summarise(
 ) -> Summary:
     """The weighted estimate of the non-blank values, on Kish's effective n.
 
-    A proportion's values are 1 or 0, and those of an NPS 1, 0 or -1.
+    Parameters
+    ----------
+    values : array
+        One answer for each respondent. NaN is left out.
+    weights : array, optional
+        One weight for each respondent. The default is equal weights.
+    statistic : {"mean", "proportion", "nps"}
+        A share's scores are 1 or 0, and those of an NPS 1, 0 or -1.
 
+    Returns
+    -------
+    Summary
+        `value`, the effective `n`, `sd` and `se`.
+
+    References
+    ----------
+    Kish (1965).
+
+    Examples
+    --------
     >>> print(f"{summarise([2, 4, 9, np.nan]).sd:.3f}")
     3.606
     """

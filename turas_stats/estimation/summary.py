@@ -79,6 +79,18 @@ def pool(summary: Summary) -> Summary:
 
     A mean's SD is that of the merged sample, so it includes the spread between the parts.
 
+    Parameters
+    ----------
+    summary : Summary
+        The estimates, along the last axis.
+
+    Returns
+    -------
+    Summary
+        One estimate, on the sum of the effective n.
+
+    Examples
+    --------
     >>> merged = pool(Summary.of_proportion([0.2, 0.5, np.nan], [200, 100, np.nan]))
     >>> print(f"{merged.value:.2f} of {merged.n:.0f}")
     0.30 of 300

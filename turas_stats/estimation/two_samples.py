@@ -41,6 +41,22 @@ def pooled_sd(a: Summary, b: Summary) -> Floats:
 def welch_df(a: Summary, b: Summary) -> Floats:
     """The Welch-Satterthwaite degrees of freedom of a − b.
 
+    Parameters
+    ----------
+    a, b : Summary
+        The two estimates, of one statistic.
+
+    Returns
+    -------
+    float or array
+        NaN where either effective n is 1 or less.
+
+    References
+    ----------
+    Welch (1947).
+
+    Examples
+    --------
     >>> print(f"{welch_df(Summary.of_mean(7.4, 1.5, 120), Summary.of_mean(7.0, 1.9, 80)):.1f}")
     142.0
     """

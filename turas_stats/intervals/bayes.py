@@ -39,6 +39,25 @@ def beta_prior(
 
     A prior of exactly 0 or 1 gains half a respondent on each side, so that data can move it.
 
+    Parameters
+    ----------
+    prior_mean : float or array
+        The share that is expected; NaN for no prior.
+    prior_n : float or array
+        How many respondents that expectation is worth.
+    uninformed : float
+        1 for the uniform prior, and 0.5 for Jeffreys'.
+
+    Returns
+    -------
+    alpha, beta : float or array
+
+    References
+    ----------
+    Gelman and others (2013).
+
+    Examples
+    --------
     >>> beta_prior([0.4, 0.0, np.nan], 100)
     (array([40. ,  0.5,  1. ]), array([ 60. , 100.5,   1. ]))
     """
@@ -55,6 +74,28 @@ def beta_posterior(
 ) -> Posterior:
     """Beta(α + x, β + n − x), for x successes in an effective n.
 
+    Parameters
+    ----------
+    x : float or array
+        The count who said yes. On weighted data it is the share times the effective n.
+    n : float or array
+        The effective sample size.
+    alpha, beta : float or array
+        The prior, as `beta_prior` gives it.
+    conf_level : float
+        The level of the interval, such as 0.95.
+
+    Returns
+    -------
+    Posterior
+        The limits `lower` and `upper`, and the posterior's `mean` and `sd`.
+
+    References
+    ----------
+    Gelman and others (2013).
+
+    Examples
+    --------
     >>> posterior = beta_posterior(45, 100, 1, 1)
     >>> print(f"{posterior.lower:.4f} {posterior.upper:.4f}")
     0.3560 0.5478
@@ -79,6 +120,28 @@ def normal_posterior(
 
     A precision of 0 is no prior. An SE of 0 says nothing of the data's precision and gives NaN.
 
+    Parameters
+    ----------
+    value : float or array
+        The estimate from the data.
+    se : float or array
+        The standard error.
+    prior_mean, prior_precision : float or array
+        The prior's centre, and one over its variance.
+    conf_level : float
+        The level of the interval, such as 0.95.
+
+    Returns
+    -------
+    Posterior
+        The limits `lower` and `upper`, and the posterior's `mean` and `sd`.
+
+    References
+    ----------
+    Gelman and others (2013).
+
+    Examples
+    --------
     >>> posterior = normal_posterior(22, 2, prior_mean=25, prior_precision=1 / 4**2)
     >>> print(f"{posterior.mean:.1f} {posterior.sd:.3f}")
     22.6 1.789
@@ -105,6 +168,28 @@ def nps_posterior(
     The mean and SD are exact. The limits are quantiles of `NPS_DRAWS` draws, which start afresh
     from the seed in each cell, so a cell's limits do not depend on its neighbours.
 
+    Parameters
+    ----------
+    promoters, detractors : float or array
+        The two shares, from 0 to 1.
+    n : float or array
+        The effective sample size.
+    conf_level : float
+        The level of the interval, such as 0.95.
+    seed : int or None
+        The seed of the random draws.
+
+    Returns
+    -------
+    Posterior
+        The limits `lower` and `upper`, and the posterior's `mean` and `sd`.
+
+    References
+    ----------
+    Gelman and others (2013).
+
+    Examples
+    --------
     >>> posterior = nps_posterior(0.42, 0.20, 985)
     >>> print(f"{posterior.mean:.2f}, from {posterior.lower:.0f} to {posterior.upper:.0f}")
     21.93, from 17 to 27

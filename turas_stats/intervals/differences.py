@@ -29,8 +29,27 @@ def proportion_difference_interval(
 ) -> Interval:
     """The interval for x1/n1 − x2/n2 by any of `DIFFERENCE_METHODS`, clipped to [−1, 1].
 
-    Haldane and Jeffreys-Perks are Beal's (1987); the hybrid score is Newcombe's (1998).
+    Parameters
+    ----------
+    x1, n1, x2, n2 : float or array
+        Each group's count of yes and its effective sample size.
+    conf_level : float
+        The level of the interval, such as 0.95.
+    method : str
+        One of `DIFFERENCE_METHODS`.
 
+    Returns
+    -------
+    Interval
+        `lower`, `upper`, and `half_width` before any clipping.
+
+    References
+    ----------
+    Newcombe (1998); Beal (1987); Mee (1984); Miettinen and Nurminen (1985); Hauck and Anderson
+    (1986).
+
+    Examples
+    --------
     >>> interval = proportion_difference_interval(56, 70, 48, 80)
     >>> print(f"{interval.lower:.4f} {interval.upper:.4f}")
     0.0524 0.3339
@@ -47,8 +66,30 @@ def difference_limits(
     method: str = "newcombe",
     test: str | None = None,
 ) -> Interval:
-    """The interval for a − b: `method` for proportions, Welch's t for means, unpooled z for NPS.
+    """The interval for a − b: `method` for shares, t for means and the unpooled z for an NPS.
 
+    Parameters
+    ----------
+    a, b : Summary
+        The two estimates, of one statistic.
+    conf_level : float
+        The level of the interval, such as 0.95.
+    method : str
+        For shares, one of `DIFFERENCE_METHODS`.
+    test : {"welch", "student", "wincross"}, optional
+        For means, the test of `compare` that the interval is to agree with.
+
+    Returns
+    -------
+    Interval
+        `lower`, `upper`, and `half_width` before any clipping.
+
+    References
+    ----------
+    Newcombe (1998); Welch (1947).
+
+    Examples
+    --------
     >>> a, b = Summary.of_mean(7.4, 1.5, 120), Summary.of_mean(7.0, 1.9, 80)
     >>> print(f"{difference_limits(a, b).half_width:.3f}")
     0.500
@@ -68,6 +109,22 @@ def difference_limits(
 def effect_size(a: Summary, b: Summary) -> Floats:
     """Cohen's h for proportions; otherwise his d, on the pooled SD (NaN if that is 0).
 
+    Parameters
+    ----------
+    a, b : Summary
+        The two estimates, of one statistic.
+
+    Returns
+    -------
+    float or array
+        Positive where a is the higher.
+
+    References
+    ----------
+    Cohen (1988).
+
+    Examples
+    --------
     >>> print(f"{effect_size(Summary.of_proportion(0.6, 50), Summary.of_proportion(0.4, 50)):.3f}")
     0.403
     """
@@ -82,6 +139,21 @@ def effect_size(a: Summary, b: Summary) -> Floats:
 def odds_ratio(a: Summary, b: Summary) -> Floats:
     """The odds of a over those of b. NaN for means and NPS, and at a share of 0 or 1.
 
+    Parameters
+    ----------
+    a, b : Summary
+        The two estimates, of one statistic.
+
+    Returns
+    -------
+    float or array
+
+    References
+    ----------
+    Agresti (2013).
+
+    Examples
+    --------
     >>> print(f"{odds_ratio(Summary.of_proportion(0.6, 50), Summary.of_proportion(0.4, 50)):.2f}")
     2.25
     """

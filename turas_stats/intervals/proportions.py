@@ -20,9 +20,31 @@ def proportion_interval(
 ) -> Interval:
     """The interval for x successes in n, by any of `PROPORTION_METHODS`, clipped to [0, 1].
 
-    The methods are those of Wilson (1927), Clopper and Pearson (1934), Agresti and Coull (1998),
-    Jeffreys' prior and Lancaster's mid-p; `_cc` adds a continuity correction.
+    A name that ends in `_cc` adds a continuity correction.
 
+    Parameters
+    ----------
+    x : float or array
+        The count who said yes. On weighted data it is the share times the effective n.
+    n : float or array
+        The effective sample size.
+    conf_level : float
+        The level of the interval, such as 0.95.
+    method : str
+        One of `PROPORTION_METHODS`.
+
+    Returns
+    -------
+    Interval
+        `lower`, `upper`, and `half_width` before any clipping.
+
+    References
+    ----------
+    Wilson (1927); Clopper and Pearson (1934); Lancaster (1961); Agresti and Coull (1998); Brown,
+    Cai and DasGupta (2001).
+
+    Examples
+    --------
     >>> interval = proportion_interval(81, 263)
     >>> print(f"{interval.lower:.4f} {interval.upper:.4f}")
     0.2553 0.3662

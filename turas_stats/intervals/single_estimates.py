@@ -75,6 +75,28 @@ def calculate_proportion_ci(
 
     For weighted data `n` is the effective n. `moe` is half the width before clipping to [0, 1].
 
+    Parameters
+    ----------
+    p : float
+        The share, from 0 to 1.
+    n : float
+        The effective sample size.
+    conf_level : float
+        The level of the interval, such as 0.95.
+    method : str
+        `normal`, `auto` (which is Wilson's) or one of `PROPORTION_METHODS`.
+
+    Returns
+    -------
+    ProportionCI
+        `lower`, `upper`, `moe` and `method`.
+
+    References
+    ----------
+    Wilson (1927); Brown, Cai and DasGupta (2001).
+
+    Examples
+    --------
     >>> print(f"{calculate_proportion_ci(0.45, 200).moe:.4f}")
     0.0689
     """
@@ -97,6 +119,30 @@ def credible_interval_proportion(
 ) -> BetaCredibleInterval:
     """The beta-binomial interval: a uniform prior, or one worth `prior_n` (100) respondents.
 
+    Parameters
+    ----------
+    p : float
+        The share, from 0 to 1.
+    n : float
+        The effective sample size.
+    conf_level : float
+        The level of the interval, such as 0.95.
+    prior_mean : float, optional
+        The share that was expected.
+    prior_n : float, optional
+        How many respondents that expectation is worth.
+
+    Returns
+    -------
+    BetaCredibleInterval
+        `lower`, `upper`, `post_mean` and `post_sd`, with `prior_alpha` and `prior_beta`.
+
+    References
+    ----------
+    Gelman and others (2013).
+
+    Examples
+    --------
     >>> print(f"{credible_interval_proportion(0.45, 200, prior_mean=0.42).post_mean:.2f}")
     0.44
     """
@@ -111,6 +157,26 @@ def calculate_mean_ci(
 ) -> MeanCI:
     """Student's t interval, on Kish's effective n. One answer gives a mean and no interval.
 
+    Parameters
+    ----------
+    values : array
+        One answer for each respondent. NaN is left out.
+    weights : array, optional
+        One weight for each respondent. The default is equal weights.
+    conf_level : float
+        The level of the interval, such as 0.95.
+
+    Returns
+    -------
+    MeanCI
+        `mean`, `sd`, `se`, `lower`, `upper`, `df` and `effective_n`.
+
+    References
+    ----------
+    Kish (1965).
+
+    Examples
+    --------
     >>> interval = calculate_mean_ci([7, 8, 6, 9, 7, 8] * 10)
     >>> print(f"{interval.mean:.2f}: {interval.lower:.2f} to {interval.upper:.2f}")
     7.50: 7.25 to 7.75
@@ -131,6 +197,28 @@ def credible_interval_mean(
 ) -> CredibleInterval:
     """The normal-normal interval. The prior's precision is `prior_n` (100) / `prior_sd`².
 
+    Parameters
+    ----------
+    values : array
+        One answer for each respondent. NaN is left out.
+    weights : array, optional
+        One weight for each respondent. The default is equal weights.
+    conf_level : float
+        The level of the interval, such as 0.95.
+    prior_mean, prior_sd, prior_n : float, optional
+        The mean, SD and size of the earlier sample. Without a mean there is no prior.
+
+    Returns
+    -------
+    CredibleInterval
+        `lower`, `upper`, `post_mean` and `post_sd`.
+
+    References
+    ----------
+    Gelman and others (2013).
+
+    Examples
+    --------
     >>> interval = credible_interval_mean([7, 8, 6, 9, 7, 8] * 10, prior_mean=7, prior_sd=1)
     >>> print(f"{interval.post_mean:.2f}")
     7.20
@@ -150,6 +238,31 @@ def calculate_nps_ci(
 
     If everyone is in one class that variance is 0, and the Dirichlet interval is given instead.
 
+    Parameters
+    ----------
+    values : array
+        One answer for each respondent. NaN is left out.
+    promoter_codes : code or list of codes
+        The answers that count as promoters.
+    detractor_codes : code or list of codes
+        The answers that count as detractors.
+    weights : array, optional
+        One weight for each respondent. The default is equal weights.
+    conf_level : float
+        The level of the interval, such as 0.95.
+
+    Returns
+    -------
+    NpsCI
+        `nps`, `se`, `lower`, `upper` and `moe` in points; the shares `promoters` and `detractors`;
+        `effective_n` and `method`.
+
+    References
+    ----------
+    Reichheld (2003), for the score.
+
+    Examples
+    --------
     >>> interval = calculate_nps_ci([10] * 42 + [8] * 38 + [5] * 20)
     >>> print(f"{interval.nps:.0f} ± {interval.moe:.1f}")
     22 ± 14.8
@@ -178,6 +291,34 @@ def credible_interval_nps(
 
     The prior's precision is 1 / `prior_sd`².
 
+    Parameters
+    ----------
+    values : array
+        One answer for each respondent. NaN is left out.
+    promoter_codes : code or list of codes
+        The answers that count as promoters.
+    detractor_codes : code or list of codes
+        The answers that count as detractors.
+    weights : array, optional
+        One weight for each respondent. The default is equal weights.
+    conf_level : float
+        The level of the interval, such as 0.95.
+    prior_mean, prior_sd : float, optional
+        The score that was expected and its uncertainty, in points.
+    seed : int or None
+        The seed of the random draws.
+
+    Returns
+    -------
+    CredibleInterval
+        `lower`, `upper`, `post_mean` and `post_sd`, in points.
+
+    References
+    ----------
+    Gelman and others (2013).
+
+    Examples
+    --------
     >>> answers = [10] * 42 + [8] * 38 + [5] * 20
     >>> print(f"{credible_interval_nps(answers, prior_mean=30, prior_sd=5).post_mean:.1f}")
     27.6

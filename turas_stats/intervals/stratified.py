@@ -58,6 +58,30 @@ def stratified_wilson(
     Give the strata's population shares as `weights` to estimate the population's proportion.
     Without them the weights are those that make the interval shortest.
 
+    Parameters
+    ----------
+    x, n : array
+        Each stratum's count of yes and effective sample size, along the last axis.
+    conf_level : float
+        The level of the interval, such as 0.95.
+    weights : array, optional
+        One weight for each stratum. The default makes the interval shortest.
+    correct : bool
+        Whether to apply the continuity correction.
+    max_iterations : int
+        The most rounds spent on finding the weights, when none are given.
+
+    Returns
+    -------
+    StratifiedProportion
+        `estimate`, `lower`, `upper` and the `weights` that were used.
+
+    References
+    ----------
+    Yan and Su (2010).
+
+    Examples
+    --------
     >>> interval = stratified_wilson([9, 7], [10, 10], weights=[0.5, 0.5])
     >>> print(f"{interval.lower:.4f} {interval.upper:.4f}")
     0.5850 0.9148
@@ -111,6 +135,29 @@ def stratified_difference(
     `mantel_haenszel` has the weights of `score` and Sato's (1989) variance, or without
     `sato_var` that of independent binomials.
 
+    Parameters
+    ----------
+    x1, n1, x2, n2 : array
+        Each group's count of yes and effective sample size, with strata along the last axis.
+    conf_level : float
+        The level of the interval, such as 0.95.
+    method : {"score", "summary score", "mantel_haenszel"}
+    delta : float or array
+        The difference to test.
+    sato_var : bool
+        Whether the Mantel-Haenszel variance is Sato's or that of independent binomials.
+
+    Returns
+    -------
+    StratifiedDifference
+        `estimate`, `lower`, `upper`, `statistic`, `p_value`, `se` and the strata's `weights`.
+
+    References
+    ----------
+    Miettinen and Nurminen (1985); Sato (1989); Agresti (2013).
+
+    Examples
+    --------
     >>> result = stratified_difference([9, 7], [10, 10], [3, 2], [10, 10])
     >>> print(f"{result.estimate:.2f}: {result.lower:.4f} {result.upper:.4f}")
     0.55: 0.2483 0.7559

@@ -59,8 +59,32 @@ def sig_test_proportion(
     min_n: float = 0,
     threshold: float | None = None,
 ) -> ColumnTest:
-    """Two shares: `auto`, `unpooled` (WinCross's), `pooled`, `miettinen_nurminen` or `fisher`.
+    """Test two independent shares. `unpooled` is the z test of WinCross's published formulas.
 
+    Parameters
+    ----------
+    count1, n1, count2, n2 : float
+        Each column's count of yes and its effective sample size.
+    alpha : float
+        The significance level. The interval is at 1 − alpha.
+    method : str
+        See `compare`.
+    min_n : float
+        The pair is not tested if either effective n is below this.
+    threshold : float, optional
+        Another name for `alpha`.
+
+    Returns
+    -------
+    ColumnTest
+        `significant`, `higher`, `p_value`, and the `difference` with its limits, among others.
+
+    References
+    ----------
+    Agresti (2013); Miettinen and Nurminen (1985).
+
+    Examples
+    --------
     >>> result = sig_test_proportion(216, 450, 231, 550, alpha=0.10)
     >>> print(result.significant, f"{result.p_value:.4f}")
     True 0.0575
@@ -82,8 +106,33 @@ def sig_test_mean_summary(
     min_n: float = 0,
     threshold: float | None = None,
 ) -> ColumnTest:
-    """Two means from their SDs and effective n: `welch` or `student`.
+    """Test two independent means, from their standard deviations and effective sample sizes.
 
+    Parameters
+    ----------
+    mean1, sd1, n1, mean2, sd2, n2 : float
+        Each column's mean, standard deviation and effective sample size.
+    alpha : float
+        The significance level. The interval is at 1 − alpha.
+    method : {"welch", "student", "wincross"}
+        `welch` gives way to `student` where one column has no variance, and `wincross` is Welch's
+        test even there. The interval follows the test.
+    min_n : float
+        The pair is not tested if either effective n is below this.
+    threshold : float, optional
+        Another name for `alpha`.
+
+    Returns
+    -------
+    ColumnTest
+        `significant`, `higher`, `p_value`, and the `difference` with its limits, among others.
+
+    References
+    ----------
+    Welch (1947).
+
+    Examples
+    --------
     >>> print(f"{sig_test_mean_summary(7.4, 1.5, 120, 7.0, 1.9, 80).p_value:.4f}")
     0.1157
     """
@@ -101,8 +150,34 @@ def sig_test_mean(
     min_n: float = 0,
     threshold: float | None = None,
 ) -> ColumnTest:
-    """Two means from the answers themselves: `welch`, `student` or `permutation`.
+    """Test two independent means, from the answers themselves.
 
+    Parameters
+    ----------
+    vals1, vals2 : array
+        The answers in each column. NaN is left out.
+    weights1, weights2 : array, optional
+        One weight for each answer.
+    alpha : float
+        The significance level. The interval is at 1 − alpha.
+    method : {"welch", "student", "wincross", "permutation"}
+        As for `sig_test_mean_summary`. The permutation test has Welch's interval.
+    min_n : float
+        The pair is not tested if either effective n is below this.
+    threshold : float, optional
+        Another name for `alpha`.
+
+    Returns
+    -------
+    ColumnTest
+        `significant`, `higher`, `p_value`, and the `difference` with its limits, among others.
+
+    References
+    ----------
+    Welch (1947).
+
+    Examples
+    --------
     >>> sig_test_mean([8, 9, 7, 9, 10, 8], [5, 6, 7, 4, 6, 5]).significant
     True
     """
@@ -127,6 +202,24 @@ def sig_test_nps(
 ) -> ColumnTest:
     """Two NPS scores, from the shares of promoters and detractors, by the pooled z test.
 
+    Parameters
+    ----------
+    promoters1, detractors1, n1, promoters2, detractors2, n2 : float
+        Each column's two shares, from 0 to 1, and its effective sample size.
+    alpha : float
+        The significance level. The interval is at 1 − alpha.
+    min_n : float
+        The pair is not tested if either effective n is below this.
+    threshold : float, optional
+        Another name for `alpha`.
+
+    Returns
+    -------
+    ColumnTest
+        The difference and its limits are in points.
+
+    Examples
+    --------
     >>> print(f"{sig_test_nps(0.50, 0.15, 400, 0.42, 0.20, 400).p_value:.4f}")
     0.0135
     """
@@ -144,11 +237,32 @@ def sig_test_overlap(
     min_n: float = 0,
     threshold: float | None = None,
 ) -> ColumnTest:
-    """Two columns that share respondents, by z on the Taylor-linearised SE of their difference.
+    """Test two columns that share respondents, by the rule of `related_columns`.
 
-    `values` are the whole base's scores, as `summarise` takes them; `in_a` and `in_b` say who is
-    in each column.
+    Parameters
+    ----------
+    values : array
+        Each respondent's score, NaN outside the base.
+    in_a, in_b : array of bool
+        Who is in each column.
+    weights : array, optional
+        One weight for each respondent. The default is equal weights.
+    statistic : {"mean", "proportion", "nps"}
+        A share's scores are 1 or 0, and those of an NPS 1, 0 or -1.
+    alpha : float
+        The significance level. The interval is at 1 − alpha.
+    min_n : float
+        The pair is not tested if either effective n is below this.
+    threshold : float, optional
+        Another name for `alpha`.
 
+    Returns
+    -------
+    ColumnTest
+        `significant`, `higher`, `p_value`, and the `difference` with its limits, among others.
+
+    Examples
+    --------
     >>> answers, person = np.tile([1, 1, 0, 1, 0, 0], 20), np.tile(np.arange(6), 20)
     >>> print(f"{sig_test_overlap(answers, person < 4, person > 0).difference:.2f}")
     0.35

@@ -15,6 +15,22 @@ def fisher_exact(x1: ArrayLike, n1: ArrayLike, x2: ArrayLike, n2: ArrayLike) -> 
     The statistic is x1 less its expectation. A table with no successes, or no failures, has no
     variance and is not tested.
 
+    Parameters
+    ----------
+    x1, n1, x2, n2 : int or array of int
+        Each group's count of yes and its size.
+
+    Returns
+    -------
+    TestResult
+        `statistic`, the two-sided `p_value`, `df` and the name of the `test`.
+
+    References
+    ----------
+    Agresti (2013).
+
+    Examples
+    --------
     >>> print(f"{fisher_exact(9, 10, 3, 10).p_value:.5f}")
     0.01977
     """

@@ -15,6 +15,25 @@ def adjust(p: ArrayLike, method: str = "holm", families: ArrayLike | None = None
     Tests with the same label in `families` are adjusted together. NaN is a test that was not
     made: it stays NaN and does not count.
 
+    Parameters
+    ----------
+    p : array
+        The p-values.
+    method : {"holm", "bonferroni", "fdr", "none"}
+    families : array, optional
+        A label for each test. The default is one family.
+
+    Returns
+    -------
+    array
+        The adjusted p-values, in the order given.
+
+    References
+    ----------
+    Holm (1979); Benjamini and Hochberg (1995).
+
+    Examples
+    --------
     >>> adjust([0.01, 0.04, np.nan], "holm")
     array([0.02, 0.04,  nan])
     """
@@ -76,6 +95,19 @@ def simes(p: ArrayLike) -> Floats:
 def family_wise_error_rate(tests: ArrayLike, alpha: float = 0.05) -> Floats:
     """The chance of at least one false alarm in so many independent tests: 1 − (1 − α)^m.
 
+    Parameters
+    ----------
+    tests : int or array
+        The number of tests.
+    alpha : float
+        The significance level of each.
+
+    Returns
+    -------
+    float or array
+
+    Examples
+    --------
     >>> family_wise_error_rate([5, 10, 20]).round(3)
     array([0.226, 0.401, 0.642])
     """

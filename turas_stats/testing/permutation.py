@@ -30,6 +30,28 @@ def permutation_test(
     The statistic is Welch's t, which keeps the test's level when the variances differ.
     The p-value counts the observed split too, so it is at least 1 / (iterations + 1).
 
+    Parameters
+    ----------
+    values_a, values_b : array
+        The answers in each sample. NaN is left out.
+    weights_a, weights_b : array, optional
+        One weight for each answer.
+    iterations : int
+        The number of deals.
+    seed : int
+        The seed of the deals.
+
+    Returns
+    -------
+    TestResult
+        `statistic`, the two-sided `p_value`, `df` and the name of the `test`.
+
+    References
+    ----------
+    Phipson and Smyth (2010).
+
+    Examples
+    --------
     >>> bool(permutation_test([8, 9, 7, 9, 10, 8], [5, 6, 7, 4, 6, 5]).p_value < 0.01)
     True
     """

@@ -27,6 +27,22 @@ def overall_test(summary: Summary) -> OverallTest:
     Pearson's chi-square on the effective counts for proportions; otherwise Welch's (1951) ANOVA,
     which gives way to the ordinary one where a column has no variance.
 
+    Parameters
+    ----------
+    summary : Summary
+        The estimates, along the last axis.
+
+    Returns
+    -------
+    OverallTest
+        `statistic`, `p_value`, `df`, `df_within` and the name of the `test`.
+
+    References
+    ----------
+    Agresti (2013); Welch (1951).
+
+    Examples
+    --------
     >>> result = overall_test(Summary.of_proportion([0.3, 0.4, 0.5], 100))
     >>> print(f"{result.test}: {result.statistic:.3f}, p = {result.p_value:.4f}")
     Chi-square: 8.333, p = 0.0155
@@ -65,6 +81,24 @@ def trend_test(summary: Summary, scores: ArrayLike | None = None) -> TestResult:
     Cochran (1954) and Armitage's (1955) z for proportions, and the same statistic on the pooled
     SD for means and NPS. Its sign is the slope's. It needs three estimates that are not NaN.
 
+    Parameters
+    ----------
+    summary : Summary
+        The estimates, along the last axis.
+    scores : array, optional
+        The position of each estimate, such as its date.
+
+    Returns
+    -------
+    TestResult
+        `statistic`, the two-sided `p_value`, `df` and the name of the `test`.
+
+    References
+    ----------
+    Cochran (1954); Armitage (1955).
+
+    Examples
+    --------
     >>> result = trend_test(Summary.of_proportion([0.50, 0.46, 0.41], 400))
     >>> print(f"z = {result.statistic:.3f}, p = {result.p_value:.4f}")
     z = -2.555, p = 0.0106

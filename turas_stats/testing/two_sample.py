@@ -21,8 +21,26 @@ def compare(a: Summary, b: Summary, method: str | None = None) -> TestResult:
 
     `auto` is the unpooled z test, but pooled where the smaller sample expects fewer than 30 of
     the rarer answer or the unpooled SE is 0. Welch's (1947) test gives way to Student's where one
-    side has no variance.
+    side has no variance. `wincross` keeps Welch's even there, by WinCross's published formulas.
 
+    Parameters
+    ----------
+    a, b : Summary
+        The two estimates, of one statistic.
+    method : str, optional
+        One of the statistic's `TEST_METHODS`. The default is the first.
+
+    Returns
+    -------
+    TestResult
+        `statistic`, the two-sided `p_value`, `df` and the name of the `test`.
+
+    References
+    ----------
+    Welch (1947); Miettinen and Nurminen (1985); Agresti (2013).
+
+    Examples
+    --------
     >>> result = compare(Summary.of_proportion(0.48, 450), Summary.of_proportion(0.42, 550))
     >>> print(f"{result.test}: z = {result.statistic:.3f}, p = {result.p_value:.4f}")
     Unpooled z: z = 1.900, p = 0.0575

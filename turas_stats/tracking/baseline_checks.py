@@ -60,6 +60,32 @@ def regression_check(
     beta-binomial. For a mean or an NPS, `wilson` is `fixed_baseline` and `predictive` is
     `two_sample`. With `df`, t replaces z.
 
+    Parameters
+    ----------
+    baseline, current : Summary
+        The earlier estimate and the new one.
+    direction : {"drop", "rise"}
+        The change to watch for.
+    alpha : float
+        The one-sided chance that an unchanged wave fails.
+    method : str
+        One of `REGRESSION_METHODS`.
+    df : float or array, optional
+        The degrees of freedom, if t is to replace z.
+    power : float
+        The chance with which `detectable_change` would be caught.
+
+    Returns
+    -------
+    RegressionCheck
+        `threshold`, `failed`, `shortfall`, `z`, `p_value` and `detectable_change`.
+
+    References
+    ----------
+    Wilson (1927); Gelman and others (2013).
+
+    Examples
+    --------
     >>> before, now = Summary.of_proportion(0.951, 1000), Summary.of_proportion(0.87, 100)
     >>> check = regression_check(before, now, method="fixed_baseline")
     >>> print(f"{check.threshold:.4f} {check.z:.2f} {check.failed}")

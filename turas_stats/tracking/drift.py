@@ -41,6 +41,26 @@ def drift_tests(values: ArrayLike, weights: ArrayLike | None, order: ArrayLike) 
     allows for the weights. Interviews that tie in `order` are shuffled for the autocorrelation:
     their place in the file says nothing, and the file may be sorted by an answer.
 
+    Parameters
+    ----------
+    values : array
+        One answer for each respondent. NaN is left out.
+    weights : array, optional
+        One weight for each respondent. The default is equal weights.
+    order : array
+        When each interview took place, as a number.
+
+    Returns
+    -------
+    Drift
+        `trend_z`, `trend_p`, `autocorrelation` and `autocorrelation_p`.
+
+    References
+    ----------
+    Cochran (1954); Armitage (1955).
+
+    Examples
+    --------
     >>> drift = drift_tests([0] * 30 + [0, 1] * 20 + [1] * 30, None, range(100))
     >>> print(f"{drift.trend_z:.1f}")
     7.3
@@ -69,6 +89,18 @@ def lag1_autocorrelation(values: ArrayLike) -> Autocorrelation:
 
     The test uses its exact mean and variance over all orders of the same answers.
 
+    Parameters
+    ----------
+    values : array
+        The answers, in the order of interview.
+
+    Returns
+    -------
+    Autocorrelation
+        `estimate`, its z `statistic` and the two-sided `p_value`.
+
+    Examples
+    --------
     >>> print(f"{lag1_autocorrelation([1, 1, 1, 1, 0, 0, 0, 0, 1, 1, 0, 0]).estimate:.3f}")
     0.417
     """

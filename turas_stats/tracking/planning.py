@@ -86,6 +86,26 @@ class Plan(Result):
 def margin_of_error(baseline: Baseline | float, n: ArrayLike, conf_level: float = 0.95) -> Floats:
     """z × SD / √(n / DEFF); NaN for a measure without spread.
 
+    Parameters
+    ----------
+    baseline : Baseline or float
+        What is known of the measure. A number is read as a share.
+    n : float or array
+        The interviews in the next wave.
+    conf_level : float
+        The level of the interval, such as 0.95.
+
+    Returns
+    -------
+    float or array
+        In the measure's units.
+
+    References
+    ----------
+    Kish (1965).
+
+    Examples
+    --------
     >>> print(f"{margin_of_error(0.5, 1000):.3f}")
     0.031
     """
@@ -98,6 +118,26 @@ def sample_size_for_margin(
 ) -> Floats:
     """The interviews for a margin of error: DEFF × (z × SD / margin)², rounded up.
 
+    Parameters
+    ----------
+    baseline : Baseline or float
+        What is known of the measure. A number is read as a share.
+    margin : float or array
+        The margin of error that is wanted, in the measure's units.
+    conf_level : float
+        The level of the interval, such as 0.95.
+
+    Returns
+    -------
+    float or array
+        A whole number of interviews.
+
+    References
+    ----------
+    Kish (1965).
+
+    Examples
+    --------
     >>> sample_size_for_margin(0.95, [0.05, 0.02])
     array([ 73., 457.])
     """
@@ -115,6 +155,32 @@ def power_to_detect(
 ) -> Floats:
     """The chance that a wave of n fails its check after a true drop (or rise) of `change`.
 
+    Parameters
+    ----------
+    baseline : Baseline or float
+        What is known of the measure. A number is read as a share.
+    n : float or array
+        The interviews in the next wave.
+    change : float or array
+        The size of the true change, above 0, in the measure's units.
+    alpha : float
+        The one-sided chance that an unchanged wave fails.
+    method : str
+        The check to plan for: one of `REGRESSION_METHODS`.
+    direction : {"drop", "rise"}
+        The change to watch for.
+
+    Returns
+    -------
+    float or array
+        From 0 to 1.
+
+    References
+    ----------
+    Cohen (1988).
+
+    Examples
+    --------
     >>> print(f"{power_to_detect(0.95, 100, 0.05, method='fixed_baseline'):.2f}")
     0.68
     """
@@ -136,6 +202,32 @@ def sample_size_for_power(
 ) -> Floats:
     """The fewest interviews with that power; NaN if none will do, as after too small a baseline.
 
+    Parameters
+    ----------
+    baseline : Baseline or float
+        What is known of the measure. A number is read as a share.
+    change : float or array
+        The size of the true change, above 0, in the measure's units.
+    power : float
+        The chance of catching a real change.
+    alpha : float
+        The one-sided chance that an unchanged wave fails.
+    method : str
+        The check to plan for: one of `REGRESSION_METHODS`.
+    direction : {"drop", "rise"}
+        The change to watch for.
+
+    Returns
+    -------
+    float or array
+        A whole number of interviews.
+
+    References
+    ----------
+    Cohen (1988).
+
+    Examples
+    --------
     >>> [int(sample_size_for_power(0.95, 0.05, method=m)) for m in ("fixed_baseline", "two_sample")]
     [150, 343]
     """
@@ -167,6 +259,28 @@ def plan_sample_size_first(
 ) -> Plan:
     """The budget is fixed: find the threshold, and the smallest change that would be detected.
 
+    Parameters
+    ----------
+    baseline : Baseline or float
+        What is known of the measure. A number is read as a share.
+    n : float or array
+        The interviews in the next wave.
+    alpha : float
+        The one-sided chance that an unchanged wave fails.
+    method : str
+        The check to plan for: one of `REGRESSION_METHODS`.
+    direction : {"drop", "rise"}
+        The change to watch for.
+    power : float
+        The chance of catching a real change.
+
+    Returns
+    -------
+    Plan
+        `n`, `effective_n`, `threshold`, `alpha`, `change` and `power`.
+
+    Examples
+    --------
     >>> print(f"{plan_sample_size_first(0.951, 100, method='wilson').threshold:.4f}")
     0.9021
     """
@@ -192,6 +306,28 @@ def plan_confidence_first(
 ) -> Plan:
     """The change that matters and both error rates are fixed: find the sample and its threshold.
 
+    Parameters
+    ----------
+    baseline : Baseline or float
+        What is known of the measure. A number is read as a share.
+    change : float or array
+        The size of the true change, above 0, in the measure's units.
+    power : float
+        The chance of catching a real change.
+    alpha : float
+        The one-sided chance that an unchanged wave fails.
+    method : str
+        The check to plan for: one of `REGRESSION_METHODS`.
+    direction : {"drop", "rise"}
+        The change to watch for.
+
+    Returns
+    -------
+    Plan
+        `n`, `effective_n`, `threshold`, `alpha`, `change` and `power`.
+
+    Examples
+    --------
     >>> print(f"{plan_confidence_first(Baseline.nps(0.5, 0.15, deff=1.3), change=5).n:.0f}")
     3499
     """
@@ -211,6 +347,28 @@ def plan_threshold_first(
 ) -> Plan:
     """The budget and the threshold are fixed: find how often an unchanged wave would fail.
 
+    Parameters
+    ----------
+    baseline : Baseline or float
+        What is known of the measure. A number is read as a share.
+    n : float or array
+        The interviews in the next wave.
+    threshold : float or array
+        The pass mark, in the measure's units.
+    method : str
+        The check to plan for: one of `REGRESSION_METHODS`.
+    direction : {"drop", "rise"}
+        The change to watch for.
+    power : float
+        The chance of catching a real change.
+
+    Returns
+    -------
+    Plan
+        `n`, `effective_n`, `threshold`, `alpha`, `change` and `power`.
+
+    Examples
+    --------
     >>> print(f"{plan_threshold_first(0.951, 100, threshold=0.951).alpha:.2f}")
     0.50
     """

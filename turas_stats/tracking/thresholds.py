@@ -23,6 +23,28 @@ def one_sided_bound(
 ) -> Floats:
     """The one-sided `wilson` or `normal` confidence bound of a share.
 
+    Parameters
+    ----------
+    p : float or array
+        The share, from 0 to 1.
+    n : float or array
+        The effective sample size.
+    conf_level : float
+        The one-sided level.
+    method : {"wilson", "normal"}
+    side : {"lower", "upper"}
+
+    Returns
+    -------
+    float or array
+        A share from 0 to 1.
+
+    References
+    ----------
+    Wilson (1927).
+
+    Examples
+    --------
     >>> one_sided_bound([0.951, 1.0], 100).round(4)
     array([0.9021, 0.9737])
     """
@@ -38,6 +60,26 @@ def one_sided_bound(
 def effective_baseline(p: ArrayLike, n: ArrayLike, conf_level: float = 0.95) -> Floats:
     """The share itself, or its one-sided Wilson bound where 0% or 100% leaves no variance.
 
+    Parameters
+    ----------
+    p : float or array
+        The share, from 0 to 1.
+    n : float or array
+        The effective sample size.
+    conf_level : float
+        The one-sided level.
+
+    Returns
+    -------
+    float or array
+        A share above 0 and below 1.
+
+    References
+    ----------
+    Wilson (1927).
+
+    Examples
+    --------
     >>> effective_baseline([0.951, 1.0], 1000).round(4)
     array([0.951 , 0.9973])
     """
@@ -53,6 +95,22 @@ def away_from_ends(p: Floats, n: Floats, z: Floats) -> Floats:
 def rule_of_three(n: ArrayLike) -> Floats:
     """1 − 3/n: about the 95% lower bound after n successes in n (Hanley and Lippman-Hand 1983).
 
+    Parameters
+    ----------
+    n : float or array
+        The sample size.
+
+    Returns
+    -------
+    float or array
+        A share from 0 to 1.
+
+    References
+    ----------
+    Hanley and Lippman-Hand (1983).
+
+    Examples
+    --------
     >>> rule_of_three([100, 1000])
     array([0.97 , 0.997])
     """
@@ -62,6 +120,21 @@ def rule_of_three(n: ArrayLike) -> Floats:
 def normal_approximation_holds(p: ArrayLike, n: ArrayLike, least: float = 10) -> Bools:
     """Whether both n p and n (1 − p) reach `least`: 10 for an interval, 5 for a test.
 
+    Parameters
+    ----------
+    p : float or array
+        The share, from 0 to 1.
+    n : float or array
+        The effective sample size.
+    least : float
+        The fewest respondents that each answer must have.
+
+    Returns
+    -------
+    bool or array of bool
+
+    Examples
+    --------
     >>> normal_approximation_holds(0.95, [100, 200])
     array([False,  True])
     """
