@@ -133,13 +133,28 @@ def test_a_column_whose_case_changed_is_the_same_column(tmp_path):
     assert set(report.history.banner_column) == {"Total", "Female"}
 
 
-def test_a_watched_answer_that_vanished_is_not_passed_over(tmp_path):
+def test_a_watched_answer_that_vanished_fails_as_if_it_had_been_named(tmp_path):
     waves = [counts(a={"Tea": 100, "Cocoa": 40}), counts(a={"Tea": 100, "Milk": 40})]
     rows = [question("q", Categories=each, Regression_Check="drop") for each in ("*", "Cocoa")]
-    report = tracker(tmp_path, waves, rows)
-    (notice,) = said(report, "Not_Checked")
-    assert notice.message.startswith("Cocoa has a Regression_Check")
-    assert [alarm.value for alarm in said(report, "Regression")] == [0]
+    checks = tracker(tmp_path, waves, rows).checks
+    failed = checks[(checks.verdict == "FAIL") & (checks.banner_column == "Total")]
+    assert failed.value.tolist() == [0, 0]
+    assert failed.one_sided_p.nunique() == 1
+
+
+@pytest.mark.parametrize(
+    ("row", "answers"),
+    [
+        (question("q", Categories=1, Regression_Check="drop"), {1: 1, 2: 9}),
+        (question("q", Categories=2, Regression_Check="rise"), {1: 1, 2: 9}),
+        (question("q", "mean", Regression_Check="drop"), {1: 3, 5: 1}),
+        (question("q", "nps", Regression_Check="rise"), {0: 1, 10: 9}),
+    ],
+)
+def test_a_threshold_off_the_scale_is_no_pass(tmp_path, row, answers):
+    report = tracker(tmp_path, [counts(a=answers)] * 2, [row])
+    assert set(report.checks.verdict) == {""}
+    assert "no result could fail" in said(report, "Not_Checked")[0].message
 
 
 def test_changes_say_that_they_are_not_adjusted(tmp_path):

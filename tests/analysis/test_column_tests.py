@@ -25,7 +25,7 @@ def test_means_and_total_against_everyone_else(tmp_path, test, equal_var):
     versus, rest = pair(report, "Total", "a"), pd.concat([b, c])
     assert versus.p == pytest.approx(stats.ttest_ind(a, rest, equal_var=equal_var).pvalue)
     assert versus.difference == pytest.approx(a.mean() - data.score.mean())
-    limits = np.array(stats.ttest_ind(a, rest, equal_var=False).confidence_interval())
+    limits = np.array(stats.ttest_ind(a, rest, equal_var=equal_var).confidence_interval())
     assert [versus.diff_lower, versus.diff_upper] == pytest.approx(limits * len(rest) / len(data))
     assert cell(report, "a").group_p == pytest.approx(
         stats.f_oneway(a, b, c, equal_var=False).pvalue
@@ -111,7 +111,7 @@ def test_within_group_tests_can_be_switched_off(tmp_path):
     assert set(report.cells.higher_than) == {""}
 
 
-def test_overlapping_columns_use_the_linearised_variance(tmp_path):
+def test_overlapping_columns_are_related_estimates(tmp_path):
     data = respondents()
     banner = [{"Variable": "g", "Codes": codes, "Label": codes} for codes in ("a,b", "b,c", "c")]
     report = analysed(
@@ -125,9 +125,9 @@ def test_overlapping_columns_use_the_linearised_variance(tmp_path):
     se = stats.bootstrap(sample, difference, paired=True, method="basic", rng=1).standard_error
     found = pair(report, "a,b", "b,c")
     assert (found.diff_upper - found.difference) / 1.96 == pytest.approx(se, rel=0.03)
-    assert (found.test, pair(report, "a,b", "b,c", 1).test) == ("Overlap z", "Overlap t")
+    assert (found.test, pair(report, "a,b", "b,c", 1).test) == ("Related t", "Related t")
     assert pair(report, "a,b", "c").test == "Unpooled z"  # these two share nobody
-    assert cell(report, "c").group_test == "Wald test"
+    assert cell(report, "c").group_p < 0.05
 
 
 def test_clustered_differences_are_the_paired_t_of_balanced_clusters(tmp_path):
@@ -207,3 +207,32 @@ def test_equal_figures_differ_by_exactly_nothing(tmp_path):
     twins = pd.concat([data.assign(g="a"), data[::-1].assign(g="b", w=data.w[::-1] * 3)])
     rows = [*MEAN, question("yes", Categories=1), question("rec", "nps")]
     assert not analysed(tmp_path, twins, rows, paths=WEIGHTED).comparisons.difference.any()
+
+
+def test_a_row_may_have_its_own_significance_level(tmp_path):
+    report = analysed(
+        tmp_path, THREE, [*SHARE, question("q", Categories=1, Significance_Level=0.1)]
+    )
+    assert [cell(report, "b", row).higher_than for row in (0, 1)] == ["", "A"]  # p = 0.075
+
+
+def test_shares_and_means_may_have_their_own_minimum_bases(tmp_path):
+    rows = [*SHARE, question("q", "mean")]
+    report = analysed(tmp_path, THREE, rows, {"Min_Base": 150, "Min_Base_Mean": 50})
+    assert [pair(report, "a", "b", row).untested for row in (0, 1)] == [
+        "Below the minimum base",
+        "",
+    ]
+
+
+@pytest.mark.parametrize(("preset", "equal_var"), [(None, True), ("wincross", False)])
+@pytest.mark.filterwarnings("ignore:Precision loss")
+def test_a_means_interval_follows_its_test_where_one_column_is_constant(
+    tmp_path, preset, equal_var
+):
+    data = counts(a={3: 4}, b={1: 60, 2: 15, 5: 25})
+    report = analysed(tmp_path, data, [question("q", "mean")], {"Significance_Preset": preset})
+    outside = stats.ttest_ind(data.q[4:], data.q[:4], equal_var=equal_var)
+    found = pair(report, "a", "b")
+    assert found.p == pytest.approx(outside.pvalue)
+    assert (found.diff_lower, found.diff_upper) == pytest.approx(outside.confidence_interval())

@@ -1,6 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 
 from tests.analysis.samples import (
     WEIGHTED,
@@ -94,24 +95,34 @@ def test_quota_lights_at_their_edges(tmp_path):
     assert [n.severity for n in said(report, "Quota_Deviation") if n.value] == ["Medium", "Low"]
 
 
-@pytest.mark.parametrize(("yes_elsewhere", "doubted"), [(30, ["small"]), (300, [])])
-def test_an_overlap_finding_that_rests_on_no_variance_is_doubted(tmp_path, yes_elsewhere, doubted):
-    # None of 60 says yes. Among people of whom 3% do, that happens one time in six.
-    data = counts(a={2: 30}, b={2: 30}, c={1: yes_elsewhere, 2: 970 - yes_elsewhere})
-    banner = [
-        {"Variable": "g", "Codes": "a,b", "Label": "small"},
-        {"Variable": "g", "Codes": "b,c", "Label": "large"},
+@pytest.mark.parametrize(("yes", "warned"), [(7, True), (10, False), (53, True)])
+def test_the_rule_of_ten_successes_and_failures(tmp_path, yes, warned):
+    data = counts(a={1: yes, 2: 60 - yes})
+    report = analysed(tmp_path, data, [question("q", Categories=1)], banner=())
+    assert (cell(report).warning == "Consider Wilson") == warned
+
+
+def test_answers_that_follow_the_weights(tmp_path):
+    data = respondents(2000).assign(w=lambda frame: np.where(frame.score > 6.5, 4, 1))
+    rows = [question("score", "mean"), question("h", Categories="x")]
+    report = analysed(tmp_path, data, rows, paths=WEIGHTED)
+    assert [n.question_id for n in report.notices if "Variance_Method" in n.recommendation] == [
+        "score"
     ]
-    report = analysed(tmp_path, data, [question("q", Categories=1)], banner=banner)
-    assert pair(report, "small", "large").p < 0.001
-    assert [notice.banner_column for notice in said(report, "Doubtful_Test")] == doubted
 
 
-def test_a_column_in_few_clusters(tmp_path):
+def test_a_column_in_few_clusters_has_the_interval_of_its_clusters_means(tmp_path):
     data = respondents(600).assign(site=np.arange(600) // 10)
-    data["g"] = np.select([data.site < 3, data.site < 14], ["three", "eleven"], "most")
-    report = analysed(tmp_path, data, [question("score", "mean")], {"Cluster_Variable": "site"})
-    assert [(n.banner_column, n.value) for n in said(report, "Few_Clusters")] == [("three", 3)]
+    data["g"] = np.select([data.site < 3, data.site < 4], ["three", "one"], "most")
+    rows, settings = [question("score", "mean")], {"Cluster_Variable": "site"}
+    report = analysed(tmp_path, data, rows, settings)
+    outside = stats.ttest_1samp(data[:30].groupby("site").score.mean(), 0).confidence_interval()
+    assert cell(report, "three")[["lower", "upper"]].tolist() == pytest.approx(outside)
+    assert np.isnan([cell(report, "one").lower, pair(report, "most", "one").p]).all()
+    assert [n.banner_column for n in said(report, "Few_Clusters")] == ["one"]
+    as_in_r = analysed(tmp_path, data, rows, settings | {"Cluster_Correction": "N"})
+    assert "Few clusters" in cell(as_in_r, "three").warning
+    assert cell(as_in_r, "three").se == cell(report, "three").se
 
 
 @pytest.mark.parametrize(("method", "warned"), [("two_sample", False), ("fixed_baseline", True)])

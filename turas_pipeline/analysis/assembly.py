@@ -10,6 +10,7 @@ from turas_pipeline.analysis.records import QuestionResult
 from turas_pipeline.analysis.sample import SurveyResult
 from turas_pipeline.analysis.tables import WaveReport
 from turas_pipeline.analysis.warnings import of_waves
+from turas_pipeline.analysis.warnings.merging import said_once
 from turas_pipeline.analysis.waves.changes import history, wave_changes
 from turas_pipeline.analysis.waves.pairing import in_latest_spelling
 from turas_pipeline.config.study import Study
@@ -39,16 +40,24 @@ def assemble_report(
     """`so_far` runs from the earliest wave to this one; `notices` are the caller's own."""
     latest = so_far[-1]
     cells = in_latest_spelling({each.name: each.tables.cells for each in so_far})
-    changes, checks = wave_changes(cells, baselines, study.settings)
+    distributions = {
+        each.name: {
+            key: own for result in each.results for key, own in result.distributions.items()
+        }
+        for each in so_far
+    }
+    changes, checks = wave_changes(cells, baselines, study.settings, distributions)
+    of_questions = (notice for result in latest.results for notice in result.notices)
     all_notices = [
         *of_waves.hole_notices({each.name: each.holes for each in so_far}, wave.name),
-        *of_waves.alarms(checks),
         *of_waves.missing_verdicts(checks),
         *notices,
         *study.notices,
         *survey.notices,
         *survey.weight_notices,
-        *(notice for result in latest.results for notice in result.notices),
+        *said_once(of_questions, latest.tables.rows, len(survey.weights)),
+        *of_waves.low_power(latest.tables.comparisons),
+        *of_waves.hidden_figures(latest.tables.cells, study.settings.hide_below),
         *of_waves.tracker_notices(study, latest.tables.cells, bool(baselines)),
     ]
     return WaveReport(

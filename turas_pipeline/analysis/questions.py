@@ -2,23 +2,32 @@
 
 import logging
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
 from turas_pipeline.analysis import tables
-from turas_pipeline.analysis.cells.estimates import by_statistic, measure, row_key
+from turas_pipeline.analysis.cells.estimates import (
+    by_statistic,
+    measure,
+    row_alpha,
+    row_key,
+)
 from turas_pipeline.analysis.cells.intervals import bootstrap_columns, estimate_columns
 from turas_pipeline.analysis.cells.priors import Earlier, cell_priors, earlier_estimates
 from turas_pipeline.analysis.column_tests.comparisons import compare_columns, compare_groups
+from turas_pipeline.analysis.column_tests.items import compare_items
 from turas_pipeline.analysis.column_tests.pairs import BannerPairs, pair_columns
 from turas_pipeline.analysis.records import ColumnLists, QuestionResult, joined, split_rows, stacked
 from turas_pipeline.analysis.result_schema import NEEDED, breaches
 from turas_pipeline.analysis.sample import run_seed
+from turas_pipeline.analysis.warnings import texts
 from turas_pipeline.analysis.warnings.of_cells import cell_warnings
+from turas_pipeline.analysis.waves.distributions import stored_distributions
 from turas_pipeline.config.study import Study
-from turas_pipeline.errors import QuestionError
+from turas_pipeline.errors import Notice, QuestionError
+from turas_pipeline.statistics import statistic_named
 from turas_pipeline.survey.model import ScoredRow, Survey
 from turas_stats._types import Floats
 from turas_stats.resampling.bootstrap import BootstrapCells, bootstrap_cells
@@ -27,6 +36,7 @@ from turas_stats.resampling.replicates import Replicates
 # A batch holds its scores and its replicates' estimates; these caps bound its memory.
 _MOST_SCORES = 21_000_000
 _MOST_REPLICATE_ESTIMATES = 50_000_000
+_MANY_UNRAKED = 0.05
 
 log = logging.getLogger(__name__)
 
@@ -115,7 +125,12 @@ class Analyser:
             results |= self._rows(rows[start : start + self._most_rows], earlier, advance)
         advance(1)
         return {
-            question_id: _merged([results[row_key(scored)] for scored in question])
+            question_id: _merged(
+                [
+                    *(results[row_key(scored)] for scored in question),
+                    *compare_items(question, self.study, self.survey),
+                ]
+            )
             for question_id, question in batch.items()
         }
 
@@ -141,7 +156,12 @@ class Analyser:
         survey, settings = self.survey, self.study.settings
         shape = (len(rows), len(survey.banner.labels))
         cells = BootstrapCells.blank(shape)
-        wanted = np.array([scored.row.run_bootstrap for scored in rows])
+        wanted = np.array(
+            [
+                scored.row.run_bootstrap and statistic_named(scored.row.statistic_type).is_average
+                for scored in rows
+            ]
+        )
         if wanted.any():
             drawn = bootstrap_cells(
                 scores if wanted.all() else scores[wanted],
@@ -162,53 +182,69 @@ class Analyser:
         self, rows: list[ScoredRow], scores: Floats, drawn: BootstrapCells, earlier: Earlier
     ) -> dict[str, QuestionResult]:
         survey, settings, layout = self.survey, self.study.settings, self._layout
-        measured = measure(survey, rows, scores, layout)
+        measured = measure(
+            survey, rows, scores, layout, settings.cluster_correction, settings.hide_below
+        )
         priors = cell_priors(measured, survey.banner, earlier, settings)
         cells = estimate_columns(measured, layout, priors, survey, settings, self._seed)
         cells |= bootstrap_columns(measured, layout, drawn, settings)
         tests = compare_columns(measured, layout, survey, settings, self._seed)
-        groups = compare_groups(measured, layout, survey, settings)
+        groups = compare_groups(measured, layout, survey, settings, tests)
         cells["warning"], notices = cell_warnings(
             measured, layout, priors, cells, tests, survey, settings
         )
+        for own, unraked in zip(notices, drawn.unraked[:, 0].tolist(), strict=True):
+            own += _unraked(unraked, settings.bootstrap_iterations)
 
         keys = {"row_key": np.array([[row_key(scored)] for scored in rows], dtype=object)}
         parts = zip(
-            map(self._described, rows, cells["base_n"][:, 0].tolist()),
+            map(
+                self._described,
+                rows,
+                cells["base_n"][:, 0].tolist(),
+                cells["hidden"][:, 0].tolist(),
+            ),
             split_rows(keys | cells, tables.ESTIMATES, cells["value"].shape),
             split_rows(keys | tests, tables.TESTS, tests["p"].shape),
             split_rows(keys | groups, tables.GROUP_TESTS, groups["group_p"].shape),
             notices,
             strict=True,
         )
+        in_tracker = survey.wave.declared and not measured.statistic.is_average
         return {
-            row_key(scored): QuestionResult(*part) for scored, part in zip(rows, parts, strict=True)
+            row_key(scored): QuestionResult(
+                *part,
+                distributions=stored_distributions(measured, index, layout) if in_tracker else {},
+            )
+            for index, (scored, part) in enumerate(zip(rows, parts, strict=True))
         }
 
-    def _described(self, scored: ScoredRow, used: int) -> ColumnLists:
-        row, info = scored.row, self.study.info(scored.row.question_id)
-        chosen = f"{row.filter_variable} = {row.filter_values}" if row.filter_variable else ""
-        filters = (info.base_filter if info else "", chosen, row.base_filter)
+    def _described(self, scored: ScoredRow, used: int, hidden: bool) -> ColumnLists:
+        row = scored.row
         known = {
-            **row.model_dump(),
+            **vars(row),
             **vars(scored),
             "row_key": row_key(scored),
             "statistic": row.statistic_type,
-            "base_text": " and ".join(dict.fromkeys(text for text in filters if text)),
+            "significance_level": row_alpha(row, self.study.settings),
             "regression_check": row.regression_check or "",
+            "lowest_score": np.nan if hidden else np.fmin.reduce(scored.scores),
+            "highest_score": np.nan if hidden else np.fmax.reduce(scored.scores),
+            "made_from": "\n".join(sorted(scored.made_from)),
             "used": used,
         }
         return {name: [kind(known[name])] for name, kind in tables.ROWS.items()}
 
     def _validated(self, results: dict[str, QuestionResult]) -> list[Outcome]:
         width = len(self.survey.banner.labels)
-        checked = {name: tables.ESTIMATES[name] for name in NEEDED}
+        checked = {name: tables.ESTIMATES[name] for name in (*NEEDED, "hidden")}
         labels = {"question_id": str, "statistic": str}
         frame = stacked(
             (
                 {name: result.estimates[name] for name in checked}
-                | {name: np.repeat(result.rows[name], width).tolist() for name in labels}
-                for result in results.values()
+                | {"statistic": np.repeat(result.rows["statistic"], width).tolist()}
+                | {"question_id": [question_id] * len(result.estimates["value"])}
+                for question_id, result in results.items()
             ),
             checked | labels,
         )
@@ -223,6 +259,13 @@ class Analyser:
         return [(name, broken.get(name, result)) for name, result in results.items()]
 
 
+def _unraked(count: int, iterations: int) -> list[Notice]:
+    if not count:
+        return []
+    notice = texts.UNRAKED_REPLICATES.notice({"count": count, "iterations": iterations})
+    return [replace(notice, severity="High") if count > _MANY_UNRAKED * iterations else notice]
+
+
 def _merged(parts: list[QuestionResult]) -> QuestionResult:
     return QuestionResult(
         joined((part.rows for part in parts), tables.ROWS),
@@ -230,4 +273,6 @@ def _merged(parts: list[QuestionResult]) -> QuestionResult:
         joined((part.tests for part in parts), tables.TESTS),
         joined((part.group_tests for part in parts), tables.GROUP_TESTS),
         [notice for part in parts for notice in part.notices],
+        joined((part.item_tests for part in parts), tables.ITEM_TESTS),
+        {key: own for part in parts for key, own in part.distributions.items()},
     )

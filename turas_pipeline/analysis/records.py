@@ -24,6 +24,9 @@ class QuestionResult:
     tests: ColumnLists = field(default_factory=dict)
     group_tests: ColumnLists = field(default_factory=dict)
     notices: list[Notice] = field(default_factory=list)
+    item_tests: ColumnLists = field(default_factory=dict)
+    # For a statistic that is no average: by row key, each column's distinct answers and weights
+    distributions: dict[str, list[list[list[float]]]] = field(default_factory=dict)
 
 
 def require_columns(table: Iterable[str], columns: Columns) -> None:

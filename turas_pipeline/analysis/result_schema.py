@@ -20,7 +20,9 @@ NEEDED = sorted(
 def _in_order(name: str) -> Callable[[pd.DataFrame], pd.Series]:
     def check(cells: pd.DataFrame) -> pd.Series:
         lower, upper = cells[f"{name}lower"], cells[f"{name}upper"]
-        return (lower < upper) | (lower.isna() & upper.isna())
+        may_meet = [name for name, each in STATISTICS.items() if not each.is_average]
+        tied = (lower == upper) & cells["statistic"].isin(may_meet)
+        return (lower < upper) | tied | (lower.isna() & upper.isna())
 
     return check
 
@@ -33,6 +35,10 @@ def _in_range(cells: pd.DataFrame) -> pd.Series:
         beyond = ((values < least) | (values > most)).any(axis=1)
         outside |= beyond & (cells["statistic"] == name).to_numpy()
     return pd.Series(~outside, index=cells.index)
+
+
+def _has_value(cells: pd.DataFrame) -> pd.Series:
+    return cells["value"].isna() == ((cells["base_n"] == 0) | cells.get("hidden", False))
 
 
 @cache
@@ -49,7 +55,7 @@ def result_schema() -> pa.DataFrameSchema:
         checks=[
             *(whole_rows(_in_order(name), f"{name}lower below {name}upper") for name in _INTERVALS),
             whole_rows(_in_range, "values within their scale"),
-            whole_rows(lambda c: c["value"].isna() == (c["base_n"] == 0), "a value for every base"),
+            whole_rows(_has_value, "a value for every base"),
         ],
     )
 

@@ -71,7 +71,17 @@ def describe_survey(study: Study, survey: Survey) -> SurveyResult:
         said = list(_weight_rules(found, is_total=column == 0))
         notices += [each.notice(words, value=v, threshold=t, **place) for each, v, t in said]
         warning = "; ".join(each.flag for each, _, _ in said if each.flag)
-        columns.append({**vars(found), **place, "letter": letters[column], "warning": warning})
+        columns.append(
+            {
+                **vars(found),
+                **place,
+                "letter": letters[column],
+                "warning": warning,
+                "outer": banner.outer[column],
+                "inner": banner.inner[column],
+                "made_from": "\n".join(sorted(banner.made_from[column])),
+            }
+        )
 
     quotas = [_quota_row(quota, survey) for quota in survey.quotas]
     lights = {
@@ -113,6 +123,8 @@ def _quota_row(quota: Quota, survey: Survey) -> dict[str, object]:
     if quota.base.any():
         unweighted = quota.members.sum() / quota.base.sum()
         weighted = survey.weights[quota.members].sum() / survey.weights[quota.base].sum()
+    targets = survey.rim.summary.targets if survey.rim else ()
+    starts = {(each.variable, each.category_label): each.before for each in targets}
     points = float(100 * (weighted - quota.target))
     gap = round(abs(points), 9)  # so that 52% against 50% is 2 points, not a hair under
     return {
@@ -120,6 +132,7 @@ def _quota_row(quota: Quota, survey: Survey) -> dict[str, object]:
         "category_label": quota.label,
         "target": quota.target,
         "unweighted": unweighted,
+        "start": starts.get((quota.variable, quota.label), np.nan),
         "weighted": weighted,
         "diff_pp": points,
         "flag": "GREEN" if gap < _AMBER_POINTS else "AMBER" if gap < _RED_POINTS else "RED",
@@ -128,16 +141,15 @@ def _quota_row(quota: Quota, survey: Survey) -> dict[str, object]:
 
 def _profile(survey: Survey, settings: Settings) -> tables.SurveyProfile:
     edges, counts = [], []
+    weights = survey.weights[survey.banner.members[0]]
     if survey.weighted:
-        low, high = survey.weights.min(), survey.weights.max()
+        low, high = weights.min(), weights.max()
         span = (low, high) if high > low * (1 + 1e-6) else (low / 2, high * 1.5)
-        counts, edges = (
-            each.tolist() for each in np.histogram(survey.weights, _HISTOGRAM_BINS, span)
-        )
+        counts, edges = (each.tolist() for each in np.histogram(weights, _HISTOGRAM_BINS, span))
     return tables.SurveyProfile(
         data_file=survey.wave.data_file.name,
         received=survey.received,
-        respondents=len(survey.weights),
+        respondents=len(weights),
         weight_variable=survey.wave.weight_variable,
         seed=run_seed(survey, settings),
         seed_derived=settings.random_seed is None,
@@ -145,6 +157,8 @@ def _profile(survey: Survey, settings: Settings) -> tables.SurveyProfile:
         detected=dict(survey.detected or {}),
         weight_edges=edges,
         weight_counts=counts,
+        rim=survey.rim.summary if survey.rim else None,
+        removals=list(survey.removals),
     )
 
 

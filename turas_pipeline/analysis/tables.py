@@ -5,7 +5,7 @@ in a number column and "" in a text column. Tables keep the order of the config 
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cache
 from inspect import get_annotations
@@ -17,6 +17,8 @@ import pandera.pandas as pa
 
 from turas_pipeline.config.study import Study
 from turas_pipeline.errors import Notice
+from turas_pipeline.survey.model import Removal
+from turas_pipeline.survey.weighting.summary import RimSummary
 
 Columns = dict[str, type]
 
@@ -30,9 +32,9 @@ class ResultTable(pa.DataFrameModel):
     def __init_subclass__(cls, **options: Any) -> None:
         for name, kind in get_annotations(cls).items():
             if kind is float:
-                field = pa.Field(nullable=True)
-                field.__set_name__(cls, name)
-                setattr(cls, name, field)
+                figure = pa.Field(nullable=True)
+                figure.__set_name__(cls, name)
+                setattr(cls, name, figure)
         super().__init_subclass__(**options)
 
 
@@ -48,6 +50,7 @@ class _NamedRow(ResultTable):
     question_id: str
     description: str  # as typed, so it may be empty
     statistic: str
+    significance_level: float  # the row's own, else the study's
 
 
 class _InColumn(ResultTable):
@@ -60,7 +63,21 @@ class RowsTable(_NamedRow):
     """One for each statistic estimated. The last four counts add up to the wave's respondents."""
 
     wording: str  # the question's text
-    base_text: str  # describes the filters
+    grid: str  # where `question_id` is one of its items
+    grid_text: str
+    grid_type: str  # "grid" or "ranking"
+    item_label: str
+    variable_type: str
+    made_from: str  # its variables, one a line
+    base_text: str  # who is in the base; empty for everyone
+    left_out: str  # whom it leaves out
+    answer_score: float  # an answer's place on its scale
+    lowest_score: float  # of those in the base
+    highest_score: float
+    is_answer: bool  # one answer of a `*` row
+    is_residual: bool  # other, none or don't know, which stay last
+    is_non_answer: bool
+    ordered: bool
     notes: str
     categories: str
     exclude_codes: str
@@ -91,7 +108,19 @@ class ClassFigures(ResultTable):
     detractor_upper: float
 
 
-class EstimatesTable(ClassFigures, _InColumn):
+class CredibleFigures(ResultTable):
+    """Blank unless the row has a credible interval."""
+
+    cred_lower: float
+    cred_upper: float
+    cred_mean: float
+    prior_mean: float
+    prior_sd: float
+    prior_n: float
+    prior_type: str
+
+
+class EstimatesTable(CredibleFigures, ClassFigures, _InColumn):
     """One for each row and banner column."""
 
     column: int  # counts from 0, which is Total
@@ -111,15 +140,11 @@ class EstimatesTable(ClassFigures, _InColumn):
     boot_se: float
     boot_mean: float
     boot_method: str
-    cred_lower: float
-    cred_upper: float
-    cred_mean: float
-    prior_mean: float
-    prior_sd: float
-    prior_n: float
-    prior_type: str
     warning: str  # the cell's warnings in a few words
     small_base: bool
+    cluster_stretch: float  # how much few clusters widen the SE; blank if they allow no interval
+    hidden: bool  # by Hide_Below: only the bases are left
+    fixed: bool  # by the weighting targets, so it has no sampling error
 
 
 class GroupTestsTable(ResultTable):
@@ -138,17 +163,12 @@ class CellsTable(GroupTestsTable, RowsTable, EstimatesTable):
     higher_than: str  # letters with spaces between; in lower case at the looser of two levels
     vs_total: str  # "higher", "lower" or ""
     tested: bool  # whether any test of the cell ran
+    item_letter: str  # such as #2, on Total where items are compared
+    item_higher_than: str
 
 
-class PairsTable(ResultTable):
-    """One for each row and pair of columns."""
-
+class _TestedPair(ResultTable):
     row_key: str
-    banner_group: str
-    base_column: str
-    comparison_column: str
-    base: int  # the two columns' numbers
-    other: int
     base_value: float
     comp_value: float
     difference: float  # other minus base
@@ -161,10 +181,40 @@ class PairsTable(ResultTable):
     untested: str  # why `p` is blank
     detectable: float  # the difference found 8 times in 10
     low_power: bool  # too small to find the study's Meaningful_Effect_Size
+    agrees: bool  # the two figures differ the way that the test points, as medians may not
 
 
-class ComparisonsTable(_NamedRow, PairsTable):
+class _Adjusted(ResultTable):
     adjusted_p: float
+    significant: bool
+
+
+class PairsTable(_TestedPair):
+    """One for each row and pair of columns."""
+
+    banner_group: str
+    base_column: str
+    comparison_column: str
+    base: int  # the two columns' numbers
+    other: int
+
+
+class ComparisonsTable(_Adjusted, _NamedRow, PairsTable):
+    """The pairs of columns, with their row's names and their adjusted verdicts."""
+
+
+class ItemPairsTable(_TestedPair, _NamedRow):
+    """One for each pair of a grid's items or a question's answers. `row_key` is the later one's."""
+
+    position: int  # of the config row; `question_id` and `description` are as it was typed
+    base_row_key: str
+    base_item: str
+    comparison_item: str
+    both_n: int  # respondents in both bases
+
+
+class ItemComparisonsTable(_Adjusted, ItemPairsTable):
+    """The pairs of items, with their adjusted verdicts."""
 
 
 class WeightsTable(ResultTable):
@@ -172,6 +222,9 @@ class WeightsTable(ResultTable):
 
     banner_group: str
     banner_column: str
+    outer: str  # for a nested group, the answer that it is nested in
+    inner: str  # the group's label without that answer
+    made_from: str  # the column's variables, one a line
     letter: str
     concentration: str
     warning: str
@@ -193,6 +246,7 @@ class QuotasTable(ResultTable):
     category_label: str
     target: float
     unweighted: float
+    start: float  # under the weight that raking starts from, if the study rakes
     weighted: float
     diff_pp: float
     flag: str  # GREEN, AMBER or RED
@@ -228,7 +282,6 @@ class ChecksTable(_AgainstBaseline):
     detectable_change: float
     verdict: str  # PASS, FAIL, or "" when the cell could not be checked
     why_not: str  # why it could not
-    statement: str
 
 
 class HistoryTable(_InColumn):
@@ -247,6 +300,8 @@ GROUP_TESTS = columns_of(GroupTestsTable)
 TESTS = columns_of(PairsTable)
 CELLS = columns_of(CellsTable)
 COMPARISONS = columns_of(ComparisonsTable)
+ITEM_TESTS = columns_of(ItemPairsTable)
+ITEM_COMPARISONS = columns_of(ItemComparisonsTable)
 WEIGHTS = columns_of(WeightsTable)
 QUOTAS = columns_of(QuotasTable)
 CHANGES = columns_of(ChangesTable)
@@ -260,7 +315,7 @@ class SurveyProfile:
 
     data_file: str
     received: int
-    respondents: int  # with a weight above zero
+    respondents: int  # with a weight above zero, and in the Report_Filter
     weight_variable: str | None
     seed: int
     seed_derived: bool
@@ -268,6 +323,8 @@ class SurveyProfile:
     detected: dict[str, str]
     weight_edges: list[float]  # a histogram of the weights, empty when unweighted
     weight_counts: list[int]
+    removals: list[Removal] = field(default_factory=list)  # rows lost to each filter and to weights
+    rim: RimSummary | None = None  # where the study makes its own weights
 
 
 @dataclass(frozen=True)
@@ -289,3 +346,4 @@ class WaveReport:
     checks: pd.DataFrame  # a ChecksTable
     history: pd.DataFrame  # a HistoryTable
     notices: tuple[Notice, ...]  # most severe first; a failed question is a Critical one
+    item_comparisons: pd.DataFrame = field(default_factory=pd.DataFrame)  # an ItemComparisonsTable

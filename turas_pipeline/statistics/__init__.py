@@ -2,13 +2,23 @@
 
 from turas_pipeline.statistics.declaration import Scoring, Statistic
 from turas_pipeline.statistics.mean import MEAN
+from turas_pipeline.statistics.median import MEDIAN
 from turas_pipeline.statistics.nps import NPS
 from turas_pipeline.statistics.proportion import PROPORTION
 
-__all__ = ["MEAN", "NPS", "PROPORTION", "STATISTICS", "Scoring", "Statistic", "statistic_named"]
+__all__ = [
+    "MEAN",
+    "MEDIAN",
+    "NPS",
+    "PROPORTION",
+    "STATISTICS",
+    "Scoring",
+    "Statistic",
+    "statistic_named",
+]
 
 # In the order that the reports list them.
-STATISTICS: dict[str, Statistic] = {each.name: each for each in (PROPORTION, MEAN, NPS)}
+STATISTICS: dict[str, Statistic] = {each.name: each for each in (PROPORTION, MEAN, NPS, MEDIAN)}
 
 
 def statistic_named(name: str) -> Statistic:

@@ -1,6 +1,6 @@
 """What a statistic is given about a block of cells, and the parts of what it gives back."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,12 +10,41 @@ from numpy.typing import NDArray
 from turas_pipeline.errors import Notice, Severity
 from turas_stats import Posterior, Summary, beta_posterior, normal_posterior
 from turas_stats._types import Bools, Floats
+from turas_stats.estimation.design import SampleDesign
 from turas_stats.estimation.moments import Moments
 
 Arrays = dict[str, Any]  # the columns of a table; each broadcasts to rows × banner columns
 
 DEFAULT_PRIOR_N = 100
 VERY_SMALL_BASE = 30
+
+
+@dataclass(frozen=True)
+class Answers:
+    """The respondents behind a block of cells."""
+
+    scores: Floats  # rows × respondents, NaN outside a row's base
+    weights: Floats
+    members: Bools  # columns × respondents
+    design: SampleDesign | None
+    cluster_correction: bool
+
+
+@dataclass(frozen=True)
+class Distribution:
+    """A cell's distinct answers, with weights that add up to its effective n."""
+
+    answers: Floats
+    weights: Floats
+
+    @property
+    def n(self) -> float:
+        return float(self.weights.sum())
+
+    @classmethod
+    def pooled(cls, parts: Sequence["Distribution"]) -> "Distribution":
+        answers = np.concatenate([part.answers for part in parts])
+        return cls(answers, np.concatenate([part.weights for part in parts]))
 
 
 @dataclass(frozen=True)
@@ -43,11 +72,11 @@ class Priors:
 class CellInputs:
     """Rows of one statistic in the banner's columns. What a row asks for is rows × 1."""
 
-    summary: Summary
+    summary: Summary  # on the n that its interval uses, which is blank if it can have none
     as_z: Summary  # on the n that makes a z interval as wide as the design's t interval
     df: Floats
     supporting_n: Floats  # the effective n, but no more than the respondents
-    scores: Floats  # rows × respondents
+    answers: Answers
     strata: Mapping[int, Moments]  # columns × strata, for each row with an Adjust_For
     run_moe: Bools
     run_credible: Bools

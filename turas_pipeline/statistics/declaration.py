@@ -5,10 +5,17 @@ from collections.abc import Iterator, Mapping
 from enum import Enum, auto
 from types import MappingProxyType
 
-from turas_pipeline.statistics.cells import Arrays, CellInputs, CellRule, Priors
+from turas_pipeline.statistics.cells import (
+    Answers,
+    Arrays,
+    CellInputs,
+    CellRule,
+    Distribution,
+    Priors,
+)
 from turas_pipeline.statistics.display import DetailSheet, MethodsUsed
 from turas_stats import Summary
-from turas_stats._types import Floats
+from turas_stats._types import Floats, Ints
 from turas_stats.estimation.kinds import StatisticKind
 from turas_stats.estimation.moments import Moments
 from turas_stats.estimation.two_samples import pooled_se
@@ -23,6 +30,7 @@ class Scoring(Enum):
 
 
 class Statistic(ABC):
+    name: str  # as typed under Statistic_Type
     kind: StatisticKind  # its scale and limits, and how turas_stats estimates and tests it
 
     # The config row. Cells go by the names of a question row's fields.
@@ -39,7 +47,10 @@ class Statistic(ABC):
     scoring: Scoring
     keeps_non_answers = False  # whether words such as NA and don't know stay in the base
 
-    # Tests
+    # Estimates and tests. An average of the scores gets the bootstrap, a prior, a regression check
+    # and the usual tests. Any other writes `summarise` and the `compare` and `value_of` methods.
+    is_average = True
+    min_base_setting = "min_base_proportion"
     test_setting = ""  # the setting that picks its column test
 
     # Display
@@ -56,11 +67,6 @@ class Statistic(ABC):
     detail: DetailSheet
 
     @property
-    def name(self) -> str:
-        """As typed under Statistic_Type."""
-        return self.kind.name
-
-    @property
     def limits(self) -> tuple[float, float]:
         return self.kind.limits
 
@@ -69,16 +75,16 @@ class Statistic(ABC):
         """What a value or a difference is multiplied by when it is shown."""
         return 100 if self.percent else 1
 
-    def summarise(self, moments: Moments) -> Summary:
+    def summarise(self, moments: Moments, answers: Answers) -> Summary:
         return moments.summary(self.kind.name)
 
     @abstractmethod
     def intervals(self, given: CellInputs) -> Arrays:
         """The margins and credible intervals, as columns of the estimates table."""
 
-    @abstractmethod
     def priors(self, typed: Priors, baseline: Summary, weight: float) -> Priors:
         """Each cell's prior: from its baseline, counted `weight` times, or else as typed."""
+        return typed
 
     def prior_beside_data(self, data: Summary, priors: Priors) -> tuple[Floats, Floats]:
         """How many respondents the prior is worth, and the SE of its distance from the data."""
@@ -88,9 +94,20 @@ class Statistic(ABC):
         """The SE of a difference between independent columns, if they do not really differ."""
         return pooled_se(a, b)
 
-    @abstractmethod
+    def compare_columns(self, answers: Answers, first: Ints, second: Ints) -> Arrays:
+        """The `z`, `p` and `test` of each first column against its second, as rows × pairs."""
+        raise NotImplementedError(f"{self.plural} take the usual tests")
+
+    def value_of(self, cell: Distribution) -> float:
+        raise NotImplementedError(f"{self.plural} are pooled from their summaries")
+
+    def compare_waves(self, now: Distribution, before: Distribution) -> tuple[float, float]:
+        """The z and the p-value of one cell's change."""
+        raise NotImplementedError(f"{self.plural} take the usual tests")
+
     def cell_warnings(self, given: CellInputs, cells: Arrays) -> Iterator[CellRule]:
         """The warnings that only this statistic gives. `cells` is the estimates table."""
+        return iter(())
 
     @abstractmethod
     def methodology(self, used: MethodsUsed) -> Iterator[str]:

@@ -43,18 +43,19 @@ HIGH_VARIABILITY = WarningText(
 
 
 class Mean(Statistic):
-    kind = kinds.MEAN
+    name, kind = "mean", kinds.MEAN
 
     ignored_cells = ("categories", "promoter_codes", "detractor_codes")
     always_has_interval = True
 
     scoring = Scoring.VALUE
     test_setting = "mean_test"
+    min_base_setting = "min_base_mean"
 
     title, noun, long_noun = "Mean", "mean", "mean"
     plural, heading = "means", "Means"
     digits, adapts_digits = 2, True
-    difference_methods = "means have the unpooled t interval and Cohen's d"
+    difference_methods = "means have the t interval of their test and Cohen's d"
     detail = DetailSheet(
         "Means_Detail",
         "Every mean, with its intervals and tests",
@@ -93,7 +94,7 @@ class Mean(Statistic):
         return unpooled_se(a, b)
 
     def cell_warnings(self, given: CellInputs, cells: Arrays) -> Iterator[CellRule]:
-        never_negative = ~(given.scores < 0).any(axis=1, keepdims=True)
+        never_negative = ~(given.answers.scores < 0).any(axis=1, keepdims=True)
         value, sd = cells["value"], cells["sd"]
         yield HIGH_VARIABILITY, never_negative & (sd > value), sd, value
 

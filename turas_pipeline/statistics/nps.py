@@ -45,7 +45,7 @@ FELL_BACK_TO_DIRICHLET = WarningText(
 
 
 class NetPromoterScore(Statistic):
-    kind = kinds.NPS
+    name, kind = "nps", kinds.NPS
 
     code_cells = ("promoter_codes", "detractor_codes")
     default_cells = MappingProxyType({"promoter_codes": "9,10", "detractor_codes": "0,1,2,3,4,5,6"})

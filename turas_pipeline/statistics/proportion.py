@@ -57,6 +57,7 @@ _INTERVALS_IN_WORDS = {
     "the observed count.",
 }
 _EXTREME = 0.1
+_FEWEST_ON_A_SIDE = 10  # the rule of ten successes and ten failures
 
 EXTREME_NORMAL = WarningText(
     "Medium", "Extreme_Proportion", "Extreme proportion: consider Wilson",
@@ -73,6 +74,12 @@ NORMAL_ON_SMALL_BASE = WarningText(
     "The normal interval is unreliable on an effective base under 30.",
     "Set Use_Wilson to Y for the Wilson score interval.",
 )  # fmt: skip
+NORMAL_ON_FEW = WarningText(
+    "Medium", "Method_Advice", "Consider Wilson",
+    "The normal interval is unreliable, as fewer than 10 effective respondents gave this answer "
+    "or fewer than 10 did not.",
+    "Set Use_Wilson to Y for the Wilson score interval.",
+)  # fmt: skip
 FELL_BACK_TO_WILSON = WarningText(
     "Low", "Method_Fallback", "Wilson used",
     "At 0% or 100% the normal interval has no width, so the Wilson interval is shown.",
@@ -81,7 +88,7 @@ FELL_BACK_TO_WILSON = WarningText(
 
 
 class Proportion(Statistic):
-    kind = kinds.PROPORTION
+    name, kind = "proportion", kinds.PROPORTION
 
     code_cells = ("categories",)
     ignored_cells = ("prior_sd", "promoter_codes", "detractor_codes")
@@ -144,7 +151,10 @@ class Proportion(Statistic):
         edge = np.where(value < 0.5, _EXTREME, 1 - _EXTREME)
         yield EXTREME_NORMAL, extreme & normal, value, edge
         yield EXTREME_SHARE, extreme & ~normal, value, edge
-        yield NORMAL_ON_SMALL_BASE, normal & ~extreme & (n < VERY_SMALL_BASE), n, VERY_SMALL_BASE
+        unwarned, rarer = normal & ~extreme, (n * np.minimum(value, 1 - value)).round(9)
+        yield NORMAL_ON_SMALL_BASE, unwarned & (n < VERY_SMALL_BASE), n, VERY_SMALL_BASE
+        few = (n >= VERY_SMALL_BASE) & (rarer < _FEWEST_ON_A_SIDE)
+        yield NORMAL_ON_FEW, unwarned & few, rarer, _FEWEST_ON_A_SIDE
         yield FELL_BACK_TO_WILSON, (given.ci_method == "wald") & (method == "Wilson"), value, np.nan
 
     def methodology(self, used: MethodsUsed) -> Iterator[str]:

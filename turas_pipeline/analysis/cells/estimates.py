@@ -6,12 +6,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from turas_pipeline.analysis.cells.hiding import hidden_cells
 from turas_pipeline.analysis.column_tests.pairs import BannerPairs
+from turas_pipeline.config.settings import Settings
+from turas_pipeline.config.study import QuestionRow
 from turas_pipeline.statistics import STATISTICS, Statistic, statistic_named
+from turas_pipeline.statistics.cells import Answers
 from turas_pipeline.survey.model import ScoredRow, Survey
-from turas_stats import Summary, critical_value, t_interval
-from turas_stats._types import Floats
-from turas_stats.estimation.design import linearised_covariance
+from turas_stats import RelatedEstimates, Summary, critical_value, related_columns, t_interval
+from turas_stats._types import Bools, Floats
 from turas_stats.estimation.moments import Moments, cell_moments
 from turas_stats.results import Interval
 
@@ -22,17 +25,24 @@ _ROUNDING = 1e-13
 class Measured:
     """Rows of one statistic, as arrays of rows × the layout's domains.
 
-    `covariances` holds rows × domains × domains for each banner group whose columns are not
-    independent. `df` is the degrees of freedom of a cell's interval, infinite for z.
+    `related` has an entry for each banner group whose columns are not independent.
     """
 
     rows: list[ScoredRow]
-    scores: Floats
+    answers: Answers
     moments: Moments
     summary: Summary
-    df: Floats
-    covariances: dict[str, Floats]
-    design_unusable: NDArray[np.bool_]  # the design's variance was 0, so Kish's stands in
+    related: dict[str, RelatedEstimates]
+    df: Floats  # of a cell's interval; infinite for z
+    stretch: Floats  # how much few clusters widen the SE; NaN where there is no interval
+    clusters: Floats  # their effective number; NaN without a design
+    design_unusable: Bools  # the design's variance was 0, so Kish's stands in
+    fixed: Bools  # by the weighting targets
+    hidden: Bools
+
+    @property
+    def scores(self) -> Floats:
+        return self.answers.scores
 
     @property
     def statistic(self) -> Statistic:
@@ -42,35 +52,90 @@ class Measured:
         """One field of the config rows, as a column that broadcasts over the domains."""
         return np.array([[getattr(each.row, name)] for each in self.rows], dtype=dtype)
 
+    def asks_for(self, run: str) -> Bools:
+        """Whether each row gets the bootstrap or the credible interval that `run` names."""
+        return self.typed(run, bool) & self.statistic.is_average
 
-def measure(survey: Survey, rows: list[ScoredRow], scores: Floats, layout: BannerPairs) -> Measured:
+    def alphas(self, settings: Settings) -> Floats:
+        return np.array([[row_alpha(each.row, settings)] for each in self.rows])
+
+
+def measure(
+    survey: Survey,
+    rows: list[ScoredRow],
+    scores: Floats,
+    layout: BannerPairs,
+    cluster_correction: bool = True,
+    hide_below: int = 0,
+) -> Measured:
     """`rows` share one statistic, and `scores` stacks their scores."""
     statistic = statistic_named(rows[0].row.statistic_type)
+    answers = Answers(scores, survey.weights, layout.domains, survey.design, cluster_correction)
     moments = cell_moments(scores, survey.weights, layout.domains)
-    summary = statistic.summarise(moments)
+    summary = statistic.summarise(moments, answers)
+    shape = summary.n.shape
+    hidden = (moments.count > 0) & (moments.count < hide_below)
+    hidden[:, layout.columns] = hidden_cells(
+        scores, moments.count[:, layout.columns], survey.banner, hide_below
+    )
+    measured = Measured(
+        rows,
+        answers,
+        moments,
+        summary,
+        related={
+            group.name: _related(statistic, answers, group.domains)
+            for group in layout.groups
+            if statistic.is_average and (survey.design or group.overlaps)
+        },
+        df=summary.n - 1 if statistic.kind.free_spread else np.full(shape, np.inf),
+        stretch=np.ones(shape),
+        clusters=np.full(shape, np.nan),
+        design_unusable=np.zeros(shape, dtype=bool),
+        fixed=np.zeros(shape, dtype=bool),
+        hidden=hidden,
+    )
+    return _in_design(measured, layout) if survey.design and statistic.is_average else measured
 
-    def covariance(domains: Any) -> Floats:
-        members = layout.domains[domains]
-        each = [
-            linearised_covariance(row, survey.weights, members, survey.design) for row in scores
-        ]
-        return np.array(each) * statistic.kind.scale**2
 
-    related = [group for group in layout.groups if survey.design or group.overlaps]
-    covariances = {group.name: covariance(group.domains) for group in related}
-    if not survey.design:
-        df = summary.n - 1 if statistic.kind.free_spread else np.full(summary.n.shape, np.inf)
-        return Measured(rows, scores, moments, summary, df, covariances, np.zeros(df.shape, bool))
+def _related(statistic: Statistic, answers: Answers, domains: Any) -> RelatedEstimates:
+    return related_columns(
+        answers.scores,
+        answers.weights,
+        answers.members[domains],
+        statistic.kind.name,
+        answers.design,
+        answers.cluster_correction,
+    )
 
-    variance = np.zeros(summary.n.shape)
-    variance[:, 0] = covariance([0])[:, 0, 0]
-    for group in layout.groups:
-        variance[:, group.domains] = np.diagonal(covariances[group.name], axis1=1, axis2=2)
-    varies = summary.sd > 0
-    usable = varies & (variance > 0)
-    n = np.where(usable, summary.sd**2 / np.where(usable, variance, 1), summary.n)
-    df = np.full(n.shape, float(survey.design.df))
-    return Measured(rows, scores, moments, replace(summary, n=n), df, covariances, varies & ~usable)
+
+def _in_design(measured: Measured, layout: BannerPairs) -> Measured:
+    answers, summary = measured.answers, measured.summary
+    parts: list[tuple[Any, RelatedEstimates]] = [([0], _related(measured.statistic, answers, [0]))]
+    parts += [(group.domains, measured.related[group.name]) for group in layout.groups]
+    n, df, stretch, clusters, variance = np.full((5, *summary.n.shape), np.nan)
+    for domains, part in parts:
+        n[:, domains], clusters[:, domains] = part.design_summary.n, part.units
+        df[:, domains], stretch[:, domains] = part.cell_df, part.cell_stretch
+        variance[:, domains] = np.diagonal(part.covariance, axis1=1, axis2=2)
+    no_variance, fixed = (summary.sd > 0) & ~(variance > 0), np.zeros(n.shape, dtype=bool)
+    if answers.design and (calibration := answers.design.calibration):
+        for row, domain in np.argwhere(no_variance):
+            fixed[row, domain] = calibration.fixes(answers.scores[row], answers.members[domain])
+    stretch[fixed] = np.nan
+    return replace(
+        measured,
+        summary=replace(summary, n=n),
+        df=df,
+        stretch=stretch,
+        clusters=clusters,
+        design_unusable=no_variance & ~np.isnan(stretch),
+        fixed=fixed,
+    )
+
+
+def row_alpha(row: QuestionRow, settings: Settings) -> float:
+    return row.significance_level or settings.significance_level
 
 
 def shrunk_for_df(summary: Summary, df: Any, conf_level: float) -> Summary:

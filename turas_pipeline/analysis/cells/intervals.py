@@ -1,11 +1,15 @@
 """Every interval of a block of rows, as the columns of the estimates table."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from turas_pipeline.analysis.cells.estimates import Measured, shrunk_for_df
+from turas_pipeline.analysis.cells.hiding import blanked
 from turas_pipeline.analysis.cells.strata import stratum_moments
 from turas_pipeline.analysis.column_tests.pairs import BannerPairs
-from turas_pipeline.analysis.tables import ClassFigures, columns_of
+from turas_pipeline.analysis.records import BLANKS
+from turas_pipeline.analysis.tables import ClassFigures, CredibleFigures, columns_of
 from turas_pipeline.config.settings import Settings
 from turas_pipeline.config.study import QuestionRow
 from turas_pipeline.statistics.cells import Arrays, CellInputs, Priors
@@ -14,6 +18,15 @@ from turas_stats._types import Floats
 from turas_stats.resampling.bootstrap import BootstrapCells
 
 _UNINFORMED = {"uniform": 1.0, "jeffreys": 0.5}
+_NEVER_HIDDEN = {
+    "banner_group",
+    "banner_column",
+    "column",
+    "base_n",
+    "weighted_n",
+    "effective_n",
+    "hidden",
+}
 _NO_SPREAD = 1e-5  # replicates that differ by this share of the SD differ by rounding alone
 
 
@@ -32,21 +45,22 @@ def cell_inputs(
     seed: int = 0,
 ) -> CellInputs:
     """What the statistic's declaration works from."""
-    cells, df = measured.summary[:, layout.columns], measured.df[:, layout.columns]
+    stretched = replace(measured.summary, n=measured.summary.n / measured.stretch**2)
+    cells, df = stretched[:, layout.columns], measured.df[:, layout.columns]
     level = settings.confidence_level
     return CellInputs(
         summary=cells,
         as_z=shrunk_for_df(cells, df, level) if survey.design else cells,
         df=df,
         supporting_n=supporting_n(measured, layout),
-        scores=measured.scores,
+        answers=replace(measured.answers, members=survey.banner.members),
         strata={
             index: stratum_moments(scored, survey.weights, survey.banner.members)
             for index, scored in enumerate(measured.rows)
             if scored.strata is not None
         },
         run_moe=measured.typed("run_moe", bool),
-        run_credible=measured.typed("run_credible", bool),
+        run_credible=measured.asks_for("run_credible"),
         ci_method=np.array([[proportion_method(each.row, settings)] for each in measured.rows]),
         priors=priors,
         flat_prior=_UNINFORMED[settings.uninformed_prior],
@@ -65,8 +79,13 @@ def estimate_columns(
 ) -> Arrays:
     """The estimates with their margins and credible intervals."""
     given = cell_inputs(measured, layout, priors, survey, settings, seed)
-    cells, df, moments = given.summary, given.df, measured.moments[:, layout.columns]
-    return {
+    cells, moments = measured.summary[:, layout.columns], measured.moments[:, layout.columns]
+    df, hidden, fixed = (
+        given.df,
+        measured.hidden[:, layout.columns],
+        measured.fixed[:, layout.columns],
+    )
+    table = {
         "banner_group": np.array(layout.banner.groups, dtype=object),
         "banner_column": np.array(layout.banner.labels, dtype=object),
         "column": np.arange(cells.n.shape[1]),
@@ -76,11 +95,16 @@ def estimate_columns(
         "df": np.where(np.isfinite(df) & (moments.count > 0), df, np.nan),
         "value": cells.value,
         "sd": cells.sd,
-        "se": cells.se,
+        "se": np.where(fixed, 0, cells.se),
+        "cluster_stretch": measured.stretch[:, layout.columns],
+        "hidden": hidden,
+        "fixed": fixed,
         "small_base": given.supporting_n < settings.small_base_warning,
         **dict.fromkeys(columns_of(ClassFigures), np.nan),
+        **{name: BLANKS[kind] for name, kind in columns_of(CredibleFigures).items()},
         **measured.statistic.intervals(given),
     }
+    return blanked(table, hidden, _NEVER_HIDDEN)
 
 
 def bootstrap_columns(
@@ -89,6 +113,7 @@ def bootstrap_columns(
     """The bootstrap's figures, blank where all replicates are alike."""
     points, sd = measured.statistic.kind.scale, measured.summary.sd[:, layout.columns]
     shown = (sd > 0) & (points * (drawn.upper - drawn.lower) > _NO_SPREAD * sd)
+    shown &= (~measured.hidden & ~np.isnan(measured.stretch))[:, layout.columns]
     used_bca = (settings.bootstrap_method == "bca") & ~drawn.fell_back
     return {
         **{

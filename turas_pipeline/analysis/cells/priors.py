@@ -1,5 +1,7 @@
 """Each cell's prior: typed in the config, or taken from the baseline waves."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from turas_pipeline.analysis.cells.estimates import Measured, measure, row_key
@@ -27,7 +29,18 @@ def earlier_estimates(question_id: str, baselines: list[Survey], settings: Setti
         except QuestionError as error:
             raise QuestionError(f"Its prior comes from wave {survey.wave.name}. {error}") from None
         for scored in rows:
-            summary = measure(survey, [scored], scored.scores[None], layout).summary[0]
+            measured = measure(
+                survey,
+                [scored],
+                scored.scores[None],
+                layout,
+                settings.cluster_correction,
+                settings.hide_below,
+            )
+            # A prior is shown beside its cell, so a hidden figure gives none.
+            n = np.where(measured.hidden, np.nan, measured.summary.n / measured.stretch**2)
+            value = np.where(np.isnan(n), np.nan, measured.summary.value)
+            summary = replace(measured.summary, value=value, n=n)[0]
             earlier.setdefault(row_key(scored), []).append((survey.banner, summary))
     return earlier
 
@@ -42,7 +55,7 @@ def cell_priors(measured: Measured, banner: Banner, earlier: Earlier, settings: 
     typed = Priors(mean, sd, n, sd, np.zeros(shape, dtype=bool))
     baseline = _baseline(measured, banner, earlier)
     prior = measured.statistic.priors(typed, baseline, settings.prior_weight)
-    used = prior.informed & measured.typed("run_credible", bool)
+    used = prior.informed & measured.asks_for("run_credible")
     mean, sd, n, se = (
         np.where(used, part, np.nan) for part in (prior.mean, prior.sd, prior.n, prior.se)
     )

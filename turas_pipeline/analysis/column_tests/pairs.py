@@ -56,7 +56,7 @@ def pair_columns(banner: Banner, settings: Settings) -> BannerPairs:
         domains = np.array(sorted({*columns, *(against for _, _, against in pairs[first:])}))
         overlaps = bool((banner.members[span].sum(axis=0) > 1).any())
         groups.append(BannerGroup(name, span, np.arange(first, len(pairs)), domains, overlaps))
-    everyone_else = [~banner.members[1:]] if settings.compare_to_total else []
+    everyone_else = [banner.members[0] & ~banner.members[1:]] if settings.compare_to_total else []
     base, other, against = np.array(pairs, dtype=np.intp).reshape(-1, 3).T
     return BannerPairs(
         banner, np.vstack([banner.members, *everyone_else]), tuple(groups), base, other, against

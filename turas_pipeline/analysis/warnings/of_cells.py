@@ -1,5 +1,6 @@
 """When a cell or a row earns a warning."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -8,7 +9,7 @@ from numpy.typing import NDArray
 
 from turas_pipeline.analysis.cells.estimates import Measured, row_key
 from turas_pipeline.analysis.cells.intervals import cell_inputs
-from turas_pipeline.analysis.column_tests.comparisons import NO_COMMON_STRATUM, OVERLAP_Z
+from turas_pipeline.analysis.column_tests.comparisons import NO_COMMON_STRATUM, related_pairs
 from turas_pipeline.analysis.column_tests.pairs import BannerPairs
 from turas_pipeline.analysis.warnings import texts
 from turas_pipeline.analysis.warnings.of_tests import doubtful_test_rules
@@ -17,12 +18,18 @@ from turas_pipeline.errors import Notice
 from turas_pipeline.statistics import Statistic
 from turas_pipeline.statistics.cells import VERY_SMALL_BASE, Arrays, CellInputs, CellRule, Priors
 from turas_pipeline.survey.model import Survey
-from turas_stats import critical_value, drift_tests
+from turas_stats import critical_value, drift_tests, kish_understatement
 
 HIGH_DEFF = 2.0
 MUCH_MISSING = 0.05
 _SE_DISAGREEMENT = 0.2
 _HEAVY_SKEW = 2.0
+_FEW_CLUSTERS = 10
+_ONLY_FOR_AVERAGES = {
+    "Run_Bootstrap": "bootstrap interval",
+    "Run_Credible": "credible interval",
+    "Regression_Check": "regression check",
+}
 _DRIFT_ALPHA = 0.01  # every row is tested twice, so 5% would raise many false alarms
 
 
@@ -39,33 +46,45 @@ def cell_warnings(
     given = cell_inputs(measured, layout, priors, survey, settings)
     shape = cells["value"].shape
     flags = np.full(shape, "", dtype=object)
+    places = [
+        {"question_id": scored.question_id, "row_key": row_key(scored)} for scored in measured.rows
+    ]
     notices = [
-        [*scored.notices, *_row_notices(measured, row, priors, tests, survey)]
+        [
+            replace(notice, **places[row])
+            for notice in (
+                *scored.notices,
+                *_row_notices(measured, layout, row, priors, tests, survey),
+            )
+        ]
         for row, scored in enumerate(measured.rows)
     ]
+    # Which warnings a figure earns would tell something of it.
+    on_show = ~measured.hidden[:, layout.columns]
+    for row in np.flatnonzero(~on_show[:, 0]):
+        notices[row].clear()
     for said, *parts in (
         *_cell_rules(measured, layout, given, cells, settings),
+        *_design_rules(measured, layout, cells, survey),
         *doubtful_test_rules(measured, layout, tests, survey, settings),
     ):
         applies, values, thresholds = (np.broadcast_to(part, shape) for part in parts)
-        for row, column in np.argwhere(applies).tolist():
+        for row, column in np.argwhere(applies & on_show).tolist():
             flags[row, column] += f"; {said.flag}" if flags[row, column] else said.flag
             notices[row].append(
                 said.notice(
+                    **places[row],
                     banner_group=layout.banner.groups[column],
                     banner_column=layout.banner.labels[column],
                     value=figure(values[row, column]),
                     threshold=figure(thresholds[row, column]),
                 )
             )
-    return flags, [
-        [replace(each, question_id=scored.row.question_id, row_key=row_key(scored)) for each in own]
-        for scored, own in zip(measured.rows, notices, strict=True)
-    ]
+    return flags, notices
 
 
 def figure(number: float) -> float | None:
-    return float(number) if np.isfinite(number) else None
+    return float(number) if math.isfinite(number) else None
 
 
 def _cell_rules(
@@ -83,10 +102,11 @@ def _cell_rules(
 
     left_blank = (
         ((given.run_moe | statistic.always_has_interval) & np.isnan(cells["lower"]))
-        | (measured.typed("run_bootstrap", bool) & np.isnan(cells["boot_lower"]))
+        | (measured.asks_for("run_bootstrap") & np.isnan(cells["boot_lower"]))
         | (given.run_credible & np.isnan(cells["cred_lower"]))
     )
-    yield texts.NO_SPREAD, left_blank & ~empty, np.nan, np.nan
+    has_own_warning = empty | np.isnan(cells["cluster_stretch"])
+    yield texts.NO_SPREAD, left_blank & ~has_own_warning, np.nan, np.nan
     percentile = cells["boot_method"] == "Percentile"
     yield (
         texts.FELL_BACK_TO_PERCENTILE,
@@ -97,6 +117,34 @@ def _cell_rules(
     disagree = np.abs(cells["boot_se"] - se) > _SE_DISAGREEMENT * se
     yield texts.STANDARD_ERRORS_DISAGREE, disagree, cells["boot_se"], se
     yield from _prior_rules(statistic, given, cells)
+
+
+def _design_rules(
+    measured: Measured, layout: BannerPairs, cells: Arrays, survey: Survey
+) -> Iterator[CellRule]:
+    design = survey.design
+    if design is None:
+        if survey.weighted and measured.statistic.is_average:
+            ratio = kish_understatement(measured.scores, survey.weights)[:, None]
+            yield texts.KISH_TOO_SMALL, (cells["column"] == 0) & ~np.isnan(ratio), ratio, np.nan
+        return
+    clusters = measured.clusters[:, layout.columns]
+    no_interval = np.isnan(cells["cluster_stretch"]) & (cells["base_n"] > 0)
+    yield texts.FIXED_BY_WEIGHTING, cells["fixed"], np.nan, np.nan
+    if design.clustered:
+        in_all = len(design.cluster_strata)
+        yield texts.ONE_CLUSTER, no_interval & ~cells["fixed"], clusters, 2
+        # The design's degrees of freedom suit a column that lies in most of it.
+        few = (clusters > 1) & (clusters <= min(_FEW_CLUSTERS, in_all / 2)) & (cells["column"] > 0)
+        if measured.answers.cluster_correction:
+            yield (
+                texts.BOOTSTRAP_IN_FEW_CLUSTERS,
+                few & (cells["boot_method"] != ""),
+                clusters,
+                _FEW_CLUSTERS,
+            )
+        else:
+            yield texts.FEW_CLUSTERS, few, clusters, _FEW_CLUSTERS
 
 
 def _prior_rules(statistic: Statistic, given: CellInputs, cells: Arrays) -> Iterator[CellRule]:
@@ -111,7 +159,12 @@ def _prior_rules(statistic: Statistic, given: CellInputs, cells: Arrays) -> Iter
 
 
 def _row_notices(
-    measured: Measured, index: int, priors: Priors, tests: Arrays, survey: Survey
+    measured: Measured,
+    layout: BannerPairs,
+    index: int,
+    priors: Priors,
+    tests: Arrays,
+    survey: Survey,
 ) -> Iterator[Notice]:
     scored, total = measured.rows[index], measured.moments[index, 0]
     row, missing = scored.row, scored.blank + scored.excluded
@@ -123,11 +176,18 @@ def _row_notices(
         yield said.notice(
             {"asked": asked, "lost": lost}, value=missing / asked, threshold=MUCH_MISSING
         )
-    if weak := int(tests["low_power"][index].sum()):
-        yield texts.LOW_POWER.notice({"count": weak, "tests": (~np.isnan(tests["p"][index])).sum()})
+    if not measured.statistic.is_average:
+        for cell, lacking in _ONLY_FOR_AVERAGES.items():
+            if getattr(row, cell.lower()):
+                words = {"noun": measured.statistic.noun, "missing": lacking, "cell": cell}
+                yield texts.NOT_FOR_THIS_STATISTIC.notice(words)
+        return
     if scored.strata is not None:
         for said, pairs in (
-            (texts.OVERLAP_NOT_ADJUSTED, tests["test"][index] == OVERLAP_Z),
+            (
+                texts.OVERLAP_NOT_ADJUSTED,
+                related_pairs(measured, layout)[index] & (tests["test"][index] != ""),
+            ),
             (texts.NOTHING_TO_ADJUST, tests["untested"][index] == NO_COMMON_STRATUM),
         ):
             if pairs.any():

@@ -18,28 +18,11 @@ def hole_notices(holes: Mapping[str, Mapping[str, str]], wave: str) -> Iterator[
             yield texts.QUESTION_FAILED.notice({"what": what, "why": why}, question_id=question_id)
 
 
-def alarms(checks: pd.DataFrame) -> Iterator[Notice]:
-    """A notice for each FAIL on Total; a column's verdict raises no alarm."""
-    for check in checks[
-        (checks["verdict"] == "FAIL") & (checks["banner_group"] == TOTAL)
-    ].itertuples():
-        named = f"{check.description or check.question_id}: {check.statement}"
-        yield texts.REGRESSION.notice(
-            {"statement": named},
-            question_id=check.question_id,
-            row_key=check.row_key,
-            banner_group=TOTAL,
-            banner_column=TOTAL,
-            value=check.value,
-            threshold=check.threshold,
-        )
-
-
 def missing_verdicts(checks: pd.DataFrame) -> Iterator[Notice]:
-    """No alarm must not pass for no change, least of all where an answer has vanished."""
+    """A check that could not be made must not pass for one that found no change."""
     unjudged = (checks["verdict"] == "") & checks["baseline_value"].notna()
     for check in checks[unjudged & (checks["banner_group"] == TOTAL)].itertuples():
-        words = {"name": check.description or check.question_id, "statement": check.statement}
+        words = {"name": check.description or check.question_id, "why": check.why_not.lower()}
         yield texts.NOT_CHECKED.notice(words, question_id=check.question_id)
 
 
@@ -57,7 +40,14 @@ def tracker_notices(study: Study, cells: pd.DataFrame, has_baseline: bool) -> It
         yield texts.TRACKER_WITHOUT_PRIORS.notice()
 
 
-tracker_advice = tracker_notices
+def low_power(comparisons: pd.DataFrame) -> Iterator[Notice]:
+    if weak := int(comparisons["low_power"].sum()):
+        yield texts.LOW_POWER.notice({"count": weak, "tests": int(comparisons["p"].count())})
+
+
+def hidden_figures(cells: pd.DataFrame, least: int) -> Iterator[Notice]:
+    if count := int(cells["hidden"].sum()):
+        yield texts.FIGURES_HIDDEN.notice({"count": count, "least": least})
 
 
 def most_severe_first(notices: Iterable[Notice]) -> tuple[Notice, ...]:

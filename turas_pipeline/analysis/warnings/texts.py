@@ -35,15 +35,24 @@ FELL_BACK_TO_KISH = WarningText(
 )  # fmt: skip
 FEW_CLUSTERS = WarningText(
     "High", "Few_Clusters", "Few clusters",
-    "This column lies in only a few clusters, so its intervals are too narrow and its tests find "
-    "differences too easily.",
-    "Do not rely on its letters. Combine it with a similar column.",
+    "This column lies in only a few clusters, so without Cluster_Correction its intervals are too "
+    "narrow and its tests find differences too easily.",
+    "Set Cluster_Correction to Y, or combine the column with a similar one.",
 )  # fmt: skip
-DOUBTFUL_OVERLAP_TEST = WarningText(
-    "High", "Doubtful_Test", "Doubtful difference",
-    "This column shares respondents with one that it seems to differ from. The finding may only "
-    "reflect how few of its respondents gave the rarer answer.",
-    "Do not report that difference. Compare columns that share no one, or raise Min_Base.",
+BOOTSTRAP_IN_FEW_CLUSTERS = WarningText(
+    "Medium", "Method_Advice", "Bootstrap too narrow",
+    "This column lies in only a few clusters, which the bootstrap interval does not allow for.",
+    "Quote the margin of error or the t interval, which does.",
+)  # fmt: skip
+ONE_CLUSTER = WarningText(
+    "High", "Few_Clusters", "Under two clusters",
+    "This column lies in fewer than two effective clusters, so it has no interval and no test.",
+    "Combine the column with a similar one.",
+)  # fmt: skip
+FIXED_BY_WEIGHTING = WarningText(
+    "Low", "Fixed_By_Weighting", "No sampling error",
+    "This figure is fixed by the weighting targets, so it has no sampling error and no interval.",
+    "No action is needed.",
 )  # fmt: skip
 FEW_BEHIND_A_FINDING = WarningText(
     "Medium", "Doubtful_Test", "Difference rests on few answers",
@@ -97,7 +106,7 @@ HEAVILY_WEIGHTED = WarningText(
 )  # fmt: skip
 LOW_POWER = WarningText(
     "Low", "Low_Power", "",
-    "{count} of this row's {tests} column tests are too small to find a difference that matters.",
+    "{count:,} of the {tests:,} column tests are too small to find a difference that matters.",
     "In those comparisons, no letter does not mean no difference.",
 )  # fmt: skip
 OVERLAP_NOT_ADJUSTED = WarningText(
@@ -111,6 +120,38 @@ NOTHING_TO_ADJUST = WarningText(
     "{count} of this row's pairs of columns have no value of {variable} in common, so they are "
     "not tested.",
     "There, no letter does not mean no difference. Add a row without Adjust_For to test them.",
+)  # fmt: skip
+KISH_TOO_SMALL = WarningText(
+    "Medium", "Method_Advice", "Interval too narrow",
+    "The answers follow the weights so closely that the interval on Total is too narrow.",
+    "Set Variance_Method to design, which allows for that.",
+)  # fmt: skip
+NOT_FOR_THIS_STATISTIC = WarningText(
+    "Medium", "Config_Check", "",
+    "A {noun} has no {missing}, so {cell} is not used.",
+    "Clear the cell, or add a row for the mean.",
+)  # fmt: skip
+TOO_MANY_ITEMS = WarningText(
+    "Medium", "Items_Not_Compared", "",
+    "This row has {count} items or answers, and at most {most} are tested against each other.",
+    "Split it into smaller grids, or set Compare_Items to N.",
+)  # fmt: skip
+NO_ITEMS = WarningText(
+    "Medium", "Items_Not_Compared", "",
+    "Compare_Items is Y, but this row has no items or answers that can be compared.",
+    "Use it on a grid's net, mean or NPS, or on one question's * row.",
+)  # fmt: skip
+UNRAKED_REPLICATES = WarningText(
+    "Medium", "Unraked_Replicates", "",
+    "{count:,} of the {iterations:,} bootstrap replicates could not be raked and were left out, so "
+    "the bootstrap intervals may be too narrow.",
+    "Merge the smallest rim categories, or widen the bounds.",
+)  # fmt: skip
+FIGURES_HIDDEN = WarningText(
+    "Low", "Hidden_Figures", "",
+    "Hide_Below hides {count:,} figures: those of fewer than {least:,} respondents, and any from "
+    "which one of those could be worked out.",
+    "No action is needed.",
 )  # fmt: skip
 FIELDWORK_TREND = WarningText(
     "Medium", "Fieldwork_Trend", "",
@@ -164,14 +205,10 @@ QUESTION_FAILED = WarningText(
     "{what} is missing from this report. {why}",
     "Mend the cause and run again before you send this report.",
 )  # fmt: skip
-REGRESSION = WarningText(
-    "High", "Regression", "", "{statement}", "See the Regression_Checks sheet."
-)  # fmt: skip
 NOT_CHECKED = WarningText(
     "High", "Not_Checked", "",
-    "{name} has a Regression_Check and a baseline, but no verdict on Total. {statement}",
-    "See the Regression_Checks sheet. With *, an answer that nobody gave counts as not asked: "
-    "name it in Categories to check it as 0%.",
+    "{name} has a Regression_Check and a baseline, but no verdict on Total: {why}.",
+    "See the Regression_Checks sheet.",
 )  # fmt: skip
 CHANGES_NOT_ADJUSTED = WarningText(
     "Medium", "Not_Adjusted", "",

@@ -2,17 +2,29 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import compress
 
 import numpy as np
 import pandas as pd
 
 from turas_pipeline.analysis import tables
 from turas_pipeline.analysis.cells.estimates import gap_interval, shrunk_for_df, without_rounding
+from turas_pipeline.analysis.cells.hiding import HIDDEN
 from turas_pipeline.analysis.column_tests.comparisons import summary_test
-from turas_pipeline.analysis.records import BLANKS, as_frame
-from turas_pipeline.analysis.waves.statements import statement
+from turas_pipeline.analysis.column_tests.outcomes import (
+    BELOW_MINIMUM,
+    EMPTY_BASE,
+    NO_VARIANCE,
+    TOO_FEW,
+    minimum_base,
+)
+from turas_pipeline.analysis.records import BLANKS, as_frame, stacked
+from turas_pipeline.analysis.waves.distributions import Distributions, own_changes
+from turas_pipeline.analysis.waves.watched import out_of_reach, with_vanished_answers
 from turas_pipeline.config.settings import Settings
 from turas_pipeline.config.study import Study
+from turas_pipeline.statistics import statistic_named
+from turas_pipeline.statistics.cells import Arrays
 from turas_stats import (
     Summary,
     adjust,
@@ -27,8 +39,27 @@ from turas_stats._types import Floats
 from turas_stats.estimation.two_samples import unpooled_se
 
 KEYS = ["row_key", "banner_group", "banner_column"]
-_NAMES = ["question_id", "description", "statistic", "regression_check", "wording"]
+_NAMES = ["question_id", "description", "statistic", "regression_check", "significance_level"]
 _SUMMARY = ["value", "effective_n", "sd", "promoters", "detractors"]
+_FIGURES = [
+    *_SUMMARY,
+    "df",
+    "base_n",
+    "column",
+    "cluster_stretch",
+    "hidden",
+    "fixed",
+    "lowest_score",
+    "highest_score",
+]
+# The columns of CHECKS, and the fields of a regression check that they come from
+_CHECK_FIELDS = {
+    "threshold": "threshold",
+    "shortfall": "shortfall",
+    "z": "z",
+    "one_sided_p": "p_value",
+    "detectable_change": "detectable_change",
+}
 
 
 def baseline_waves(study: Study, waves: Sequence[str], wave: str) -> list[str]:
@@ -48,76 +79,125 @@ class _Pair:
 
 
 def wave_changes(
-    cells: Mapping[str, pd.DataFrame], baselines: Sequence[str], settings: Settings
+    cells: Mapping[str, pd.DataFrame],
+    baselines: Sequence[str],
+    settings: Settings,
+    distributions: Mapping[str, Distributions] | None = None,
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The CHANGES and CHECKS of the last wave in `cells`, which holds every wave up to it."""
-    waves = list(cells)
-    compared = [cells[wave][KEYS + _NAMES] for wave in (waves[-1], *reversed(baselines))]
-    found = pd.concat(compared if baselines else [compared[0][:0]]).drop_duplicates(KEYS)
+    if not baselines:
+        return stacked([], tables.CHANGES), stacked([], tables.CHECKS)
+    cells, waves = with_vanished_answers(cells, baselines), list(cells)
+    found = pd.concat(cells[wave][KEYS + _NAMES] for wave in (waves[-1], *reversed(baselines)))
+    found = found.drop_duplicates(KEYS)
     found = found.iloc[np.argsort(pd.factorize(found["row_key"])[0], kind="stable")]
     index = pd.MultiIndex.from_frame(found[KEYS])
-    # Fields × cells × waves.
-    figures = np.stack(
-        [
-            cells[w].set_index(KEYS)[[*_SUMMARY, "df", "base_n"]].reindex(index).to_numpy(float).T
-            for w in waves
-        ],
-        axis=-1,
-    )
+    aligned = [cells[wave].set_index(KEYS)[_FIGURES].astype(float).reindex(index) for wave in waves]
+    # Each is cells × waves.
+    figures = {name: np.column_stack([frame[name] for frame in aligned]) for name in _FIGURES}
     pooled = [waves.index(wave) for wave in baselines]
-    present = ~np.isnan(figures[-1])
 
-    out: dict[str, np.ndarray] = {
+    out: Arrays = {
         name: np.full(len(found), BLANKS[kind], dtype=object if kind is str else kind)
         for name, kind in (tables.CHANGES | tables.CHECKS).items()
     }
-    out |= {name: found[name].to_numpy(dtype=object) for name in found}
-    out["check"], trend_z = out["regression_check"], np.full(len(found), np.nan)
+    out |= {name: found[name].to_numpy() for name in found}
+    out |= {"check": out["regression_check"].copy(), "value": figures["value"][:, -1]}
+    # `pull` has the sign of the way that the test points.
+    out |= {name: np.full(len(found), np.nan) for name in ("pull", "trend_z", "smaller_n")}
     too_small = np.zeros(len(found), dtype=bool)
-    for statistic in np.unique(out["statistic"]):
-        own = np.flatnonzero(out["statistic"] == statistic)
-        series, df = Summary(statistic, *figures[: len(_SUMMARY), own]), figures[-2, own]
-        pair = _Pair(series[:, -1], pool(series[:, pooled]), None)
-        if settings.variance_method == "design":
-            pair = replace(pair, df=_joint_df(pair, df[:, -1], np.nansum(df[:, pooled], axis=1)))
-        too_small[own] = np.minimum(pair.now.n, pair.before.n) < settings.min_base
-        out["value"][own], out["baseline_value"][own] = pair.now.value, pair.before.value
-        for name, values in _tested(pair, out["check"][own], settings).items():
-            out[name][own] = np.where(too_small[own], np.nan, values)
-        trend_z[own], out["trend_p"][own] = _trend(series, df, settings)
+    for statistic in map(statistic_named, np.unique(out["statistic"])):
+        own = np.flatnonzero(out["statistic"] == statistic.name)
+        part = {name: values[own] for name, values in figures.items()}
+        if statistic.is_average:
+            tested = _average_changes(statistic.name, part, pooled, out["check"][own], settings)
+        else:
+            stored = [(distributions or {}).get(wave, {}) for wave in waves]
+            tested = own_changes(statistic, out["row_key"][own], part["column"], stored, pooled)
+            out["check"][own] = ""
+        too_small[own] = tested["smaller_n"] < minimum_base(statistic, settings)
+        for name, values in tested.items():
+            out[name][own] = values
+    for name in ("p", "change_lower", "change_upper", *_CHECK_FIELDS):
+        out[name][too_small] = np.nan
 
     out["change"] = without_rounding(out["value"] - out["baseline_value"], out["baseline_value"])
-    rows = pd.factorize(out["row_key"])[0]
-    out["adjusted_p"] = adjust(out["p"], settings.adjustment, rows)
-    out["trend_p"] = adjust(out["trend_p"], settings.adjustment, rows)
+    counted = ~np.isnan(figures["base_n"][:, pooled]) & (figures["hidden"][:, pooled] != 1)
     out["baseline_wave"] = np.array(
-        [
-            ", ".join(np.compress(asked, baselines)) or ", ".join(baselines)
-            for asked in present[:, pooled]
-        ],
+        [", ".join(compress(baselines, used)) or ", ".join(baselines) for used in counted.tolist()],
         dtype=object,
     )
-    why_not = np.select(
-        [~present[:, -1], ~present[:, pooled].any(axis=1), np.isnan(out["change"]), too_small],
-        ["Not in this wave", "Not in baseline", "Empty base", "Below the minimum base"],
-        "No variance",
-    )
-    alpha = settings.significance_level
-    moved = _worded(out["adjusted_p"] < alpha, out["change"], "Up", "Down", "No clear change")
-    out["direction"] = np.where(np.isnan(out["p"]), why_not, moved)
-    trended = _worded(out["trend_p"] < alpha, trend_z, "Rising", "Falling", "No clear trend")
-    out["trend"] = np.where(np.isnan(out["trend_p"]), "", trended)
-    judged = np.where(out["shortfall"] > 0, "FAIL", "PASS")
-    out["verdict"] = np.where(np.isnan(out["threshold"]), "", judged)
-    out["why_not"] = np.where(out["verdict"] == "", why_not, "")
+    why_not = _why_not(figures, pooled, out, too_small)
+    out |= _directions(out, why_not, settings)
+    out |= _verdicts(out, figures, why_not)
 
     changes, checks = (
         as_frame({name: out[name] for name in columns}, columns)
         for columns in (tables.CHANGES, tables.CHECKS)
     )
     checks = checks[checks["check"] != ""].reset_index(drop=True)
-    said = [statement(check, settings) for check in checks.itertuples()]
-    return changes, checks.assign(statement=pd.array(said, dtype="str"))
+    # A verdict is at the study's level, whatever the row's.
+    return changes, checks.assign(significance_level=settings.significance_level)
+
+
+def _why_not(figures: Arrays, pooled: list[int], out: Arrays, too_small: np.ndarray) -> np.ndarray:
+    """Why each cell would have no test, if it has none."""
+    present, compared = ~np.isnan(figures["base_n"]), [*pooled, -1]
+    no_change = np.isnan(out["change"])
+    reasons = {
+        "Not in this wave": ~present[:, -1],
+        "Not in baseline": ~present[:, pooled].any(axis=1),
+        HIDDEN: no_change & (figures["hidden"][:, compared] == 1).any(axis=1),
+        EMPTY_BASE: no_change,
+        BELOW_MINIMUM: too_small,
+        "Fixed by the weighting": (figures["fixed"][:, compared] == 1).any(axis=1),
+        TOO_FEW: (present & np.isnan(figures["cluster_stretch"]))[:, compared].any(axis=1),
+    }
+    return np.select(list(reasons.values()), list(reasons), NO_VARIANCE)
+
+
+def _directions(out: Arrays, why_not: np.ndarray, settings: Settings) -> Arrays:
+    rows, alpha = pd.factorize(out["row_key"])[0], out["significance_level"]
+    p, trend_p = (adjust(out[name], settings.adjustment, rows) for name in ("p", "trend_p"))
+    # Medians may be equal, or differ against their test.
+    clear = (p < alpha) & (out["change"] * out["pull"] > 0)
+    moved = _worded(clear, out["change"], "Up", "Down", "No clear change")
+    trended = _worded(trend_p < alpha, out["trend_z"], "Rising", "Falling", "No clear trend")
+    return {
+        "adjusted_p": p,
+        "direction": np.where(np.isnan(p), why_not, moved),
+        "trend_p": trend_p,
+        "trend": np.where(np.isnan(trend_p), "", trended),
+    }
+
+
+def _verdicts(out: Arrays, figures: Arrays, why_not: np.ndarray) -> Arrays:
+    lowest = np.fmin.reduce(figures["lowest_score"], axis=1)
+    highest = np.fmax.reduce(figures["highest_score"], axis=1)
+    failed = out["shortfall"] > 0
+    cannot_fail = out_of_reach(out, lowest, highest) & ~failed
+    judged = ~np.isnan(out["threshold"]) & ~cannot_fail
+    why_not = np.where(cannot_fail, "No result could fail on this base", why_not)
+    return {
+        "verdict": np.where(judged, np.where(failed, "FAIL", "PASS"), ""),
+        "why_not": np.where(judged, "", why_not),
+        **{name: np.where(cannot_fail, np.nan, out[name]) for name in ("threshold", "shortfall")},
+    }
+
+
+def _average_changes(
+    statistic: str, figures: Arrays, pooled: list[int], checks: np.ndarray, settings: Settings
+) -> Arrays:
+    series, df = Summary(statistic, *(figures[name] for name in _SUMMARY)), figures["df"]
+    baseline = pool(series[:, pooled])
+    found = {"baseline_value": baseline.value, "smaller_n": np.minimum(series.n[:, -1], baseline.n)}
+    n = series.n / figures["cluster_stretch"] ** 2
+    series = replace(series, value=np.where(np.isnan(n), np.nan, series.value), n=n)
+    pair = _Pair(series[:, -1], pool(series[:, pooled]), None)
+    if settings.variance_method == "design":
+        pair = replace(pair, df=_joint_df(pair, df[:, -1], np.nansum(df[:, pooled], axis=1)))
+    found["trend_z"], found["trend_p"] = _trend(series, df, settings)
+    return found | _tested(pair, checks, settings)
 
 
 def history(cells: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
@@ -135,10 +215,11 @@ def history(cells: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
 
 def _tested(pair: _Pair, checks: np.ndarray, settings: Settings) -> dict[str, Floats]:
     now, before, level = pair.now, pair.before, settings.confidence_level
-    result = compare(now, before, summary_test(now.statistic, settings))
+    test = summary_test(now.statistic, settings)
+    result = compare(now, before, test)
     p = result.p_value if pair.df is None else wald_test(result.statistic, 1, pair.df).p_value
     if pair.df is None:
-        limits = difference_limits(now, before, level, settings.difference_method)
+        limits = difference_limits(now, before, level, settings.difference_method, test)
     elif now.kind.counted:
         first, second = (shrunk_for_df(side, pair.df, level) for side in (now, before))
         limits = difference_limits(first, second, level, settings.difference_method)
@@ -148,17 +229,11 @@ def _tested(pair: _Pair, checks: np.ndarray, settings: Settings) -> dict[str, Fl
     has_width = limits.upper > limits.lower
     found = {
         "p": p,
+        "pull": now.value - before.value,
         "change_lower": np.where(has_width, limits.lower, np.nan),
         "change_upper": np.where(has_width, limits.upper, np.nan),
     }
-    fields = {
-        "threshold": "threshold",
-        "shortfall": "shortfall",
-        "z": "z",
-        "one_sided_p": "p_value",
-        "detectable_change": "detectable_change",
-    }
-    found |= {name: np.full(len(checks), np.nan) for name in fields}
+    found |= {name: np.full(len(checks), np.nan) for name in _CHECK_FIELDS}
     for direction in set(checks) - {""}:
         own = checks == direction
         verdict = regression_check(
@@ -169,13 +244,13 @@ def _tested(pair: _Pair, checks: np.ndarray, settings: Settings) -> dict[str, Fl
             settings.regression_method,
             None if pair.df is None else pair.df[own],
         )
-        for name, source in fields.items():
+        for name, source in _CHECK_FIELDS.items():
             found[name][own] = verdict[source]
     return found
 
 
 def _trend(series: Summary, df: Floats, settings: Settings) -> tuple[Floats, Floats]:
-    usable = series.n >= settings.min_base
+    usable = series.n >= minimum_base(statistic_named(series.statistic), settings)
     value, n = (np.where(usable, part, np.nan) for part in (series.value, series.n))
     result = trend_test(replace(series, value=value, n=n))
     if settings.variance_method != "design":
