@@ -14,8 +14,8 @@ from turas_pipeline.presentation.methods.methodology import Section, methodology
 from turas_pipeline.presentation.names import brief
 from turas_pipeline.presentation.numbers import show_level
 from turas_pipeline.presentation.palette import palette
-from turas_pipeline.presentation.results.crosstab import table_notes
-from turas_pipeline.presentation.results.questions import ShownQuestion, shown_questions
+from turas_pipeline.presentation.questions.question import QuestionSection, ShownQuestion, shown_sections
+from turas_pipeline.presentation import legend
 from turas_pipeline.presentation.results.rows import ShownRow
 from turas_pipeline.presentation.results.sources import RowSources, records
 from turas_pipeline.presentation.results.statements import alarms
@@ -51,8 +51,16 @@ class Presentation:
         return list(filter(None, (self.settings.research_house, self.settings.analyst_name, date)))
 
     @cached_property
+    def sections(self) -> list[QuestionSection]:
+        return shown_sections(self._sources)
+
+    @cached_property
     def questions(self) -> list[ShownQuestion]:
-        return shown_questions(self._sources)
+        return [question for section in self.sections for question in section.questions]
+
+    @property
+    def key_first(self) -> list[ShownQuestion]:
+        return sorted(self.questions, key=lambda question: not question.is_key)
 
     @cached_property
     def rows(self) -> dict[str, ShownRow]:
@@ -68,7 +76,7 @@ class Presentation:
 
     @cached_property
     def findings(self) -> list[Finding]:
-        return key_findings(self.report, self._sources)
+        return key_findings(self.report, self.questions)
 
     @cached_property
     def warning_kinds(self) -> list[WarningKind]:
@@ -100,7 +108,11 @@ class Presentation:
 
     @property
     def table_notes(self) -> list[str]:
-        return table_notes(self.report, self.has_tests)
+        return legend.table_notes(self._sources)
+
+    @property
+    def legend(self) -> list[str]:
+        return legend.legend(self._sources)
 
     @property
     def facts(self) -> dict[str, str]:

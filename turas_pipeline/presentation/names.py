@@ -2,7 +2,7 @@
 
 import html
 import re
-from textwrap import shorten
+from functools import lru_cache
 from typing import Any
 
 from turas_pipeline.analysis.tables import WaveReport
@@ -15,6 +15,7 @@ _LONGEST_CODE = 20
 _LONGEST_IN_A_SENTENCE = 100
 
 
+@lru_cache(maxsize=1024)
 def plain(text: str) -> str:
     """
     >>> plain("Is 1 < 2?<br>Say <b>why</b>,&nbsp;please")
@@ -24,22 +25,47 @@ def plain(text: str) -> str:
     return " ".join(re.sub(r"&#?\w+;", lambda entity: html.unescape(entity[0]), text).split())
 
 
-def code_and_wording(row: Any) -> tuple[str, str]:
-    """Either may be empty: some exports name a variable by its wording, and have no code."""
-    name, wording = plain(row.question_id), plain(row.wording)
+def split_name(name: str, wording: str) -> tuple[str, str]:
+    """A code and a wording. Either may be empty: some exports name a variable by its wording."""
+    name, wording = plain(name), plain(wording)
+    is_wording = " " in name or len(name) > _LONGEST_CODE
     if wording not in ("", name):
-        return name, wording
-    return ("", name) if " " in name or len(name) > _LONGEST_CODE else (name, "")
+        return "" if is_wording and " " in name else name, wording
+    return ("", name) if is_wording else (name, "")
+
+
+def code_and_wording(row: Any) -> tuple[str, str]:
+    return split_name(row.question_id, row.wording)
 
 
 def question_title(row: Any) -> str:
     return ": ".join(filter(None, code_and_wording(row)))
 
 
+def cut_in_middle(text: str, longest: int = _LONGEST_IN_A_SENTENCE) -> str:
+    """A wording's end often names what it is about, so both ends stay.
+
+    >>> cut_in_middle("Thinking of the last time that you went there, how good was the coffee?", 50)
+    'Thinking of the last … how good was the coffee?'
+    """
+    if len(text) <= longest:
+        return text
+    start, end = text[: longest // 2], text[-(longest // 2) :]
+    return f"{start.rpartition(' ')[0] or start} … {end.partition(' ')[2] or end}"
+
+
 def brief(text: str) -> str:
     """A question's title, short enough to stand in a sentence."""
-    short = shorten(plain(text), _LONGEST_IN_A_SENTENCE, placeholder=" …")
-    return short if short != "…" else f"{text[:_LONGEST_IN_A_SENTENCE]}…"
+    return cut_in_middle(plain(text))
+
+
+def topic(row: Any) -> str:
+    """What a client calls a row's question: its wording if it has one, and the item in full."""
+    if row.grid:
+        code, wording = split_name(row.grid, row.grid_text)
+        return f"{brief(wording or code)} – {plain(row.item_label or row.question_id)}"
+    code, wording = code_and_wording(row)
+    return brief(wording or code)
 
 
 def row_label(row: Any) -> str:
@@ -53,14 +79,13 @@ def row_label(row: Any) -> str:
 
 def row_title(row: Any) -> str:
     """A row's name as the subject of a sentence."""
-    code, wording = code_and_wording(row)
+    about, has_wording = topic(row), bool(row.grid or code_and_wording(row)[1])
     if row.description:
         label = row_label(row)
-        return f"“{label}” ({code if code and wording in label else brief(question_title(row))})"
+        return f"“{label}”" if has_wording and about in label else f"“{label}” ({about})"
     declared = statistic_named(row.statistic)
     answers = f" of “{row.categories}”" if declared.scoring is Scoring.CHOSEN else ""
-    question = f"“{brief(question_title(row))}”" if wording else code
-    return f"The {declared.noun}{answers} on {question}"
+    return f"The {declared.noun}{answers} on {f'“{about}”' if has_wording else about}"
 
 
 def row_titles(report: WaveReport) -> dict[str, str]:

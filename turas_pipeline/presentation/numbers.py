@@ -1,6 +1,7 @@
 """How a number is shown: as text, and as the Excel format that shows the same."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import Literal
@@ -10,6 +11,9 @@ import pandas as pd
 
 from turas_pipeline.statistics import STATISTICS, statistic_named
 from turas_stats import format_decimal
+
+# By the decimal separator. Beside a decimal comma, only a space cannot be misread.
+_THOUSANDS = {".": ",", ",": "\N{NO-BREAK SPACE}"}
 
 
 @dataclass(frozen=True)
@@ -24,12 +28,13 @@ class Look:
     percent: bool = False
     sign: Literal["", "+", "±", "<"] = ""
     suffix: str = ""
+    grouped: bool = False  # with a thousands mark
 
     @property
     def code(self) -> str:
         """The number format of a cell."""
         plain = f"{0:.{self.digits}f}"
-        body = plain + "%" * self.percent + (f'"{self.suffix}"' if self.suffix else "")
+        body = "#,##" * self.grouped + plain + "%" * self.percent + (f'"{self.suffix}"' if self.suffix else "")
         floor = f"{10.0**-self.digits:.{self.digits}f}"
         return {
             "": body,
@@ -59,11 +64,23 @@ class Look:
         elif sign == "<" or (sign == "+" and value < self.least):
             sign = ""
         digits = format_decimal(number, separator, self.digits)
+        if self.grouped:
+            whole, point, decimals = digits.partition(separator)
+            digits = f"{int(whole):,}".replace(",", _THOUSANDS[separator]) + point + decimals
         return f"{sign}{digits}{'%' * self.percent}{self.suffix}"
+
+    def texts(self, values: Sequence[float], separator: str = ".") -> list[str]:
+        """The same as `text` for each value, and quicker."""
+        if self.sign or self.grouped:
+            return [self.text(value, separator) for value in values]
+        scale, end = 100 if self.percent else 1, "%" * self.percent + self.suffix
+        numbers = [value * scale if math.isfinite(value) else math.nan for value in values]
+        return [text and text + end for text in format_decimal(numbers, separator, self.digits)]
 
 
 WHOLE = Look(0)
-EFFECTIVE_BASE = Look(1)
+COUNT = Look(0, grouped=True)
+EFFECTIVE_BASE = Look(1, grouped=True)
 PERCENT = Look(1, percent=True)
 P_VALUE = Look(4, sign="<")
 MEAN_DIGITS = 2
@@ -132,9 +149,9 @@ def show_level(level: float, separator: str = ".") -> str:
     return f"{show_number(level * 100, separator)}%"
 
 
-def counted(count: int, noun: str) -> str:
+def counted(count: int, noun: str, separator: str = ".") -> str:
     """
     >>> [counted(1, "test"), counted(9800, "test")]
-    ['1 test', '9800 tests']
+    ['1 test', '9,800 tests']
     """
-    return f"{count} {noun}{'' if count == 1 else 's'}"
+    return f"{COUNT.text(count, separator)} {noun}{'' if count == 1 else 's'}"

@@ -7,7 +7,6 @@ from turas_pipeline.analysis.tables import WaveReport
 from turas_pipeline.config.settings import Settings
 
 ADJUSTMENTS = {"none": "None", "bonferroni": "Bonferroni", "holm": "Holm", "fdr": "FDR"}
-STATISTICS = {"proportion": "Proportion", "mean": "Mean", "nps": "NPS"}
 MOST_NAMES = 6
 
 
@@ -27,7 +26,22 @@ def some_of(names: list[str]) -> str:
 
 def report_title(report: WaveReport) -> str:
     name = report.study.settings.project_name or "Confidence analysis"
-    return name if report.wave is None else f"{name}: {report.wave}"
+    title = name if report.wave is None else f"{name}: {report.wave}"
+    return f"{title}, among {group}" if (group := subgroup(report)) else title
+
+
+def subgroup(report: WaveReport) -> str:
+    """Whom a Report_Filter keeps."""
+    kept = (each for each in report.profile.removals if each.cause == "Report_Filter")
+    return next((each.wording or each.filter for each in kept), "")
+
+
+def weighting(report: WaveReport) -> str:
+    """How the data are weighted; empty if they are not."""
+    rim, variable = report.profile.rim, report.profile.weight_variable
+    if rim:
+        return f"rim-weighted to targets for {listed(rim.variables)}"
+    return f"weighted by {variable}" if variable else ""
 
 
 def sampling_caveat(settings: Settings) -> str:

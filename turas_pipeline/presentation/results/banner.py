@@ -21,9 +21,13 @@ class ShownColumn:
 
 @dataclass(frozen=True)
 class ShownGroup:
+    """A nested group stands under the heading `outer`, where `inner` is name enough."""
+
     number: int
     name: str
     columns: list[ShownColumn]
+    outer: str = ""
+    inner: str = ""
 
 
 class ShownBanner:
@@ -36,7 +40,12 @@ class ShownBanner:
             for number, (group, label, letter) in enumerate(names)
         ]
         runs = (list(run) for _, run in groupby(self.columns, lambda c: c.group_number))
-        self.groups = [ShownGroup(run[0].group_number, run[0].group, run) for run in runs]
+        self.groups = []
+        for run in runs:
+            first, named = run[0], weights.iloc[run[0].number]
+            inner = named["inner"] if named["outer"] else first.group
+            self.groups.append(ShownGroup(first.group_number, first.group, run, named["outer"], inner))
+        self.is_nested = any(group.outer for group in self.groups)
 
 
 def on_total(table: pd.DataFrame) -> pd.DataFrame:

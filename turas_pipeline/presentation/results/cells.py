@@ -5,7 +5,7 @@ from typing import NamedTuple
 from turas_pipeline.presentation.results.banner import ShownColumn
 
 ARROWS = {"higher": "▲", "lower": "▼", "Up": "▲", "Down": "▼"}
-STAR, UNTESTED = "*", "–"
+STAR, UNTESTED, HIDDEN = "*", "–", "hidden"
 
 
 class IntervalMethod(NamedTuple):
@@ -49,6 +49,7 @@ class ShownCell(NamedTuple):
     untested: bool
     base: int
     effective_base: str
+    hidden: bool
 
     @property
     def arrow(self) -> str:

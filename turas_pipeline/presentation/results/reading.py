@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from turas_pipeline.config.settings import Settings
+from turas_pipeline.presentation.figures import Figures
 from turas_pipeline.presentation.numbers import PERCENT, counted, show_level
 from turas_pipeline.presentation.results.cells import STAR, ShownCell
 from turas_pipeline.presentation.results.waves import ChangeTable
@@ -15,12 +16,14 @@ def total_reading(
     """Total's estimate with the shares behind it, and what its interval allows one to say."""
     if not total.base:
         return "Nobody is in the base, so there is no result."
-    said = f"{subject} is {total.text}"
+    if total.hidden:
+        return "The result is hidden, to protect the few respondents in its base."
+    said, separator = f"{subject} is {total.text}", settings.decimal_separator
     if shares:
-        separator = settings.decimal_separator
         parts = (f"{PERCENT.text(share, separator)} {name}" for name, share in shares.items())
         said += f" ({', '.join(parts)})"
-    said += f", on a base of {counted(total.base, 'respondent')}. {_precision(total, settings)}"
+    base = counted(total.base, "respondent", separator)
+    said += f", on a base of {base}. {_precision(total, settings)}"
     return f"{said} The effective base is small, so treat this as rough." if total.small else said
 
 
@@ -40,32 +43,22 @@ def _precision(total: ShownCell, settings: Settings) -> str:
     return f"If the respondents are as good as a random sample, the {claim}"
 
 
-def gap_readings(
-    clearest: list[Any], cells: list[ShownCell], adjust_for: str, settings: Settings
-) -> list[tuple[int | None, str]]:
-    if not clearest:
-        level = show_level(1 - settings.significance_level, settings.decimal_separator)
-        return [
-            (None, f"No tested difference between columns is significant at the {level} level.")
-        ]
-    allowing = f", allowing for {adjust_for}" if adjust_for else ""
-    return [
-        (
-            cells[test.other].column.group_number,
-            f"{test.banner_group}: {_gap(test, cells)}{allowing}.",
-        )
-        for test in clearest
-    ]
+def no_gap(alpha: float, separator: str) -> str:
+    level = show_level(1 - alpha, separator)
+    return f"No tested difference between columns is significant at the {level} level."
 
 
-def _gap(test: Any, cells: list[ShownCell]) -> str:
-    base, other = (
-        f"{cell.column.label} ({cell.text}{STAR * cell.small})"
-        for cell in (cells[test.base], cells[test.other])
-    )
+def gap_reading(test: Any, figures: Figures, small: list[bool], adjust_for: str) -> str:
+    """`test` is a significant row of the comparisons table."""
+    base_text, other_text = figures.apart(test.base_value, test.comp_value)
+    base = f"{test.base_column} ({base_text}{STAR * small[test.base]})"
+    other = f"{test.comparison_column} ({other_text}{STAR * small[test.other]})"
     if not test.base:
-        return f"{other} is {'lower' if test.difference < 0 else 'higher'} than everyone else"
-    return " is higher than ".join((base, other) if test.difference < 0 else (other, base))
+        said = f"{other} is {'lower' if test.difference < 0 else 'higher'} than everyone else"
+    else:
+        said = " is higher than ".join((base, other) if test.difference < 0 else (other, base))
+    allowing = f", allowing for {adjust_for}" if adjust_for else ""
+    return f"{test.banner_group}: {said}{allowing}."
 
 
 def change_reading(table: ChangeTable, adjusted: bool) -> str:

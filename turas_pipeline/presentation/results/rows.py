@@ -6,16 +6,14 @@ from functools import cached_property
 from math import isfinite, nan
 from typing import Any
 
+import numpy as np
+
 from turas_pipeline.errors import Notice
-from turas_pipeline.presentation.figures import known
-from turas_pipeline.presentation.names import row_label, row_title
-from turas_pipeline.presentation.numbers import EFFECTIVE_BASE, P_VALUE
+from turas_pipeline.presentation.names import plain, row_label, row_title
+from turas_pipeline.presentation.numbers import COUNT, EFFECTIVE_BASE, P_VALUE, show_level
 from turas_pipeline.presentation.results import reading, waves
 from turas_pipeline.presentation.results.cells import (
-    ARROWS,
     METHODS,
-    STAR,
-    UNTESTED,
     IntervalMethod,
     ShownCell,
     ShownInterval,
@@ -26,7 +24,7 @@ from turas_pipeline.statistics import Scoring, statistic_named
 
 LONG_LABEL = 36  # characters of a column's label
 _CLASSES = ("promoters", "passives", "detractors")
-_CELL_FIELDS = ("value", "higher_than", "vs_total", "base_n", "effective_n")
+_CELL_FIELDS = ("value", "higher_than", "vs_total", "base_n", "effective_n", "hidden")
 
 
 class ShownRow:
@@ -44,48 +42,81 @@ class ShownRow:
         self.classes = _CLASSES if self.statistic.scoring is Scoring.CLASSES else ()
         self.base_text: str = record.base_text
         self.notes: str = record.notes
+        self.left_out: str = record.left_out
+        self.is_answer: bool = record.is_answer and not record.is_net
+        self.is_summary = self.is_net or not self.is_share
+        self.is_non_answer: bool = record.is_non_answer
+        self.is_residual: bool = record.is_residual or record.is_non_answer
+        self.value: float = self.on_total("value")
+        # What the rows of a grid's items have in common when they measure the same thing
+        self.measure: tuple[int, str] = (record.position, self.label)
+        self.item_label = plain(record.item_label or record.question_id) if record.grid else ""
+        self.item_letter = self.beats = ""  # set when the items have their order
 
     @cached_property
     def subject(self) -> str:
         return row_title(self.record)
 
-    @property
-    def left_out(self) -> str:
-        counts = {"blank": self.record.blank, "excluded": self.record.excluded}
-        return ", ".join(f"{count} {why}" for why, count in counts.items() if count)
-
     def numbers(self, field: str) -> list[Any]:
         """A field of the cells table."""
         return self.sources.across(self.key, field)
 
+    def on_total(self, field: str) -> Any:
+        return self.sources.on_total(self.key, field)
+
+    def rounded(self, field: str) -> bytes:
+        """Bases that are equal but for the order of their sums compare as equal."""
+        return np.nan_to_num(self.sources.array(self.key, field)).round(6).tobytes()
+
+    @cached_property
+    def base_key(self) -> tuple[str, bytes, bytes]:
+        return self.base_text, self.rounded("base_n"), self.rounded("weighted_n")
+
+    @property
+    def text(self) -> str:
+        """The figure on Total."""
+        return self.figures.value(self.value)
+
+    @property
+    def texts(self) -> list[str]:
+        return self.figures.look.texts(self.numbers("value"), self.figures.separator)
+
+    @property
+    def base_texts(self) -> list[str]:
+        return COUNT.texts(self.numbers("base_n"), self.figures.separator)
+
+    @property
+    def hidden(self) -> list[bool]:
+        return self.numbers("hidden")
+
     @property
     def small(self) -> list[bool]:
-        bases = zip(self.numbers("small_base"), self.numbers("base_n"), strict=True)
-        return [small and base > 0 for small, base in bases]
+        return self.numbers("starred")
 
     @property
     def untested(self) -> list[bool]:
-        """With column tests off there is nothing to miss, and one note says so for all."""
-        has_tests = self.sources.has_tests
-        return [False, *(has_tests and not tested for tested in self.numbers("tested")[1:])]
+        return self.numbers("untested")
 
     @property
     def marks(self) -> list[str]:
-        """The letters, arrow, star and dash of each figure."""
-        parts = (
-            self.numbers("higher_than"),
-            [ARROWS.get(side, "") for side in self.numbers("vs_total")],
-            [STAR * small for small in self.small],
-            [UNTESTED * untested for untested in self.untested],
-        )
-        return [" ".join(filter(None, marks)) for marks in zip(*parts, strict=True)]
+        """The letters, arrow, star and dash of each figure, or the word that says it is hidden."""
+        total, *others = self.numbers("marks")
+        return [f"{self.beats} {total}".strip(), *others]
+
+    @property
+    def own_level(self) -> str:
+        """Says so where the row is tested at another level than the study."""
+        alpha = self.record.significance_level
+        if alpha == self.sources.settings.significance_level:
+            return ""
+        return f"Tested at the {show_level(1 - alpha, self.figures.separator)} level"
 
     def limits(self, method: IntervalMethod) -> Iterator[tuple[float, float]]:
         return zip(self.numbers(method.lower), self.numbers(method.upper), strict=True)
 
     @cached_property
     def methods(self) -> list[IntervalMethod]:
-        return [each for each in METHODS if any(known(*pair) for pair in self.limits(each))]
+        return [each for each in METHODS if any(map(isfinite, self.numbers(each.lower)))]
 
     @cached_property
     def total(self) -> ShownCell:
@@ -99,7 +130,7 @@ class ShownRow:
         figures, small, untested = self.figures, self.small, self.untested
         limits = [(m, list(self.limits(m)), self.numbers(m.centre)) for m in self.methods]
         fields = zip(self.sources.banner.columns, *map(self.numbers, _CELL_FIELDS), strict=True)
-        for column, value, letters, vs_total, base, effective in fields:
+        for column, value, letters, vs_total, base, effective, hidden in fields:
             at, intervals = column.number, []
             for method, pairs, centres in limits:
                 centre = centres[at] if isfinite(centres[at]) else value
@@ -109,7 +140,7 @@ class ShownRow:
             effective_base = EFFECTIVE_BASE.text(effective, figures.separator) if base else ""
             marks = (letters, vs_total, small[at], untested[at])
             yield ShownCell(
-                column, value, figures.value(value), intervals, *marks, base, effective_base
+                column, value, figures.value(value), intervals, *marks, base, effective_base, hidden
             )
 
     @property
@@ -135,7 +166,7 @@ class ShownRow:
     @property
     def reading(self) -> str:
         # The middle class does not move the score.
-        shares = {name: self.numbers(name)[0] for name in self.classes[::2]}
+        shares = {name: self.on_total(name) for name in self.classes[::2]}
         subject = f"The {self.statistic.long_noun}"
         return reading.total_reading(subject, self.total, shares, self.sources.settings)
 
@@ -144,8 +175,17 @@ class ShownRow:
         """A sentence on each group's clearest significant gap, under the group's number."""
         if not any(self.numbers("tested")):
             return []
-        clearest, settings = self.sources.clearest_gaps[self.key], self.sources.settings
-        return reading.gap_readings(clearest, self.cells, self.record.adjust_for, settings)
+        clearest, separator = self.sources.clearest_gaps[self.key], self.figures.separator
+        if not clearest:
+            return [(None, reading.no_gap(self.record.significance_level, separator))]
+        columns, small = self.sources.banner.columns, self.small
+        return [
+            (
+                columns[test.other].group_number,
+                reading.gap_reading(test, self.figures, small, self.record.adjust_for),
+            )
+            for test in clearest
+        ]
 
     @property
     def notices(self) -> list[Notice]:

@@ -1,7 +1,7 @@
 """The result tables, cut by row on first use, so that an output pays only for what it shows."""
 
 from collections import defaultdict, namedtuple
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,9 @@ from turas_pipeline.errors import Notice
 from turas_pipeline.presentation.figures import Figures
 from turas_pipeline.presentation.numbers import MEAN_DIGITS, mean_digits
 from turas_pipeline.presentation.results.banner import ShownBanner, on_total
+from turas_pipeline.presentation.results.cells import ARROWS, HIDDEN, STAR, UNTESTED
 from turas_pipeline.presentation.results.statements import with_statements
+from turas_pipeline.presentation.wording import weighting
 
 
 def records(table: pd.DataFrame) -> list[Any]:
@@ -34,20 +36,46 @@ class RowSources:
         self.report, self.settings = report, report.study.settings
         self.banner = ShownBanner(report.weights)
         self.has_tests = bool(len(report.comparisons))
-        self.weighted = bool(report.profile.weight_variable)
+        self.weighted = bool(weighting(report))
         self.shows_effective_base = self.weighted or report.profile.design_df is not None
         self.digits = mean_digits(report.cells)
         # A row's cells stand together, Total first.
         totals = np.flatnonzero(report.cells["column"] == 0)
         self._starts = dict(zip(report.cells["row_key"].iloc[totals], totals.tolist(), strict=True))
         self._fields: dict[str, np.ndarray] = {}
+        self._mark_cells()
 
     def across(self, row_key: str, field: str) -> list[Any]:
         """One field of a row's cells, across the banner."""
-        if field not in self._fields:
-            self._fields[field] = self.report.cells[field].to_numpy()
+        return self.array(row_key, field).tolist()
+
+    def array(self, row_key: str, field: str) -> np.ndarray:
         start = self._starts[row_key]
-        return self._fields[field][start : start + len(self.banner.columns)].tolist()
+        return self._field(field)[start : start + len(self.banner.columns)]
+
+    def on_total(self, row_key: str, field: str) -> Any:
+        return self._field(field).item(self._starts[row_key])
+
+    def _field(self, name: str) -> np.ndarray:
+        if name not in self._fields:
+            self._fields[name] = self.report.cells[name].to_numpy()
+        return self._fields[name]
+
+    def _mark_cells(self) -> None:
+        """Add the fields `starred`, `untested` and `marks`."""
+        field, hidden = self._field, self._field("hidden")
+        starred = field("small_base") & (field("base_n") > 0) & ~hidden
+        # With column tests off there is nothing to miss, and one note says so for all.
+        untested = self.has_tests & ~field("tested") & (field("column") > 0) & ~hidden
+
+        @cache
+        def marks(letters: str, side: str, star: bool, dash: bool, is_hidden: bool) -> str:
+            parts = (letters, ARROWS.get(side), STAR * star, UNTESTED * dash, HIDDEN * is_hidden)
+            return " ".join(filter(None, parts))
+
+        parts = (field("higher_than"), field("vs_total"), starred, untested, hidden)
+        said = np.array(list(map(marks, *(part.tolist() for part in parts))), dtype=object)
+        self._fields |= {"starred": starred, "untested": untested, "marks": said}
 
     def figures(self, record: Any) -> Figures:
         """How to show the numbers of any record that has a row key and a statistic."""
@@ -78,7 +106,7 @@ class RowSources:
     def clearest_gaps(self) -> dict[str, list[Any]]:
         """Each group's clearest significant gap: between columns, else from the rest."""
         tests = self.report.comparisons
-        real = tests[tests["adjusted_p"] < self.settings.significance_level]
+        real = tests[tests["adjusted_p"] < tests["significance_level"]]
         ranked = real.assign(rest=real["base"] == 0).sort_values(["rest", "p"], kind="stable")
         return by_row(ranked.drop_duplicates(["row_key", "banner_group"]).sort_values("other"))
 

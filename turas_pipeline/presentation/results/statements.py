@@ -28,7 +28,7 @@ def statement(check: Any, settings: Settings, figures: Figures | None = None) ->
         return f"Not checked: {check.why_not.lower()}."
     figures = figures or Figures(check.statistic, settings.decimal_separator)
     move, side = ("fall", "below") if check.check == "drop" else ("rise", "above")
-    level = show_level(settings.significance_level, settings.decimal_separator)
+    level = show_level(check.significance_level, settings.decimal_separator)
     if check.verdict == "PASS":
         text = (
             f"The result is {figures.value(check.value)}, against "
@@ -37,7 +37,7 @@ def statement(check: Any, settings: Settings, figures: Figures | None = None) ->
         )
         if math.isnan(check.detectable_change):
             return f"{text} The check could not have found any {move} reliably."
-        smallest = figures.value(check.detectable_change).replace("%", figures.change_unit)
+        smallest = figures.gap(check.detectable_change)
         return f"{text} A real {move} of less than {smallest} could well have gone unnoticed."
 
     value, baseline, threshold = figures.apart(check.value, check.baseline_value, check.threshold)
@@ -48,7 +48,7 @@ def statement(check: Any, settings: Settings, figures: Figures | None = None) ->
         f"The result is {value}, against {baseline} in {check.baseline_wave}. It is {side} the "
         f"threshold of {threshold}: a clear {move} at the {level} level. If nothing had really "
         f"changed{assumed}, sampling alone would give a {move} this large or larger in {chance} "
-        "of every 1000 waves."
+        "of every thousand waves."
     )
 
 

@@ -1,0 +1,164 @@
+"""The key findings, in the order that a researcher would say them."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from turas_pipeline.analysis.tables import WaveReport
+from turas_pipeline.presentation.findings.differences import differences
+from turas_pipeline.presentation.findings.finding import Finding
+from turas_pipeline.presentation.findings.subjects import Subjects
+from turas_pipeline.presentation.names import brief
+from turas_pipeline.presentation.numbers import COUNT, counted, show_level, show_number
+from turas_pipeline.presentation.questions.question import ShownQuestion, shown_sections
+from turas_pipeline.presentation.results.banner import on_total
+from turas_pipeline.presentation.results.rows import ShownRow
+from turas_pipeline.presentation.results.sources import RowSources, records
+from turas_pipeline.presentation.results.statements import failed_on_total
+from turas_pipeline.presentation.sample import losses
+from turas_pipeline.presentation.wording import listed, sampling_caveat, weighting
+
+_MOST_ALARMS = 5
+_MOST_RESULTS = 8
+_MOST_OF_A_KIND = 3
+_HIGH_DEFF = 2
+_LARGE_LOSS = 0.1  # of the file's rows
+
+
+def key_findings(
+    report: WaveReport, questions: Sequence[ShownQuestion] | None = None
+) -> list[Finding]:
+    """Failed checks, the key questions' results, changes, differences, then the sample's limits."""
+    if questions is None:
+        questions = [q for section in shown_sections(RowSources(report)) for q in section.questions]
+    subjects = Subjects(questions)
+    alarms = [*_failed_checks(report, subjects), *_holes(report)]
+    banner = (name for names in report.weights["made_from"] for name in names.splitlines())
+    headlines = subjects.headline_questions(banner)[:_MOST_RESULTS]
+    moves = _real_changes(report, subjects)
+    # A question has one finding, so a key question that moved is told by its change.
+    key_moves = [move for q in headlines if (move := _own_move(q, moves))]
+    changes = [_change(move, subjects) for move in key_moves]
+    results = [
+        _result(question, lead)
+        for question in headlines
+        if (lead := question.headline) and subjects.claim(lead.key)
+    ]
+    others = [move for move in moves if subjects.claim(move.row_key)]
+    changes += [_change(move, subjects) for move in others[:_MOST_OF_A_KIND]]
+    return [
+        *alarms,
+        *results,
+        *changes,
+        *_change_count(report, untold=len(others) > _MOST_OF_A_KIND),
+        *differences(report, subjects),
+        *_caveats(report),
+    ]
+
+
+def _movement(move: Any, row: ShownRow) -> str:
+    verb = "rose" if move.value > move.baseline_value else "fell"
+    now, then = row.figures.apart(move.value, move.baseline_value)
+    return f"{row.subject} {verb} from {then} in {move.baseline_wave} to {now}"
+
+
+def _failed_checks(report: WaveReport, subjects: Subjects) -> Iterator[Finding]:
+    fails = records(failed_on_total(report.checks))
+    for check in fails[:_MOST_ALARMS]:
+        subjects.claim(check.row_key)
+        if row := subjects.rows.get(check.row_key):
+            threshold = row.figures.apart(check.value, check.threshold)[1]
+            text = f"FAIL: {_movement(check, row)}, past its threshold of {threshold}."
+        else:
+            name = check.description or check.question_id
+            text = f"FAIL: “{name}” had answers in {check.baseline_wave}, and has none now."
+        yield Finding("alarm", text, check.row_key)
+    if len(fails) > _MOST_ALARMS:
+        yield Finding("alarm", f"In all, {len(fails)} regression checks fail on Total.")
+
+
+def _holes(report: WaveReport) -> Iterator[Finding]:
+    critical = [notice for notice in report.notices if notice.severity == "Critical"]
+    for notice in critical[:_MOST_ALARMS]:
+        yield Finding("alarm", notice.message)
+    if len(critical) > _MOST_ALARMS:
+        count = counted(len(critical), "critical warning", report.study.settings.decimal_separator)
+        yield Finding("alarm", f"Read the {count} before using these results.")
+
+
+def _result(question: ShownQuestion, lead: ShownRow) -> Finding:
+    heading, said = brief(question.heading), question.finding
+    if not question.wording and lead.record.description and said.startswith(lead.label):
+        text = said  # the row's description is all the wording there is
+    else:
+        text = f"{heading} {said}" if heading.endswith(("?", ":", ".")) else f"{heading}: {said}"
+    interval, settings = lead.total.interval, lead.sources.settings
+    # With two figures in the sentence, one interval could be taken for either's.
+    if interval and not question.is_grid and (said.endswith(lead.text) or lead.is_net):
+        level = show_level(settings.confidence_level, settings.decimal_separator)
+        text += f" ({level} interval {interval.text})"
+    base = f" Base: {lead.base_text}." if lead.base_text else ""
+    return Finding("result", f"{text}.{base}", lead.key)
+
+
+def _real_changes(report: WaveReport, subjects: Subjects) -> list[Any]:
+    """On Total and a sound base: nets and scores first, then the clearest."""
+    totals, rows = on_total(report.changes), subjects.open_rows()
+    moved = records(totals[totals["direction"].isin(["Up", "Down"])])
+    sound = [move for move in moved if move.row_key in rows and not rows[move.row_key].small[0]]
+    return sorted(sound, key=lambda move: (rows[move.row_key].is_answer, move.p))
+
+
+def _own_move(question: ShownQuestion, moves: list[Any]) -> Any:
+    """The change in a question's headline, or in another of its nets or scores."""
+    lead = question.headline
+    telling = {row.key for row in question.rows if row is lead or not row.is_answer}
+    own = [move for move in moves if move.row_key in telling]
+    return min(own, key=lambda move: lead is None or move.row_key != lead.key, default=None)
+
+
+def _change(move: Any, subjects: Subjects) -> Finding:
+    subjects.claim(move.row_key)
+    row = subjects.rows[move.row_key]
+    text = f"{_movement(move, row)}. The change of {row.figures.gap(move.change)} is significant."
+    return Finding("change", text, row.key)
+
+
+def _change_count(report: WaveReport, untold: bool) -> Iterator[Finding]:
+    totals, separator = on_total(report.changes), report.study.settings.decimal_separator
+    tested = totals[totals["p"].notna()]
+    moved = int(tested["direction"].isin(["Up", "Down"]).sum())
+    if untold:
+        counts = f"{COUNT.text(moved, separator)} of {counted(len(tested), 'figure', separator)}"
+        yield Finding("info", f"In all, {counts} on Total changed significantly.")
+    elif len(tested) and not moved and failed_on_total(report.checks).empty:
+        baseline = tested["baseline_wave"].iloc[0]
+        yield Finding("info", f"No figure on Total shows a clear change since {baseline}.")
+
+
+def _caveats(report: WaveReport) -> Iterator[Finding]:
+    settings, profile = report.study.settings, report.profile
+    separator = settings.decimal_separator
+    if profile.respondents < (1 - _LARGE_LOSS) * profile.received:
+        yield Finding("info", " ".join(losses(report)))
+    filled = report.cells.loc[report.cells["value"].notna(), "small_base"]
+    if small := int(filled.sum()):
+        text = (
+            f"The effective base is under {show_number(settings.small_base_warning, separator)} "
+            f"for {COUNT.text(small, separator)} of {counted(len(filled), 'figure', separator)}. "
+            "They carry a star: treat them as rough."
+        )
+        yield Finding("caution", text)
+    missed = report.quotas.loc[report.quotas["flag"] == "RED", "category_label"].tolist()
+    if missed:
+        more = len(missed) - _MOST_OF_A_KIND
+        names = listed(missed[:_MOST_OF_A_KIND] + [f"{more} more"] * (more > 0))
+        yield Finding("caution", f"The sample is 5 points or more off its target for {names}.")
+    if weighting(report) and len(report.weights) and profile.design_df is None:
+        total = report.weights.iloc[0]
+        text = (
+            f"After weighting, the {counted(total['actual_n'], 'respondent', separator)} are as "
+            f"precise as {COUNT.text(total['effective_n'], separator)} unweighted ones."
+        )
+        yield Finding("caution" if total["deff"] > _HIGH_DEFF else "info", text)
+    if caveat := sampling_caveat(settings):
+        yield Finding("caution", caveat)

@@ -1,0 +1,1 @@
+"""A wave by question: its order, chart, tables and finding."""
