@@ -1,7 +1,8 @@
 """What the marks beside the figures mean."""
 
 from turas_pipeline.presentation.methods.method_tests import test_footer
-from turas_pipeline.presentation.numbers import COUNT, show_level, show_number
+from turas_pipeline.presentation.methods.notes import hidden_note
+from turas_pipeline.presentation.numbers import show_level, show_number
 from turas_pipeline.presentation.results.sources import RowSources
 from turas_pipeline.presentation.wording import sampling_caveat
 
@@ -18,33 +19,25 @@ ITEM_MARKS = (
 def short_key(has_tests: bool) -> str:
     if not has_tests:
         return "* small base."
-    return "Letter: higher than that column.  * small base\n▲▼ above or below the rest.  – not tested"
+    return (
+        "Letter: higher than that column.  * small base\n▲▼ above or below the rest.  – not tested"
+    )
 
 
-def legend(sources: RowSources) -> list[str]:
+def legend(sources: RowSources, by_banner: bool = True) -> list[str]:
     """A sentence on each kind of mark that the wave has."""
     settings, cells = sources.settings, sources.report.cells
     small = show_number(settings.small_base_warning, settings.decimal_separator)
     said = (
-        _COLUMN_MARKS if sources.has_tests else "",
+        _COLUMN_MARKS if sources.has_tests and by_banner else "",
         ITEM_MARKS if len(sources.report.item_comparisons) else "",
         f"* marks an effective or unweighted base under {small}.",
-        hidden_note(sources),
+        hidden_note(sources.report),
         "A figure that the weighting fixes has no sampling error, and so no interval."
         if cells["fixed"].any()
         else "",
     )
     return list(filter(None, said))
-
-
-def hidden_note(sources: RowSources) -> str:
-    if not sources.report.cells["hidden"].any():
-        return ""
-    least = COUNT.text(sources.settings.hide_below, sources.settings.decimal_separator)
-    return (
-        f"To protect respondents, a figure is hidden where it rests on fewer than {least} of them, "
-        "or where it would let a hidden one be worked out."
-    )
 
 
 def table_notes(sources: RowSources) -> list[str]:

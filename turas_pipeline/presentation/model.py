@@ -8,21 +8,30 @@ import pandas as pd
 
 from turas_pipeline.analysis.tables import WaveReport
 from turas_pipeline.errors import SEVERITIES, Notice
+from turas_pipeline.presentation import legend
 from turas_pipeline.presentation.findings import Finding, key_findings
 from turas_pipeline.presentation.methods import facts, method_tests
 from turas_pipeline.presentation.methods.methodology import Section, methodology
-from turas_pipeline.presentation.names import brief
+from turas_pipeline.presentation.names import brief, topic
 from turas_pipeline.presentation.numbers import show_level
 from turas_pipeline.presentation.palette import palette
-from turas_pipeline.presentation.questions.question import QuestionSection, ShownQuestion, shown_sections
-from turas_pipeline.presentation import legend
+from turas_pipeline.presentation.questions.question import (
+    QuestionSection,
+    ShownQuestion,
+    shown_sections,
+)
 from turas_pipeline.presentation.results.rows import ShownRow
 from turas_pipeline.presentation.results.sources import RowSources, records
 from turas_pipeline.presentation.results.statements import alarms
 from turas_pipeline.presentation.sample import ShownSample
 from turas_pipeline.presentation.sheets.audit import audit_tables
 from turas_pipeline.presentation.sheets.tables import SheetTable, tables, warnings_table
-from turas_pipeline.presentation.warnings import MOST_HEADLINES, WarningKind, warning_kinds
+from turas_pipeline.presentation.warnings import (
+    MOST_HEADLINES,
+    WarningKind,
+    headline,
+    warning_kinds,
+)
 from turas_pipeline.presentation.wording import report_title, some_of
 
 
@@ -32,8 +41,9 @@ class Presentation:
     def __init__(self, report: WaveReport) -> None:
         self._sources = sources = RowSources(report)
         failed = list(alarms(sources.check_table))
-        others = (notice for notice in report.notices if notice.kind != "Regression")
-        self.notices = tuple(sorted([*failed, *others], key=lambda n: SEVERITIES.index(n.severity)))
+        self.notices = tuple(
+            sorted([*failed, *report.notices], key=lambda n: SEVERITIES.index(n.severity))
+        )
         self.alarms = [notice.message for notice in failed]
         self.report = replace(report, checks=sources.check_table, notices=self.notices)
         self.settings = settings = report.study.settings
@@ -83,6 +93,14 @@ class Presentation:
         return warning_kinds(self.notices, self.settings.decimal_separator)
 
     @property
+    def warning_headlines(self) -> list[tuple[str, str]]:
+        """The severity and the words of the first warning of each of the gravest kinds."""
+        names = {row.record.question_id: topic(row.record) for row in self.rows.values()}
+        names |= {question.id: question.heading for question in self.questions}
+        kinds = self.warning_kinds[:MOST_HEADLINES]
+        return [(kind.severity, headline(kind, names)) for kind in kinds]
+
+    @property
     def top_notices(self) -> list[Notice]:
         """The most severe warnings other than the alarms, each of another kind."""
         firsts: dict[str, Notice] = {}
@@ -109,6 +127,10 @@ class Presentation:
     @property
     def table_notes(self) -> list[str]:
         return legend.table_notes(self._sources)
+
+    @property
+    def grid_notes(self) -> list[str]:
+        return legend.legend(self._sources, by_banner=False)
 
     @property
     def legend(self) -> list[str]:

@@ -34,7 +34,12 @@ class Look:
     def code(self) -> str:
         """The number format of a cell."""
         plain = f"{0:.{self.digits}f}"
-        body = "#,##" * self.grouped + plain + "%" * self.percent + (f'"{self.suffix}"' if self.suffix else "")
+        body = (
+            "#,##" * self.grouped
+            + plain
+            + "%" * self.percent
+            + (f'"{self.suffix}"' if self.suffix else "")
+        )
         floor = f"{10.0**-self.digits:.{self.digits}f}"
         return {
             "": body,
@@ -47,6 +52,11 @@ class Look:
     def least(self) -> float:
         """The smallest size that does not show as zero."""
         return 0.5 / 10 ** (self.digits + 2 * self.percent)
+
+    @property
+    def unsigned_range(self) -> tuple[float, float]:
+        """Between these the usual format would show -0.0 or +0.0."""
+        return -self.least, self.least if self.sign == "+" else 0
 
     @property
     def zero_code(self) -> str:

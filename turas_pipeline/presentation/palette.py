@@ -26,6 +26,13 @@ def palette(settings: Settings) -> dict[str, str]:
     return {name: f"#{bytes(colour).hex()}" for name, colour in colours.items()}
 
 
+def shade(colours: dict[str, str], depth: float) -> tuple[str, str]:
+    """The fill of a shaded cell, for a depth from 0 to 1, and the colour of text on it."""
+    fill = _mix(WHITE, _parse(colours["brand-ink"]), depth)
+    ink = max(WHITE, BLACK, key=lambda text: _contrast(text, fill))
+    return f"#{bytes(fill).hex()}", f"#{bytes(ink).hex()}"
+
+
 def _parse(text: str) -> Rgb:
     return tuple(bytes.fromhex(text.removeprefix("#")))
 

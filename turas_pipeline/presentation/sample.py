@@ -5,9 +5,16 @@ from typing import Any
 
 from turas_pipeline.analysis.tables import WaveReport
 from turas_pipeline.presentation.methods import notes
-from turas_pipeline.presentation.numbers import COUNT, PERCENT, Look, counted, show_level, show_number
-from turas_pipeline.presentation.wording import listed, weighting
+from turas_pipeline.presentation.numbers import (
+    COUNT,
+    PERCENT,
+    Look,
+    counted,
+    show_level,
+    show_number,
+)
 from turas_pipeline.presentation.results.sources import records
+from turas_pipeline.presentation.wording import listed, weighting
 
 
 class ShownSample:

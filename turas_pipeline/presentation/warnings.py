@@ -1,12 +1,12 @@
 """The warnings, summed up for a reader."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from turas_pipeline.errors import SEVERITIES, Notice
 from turas_pipeline.presentation.names import brief
-from turas_pipeline.presentation.numbers import Look, counted
+from turas_pipeline.presentation.numbers import COUNT, Look, counted
 
 MOST_CASES = 25
 MOST_HEADLINES = 5
@@ -34,18 +34,20 @@ def notice_place(notice: Notice) -> str:
     return ", ".join(dict.fromkeys(filter(None, parts)))
 
 
-def tally(notices: Sequence[Notice]) -> str:
+def tally(notices: Sequence[Notice], separator: str) -> str:
     counts = Counter(notice.severity for notice in notices)
-    parts = ", ".join(f"{counts[name]} {name.lower()}" for name in SEVERITIES if counts[name])
-    return f"{counted(len(notices), 'warning')}: {parts}." if notices else "None."
+    parts = (f"{COUNT.text(counts[s], separator)} {s.lower()}" for s in SEVERITIES if counts[s])
+    total = counted(len(notices), "warning", separator)
+    return f"{total}: {', '.join(parts)}." if notices else "None."
 
 
-def headline(kind: WarningKind) -> str:
-    """The first warning of a kind, standing for the rest."""
+def headline(kind: WarningKind, wordings: Mapping[str, str]) -> str:
+    """The first warning of a kind, standing for the rest. `wordings` are by Question_ID."""
     notice = kind.cases[0][0]
     names = (notice.question_id, notice.banner_column)
-    place = ", ".join(brief(name) for name in names if not notice.message.startswith(name))
-    text = f"{place}: {notice.message}" if place else notice.message
+    unsaid = (name for name in names if not notice.message.startswith(name))
+    place = ", ".join(brief(wordings.get(name, name)) for name in unsaid)
+    text = f"{place}: {notice.message}" if place and kind.name != "Regression" else notice.message
     return f"{text} ({kind.total - 1} more of this kind.)" if kind.total > 1 else text
 
 

@@ -1,24 +1,24 @@
-"""XlsxWriter with its per-cell work taken out.
+"""A workbook that is written from top to bottom, in the study's colours.
 
-A cell is a ready piece of XML and a row is a join of them, which is several times faster than
-`Worksheet.write`. XlsxWriter still writes the styles, the strings and the rest of the package.
-No code here can write a formula. This is the only module that touches XlsxWriter's internals.
+A cell is a ready piece of XML, and a row is a join of them. No code here can write a formula.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 from datetime import datetime
 from functools import cache, lru_cache
 from io import BytesIO
+from itertools import chain
 from math import isfinite
-from textwrap import wrap
 from typing import IO, Any
 
 from xlsxwriter import Workbook
-from xlsxwriter.utility import xl_col_to_name
+from xlsxwriter.utility import xl_col_to_name, xl_range
 from xlsxwriter.worksheet import Worksheet
 
 from turas_pipeline.config.settings import Settings
 from turas_pipeline.errors import OutputError
+from turas_pipeline.outputs.workbook.package import SAMPLE_COLUMN, SheetData, filled
 from turas_pipeline.presentation.numbers import Look
 from turas_pipeline.presentation.palette import palette
 from turas_pipeline.survey.limits import MAX_SHEET_ROWS
@@ -34,7 +34,7 @@ _A4 = 9
 _FONT = {"font_name": "Arial", "font_size": 10}
 
 Cell = str  # what follows a cell's address in the XML; "" is no cell
-_column_name = cache(xl_col_to_name)
+column_name = cache(xl_col_to_name)
 
 
 def check_rows(sheet: str, rows: int) -> None:
@@ -50,12 +50,19 @@ def check_rows(sheet: str, rows: int) -> None:
 def line_count(text: str, width: float) -> int:
     """About how many lines wrapped text takes. Not every reader sizes rows on opening a file."""
     room = max(int(width * _PER_WIDTH), 1)
-    lines = text[: room * _MOST_LINES].split("\n")
-    return sum(1 if len(line) <= room else len(wrap(line, room)) or 1 for line in lines)
+    count = 0
+    for line in text[: room * _MOST_LINES].split("\n"):
+        start = 0
+        while len(line) - start > room:
+            space = line.rfind(" ", start, start + room + 1)
+            start = space + 1 if space > start else start + room
+            count += 1
+        count += 1
+    return count
 
 
-def row_height(lines: Any) -> Any:
-    return lines * _LINE + 2
+def row_height(lines: int) -> float:
+    return min(lines * _LINE + 2, _TALLEST_ROW)
 
 
 def _fitted(text: str) -> str:
@@ -74,64 +81,62 @@ def _label(text: str, length: int) -> str:
 class Pen:
     """Makes cells in one style."""
 
-    def __init__(self, book: "Book", style: dict[str, Any]) -> None:
-        self._book, self._style = book, style
-        self._index = book.workbook.add_format(style)._get_xf_index()
+    def __init__(self, book: "Book", style: dict[str, Any], index: int) -> None:
+        self._book, self.style, self.index = book, style, index
         self._texts: dict[str, Cell] = {}
         self._writers: dict[Look, Callable[[float], Cell]] = {}
         is_visible = style.keys() & {"bg_color", "top", "bottom", "left"}
-        self.blank: Cell = f' s="{self._index}"/>' if is_visible else ""
+        self.blank: Cell = f' s="{index}"/>' if is_visible else ""
 
     def but(self, **style: Any) -> "Pen":
-        return self._book.pen(**{**self._style, **style})
+        return self._book.pen(**{**self.style, **style})
 
     def text(self, text: str) -> Cell:
         cell = self._texts.get(text)
         if cell is None:
             cell = self.blank
             if text:
-                index = self._book.workbook.str_table._get_shared_string_index(_fitted(text))
-                cell = f' s="{self._index}" t="s"><v>{index}</v></c>'
+                cell = f' s="{self.index}" t="s"><v>{self._book.string_index(text)}</v></c>'
             self._texts[text] = cell
         return cell
 
     def numbers(self, look: Look) -> Callable[[float], Cell]:
-        """A function from a number to its cell. A number cell cannot be made to show a comma."""
+        """A function from a number to its cell."""
         if look not in self._writers:
-            if look.digits and self._book.separator == ",":
-                self._writers[look] = lambda value: self.text(look.text(value, ","))
-            else:
-                self._writers[look] = self._number_writer(look)
+            self._writers[look] = self._writer(self._book.in_cells(look))
         return self._writers[look]
 
-    def _number_writer(self, look: Look) -> Callable[[float], Cell]:
-        usual, zero = (
-            f' s="{self.but(num_format=code)._index}"><v>' for code in (look.code, look.zero_code)
-        )
-        # Between these the usual format would show -0.0 or +0.0.
-        low, high, blank = -look.least, look.least * (look.sign == "+"), self.blank
+    def _writer(self, look: Look) -> Callable[[float], Cell]:
+        if self._book.writes_as_text(look):
+            return lambda value: self.text(look.text(value, self._book.separator))
+        usual, zero = (f' s="{pen.index}"><v>' for pen in self.formatted(look))
+        (low, high), blank = look.unsigned_range, self.blank
         return lambda v: f"{zero if low < v < high else usual}{v}</v></c>" if isfinite(v) else blank
+
+    def formatted(self, look: Look) -> tuple["Pen", "Pen"]:
+        """The pen of a number, and that of one which shows as zero and must not show a sign."""
+        return self.but(num_format=look.code), self.but(num_format=look.zero_code)
 
     def number(self, value: float, look: Look) -> Cell:
         return self.numbers(look)(value)
 
 
-class ResultSheet(Worksheet):
-    """A worksheet that is written from top to bottom. `row` counts the rows so far."""
+class ResultSheet:
+    """`row` counts the rows so far. `page` sets up all that is not a cell."""
 
-    def __init__(self) -> None:
-        super().__init__()
-        self.row = 0
+    def __init__(self, page: Worksheet) -> None:
+        self.page, self.name, self.row = page, str(page.get_name()), 0
         self.widths: list[float] = []
-        self.heights: list[float] = []
-        self.lines: list[str] = []
+        self.heights: list[float] = []  # of the rows added one by one
+        self._parts: list[Iterable[bytes | memoryview]] = []
+        self._lines: list[bytes] = []
         self._starts: list[str] = []
 
     def set_widths(self, widths: Iterable[float]) -> None:
         self.widths = list(widths)
-        self._starts = [f'<c r="{_column_name(i)}' for i in range(len(self.widths))]
+        self._starts = [f'<c r="{column_name(i)}' for i in range(len(self.widths))]
         for index, width in enumerate(self.widths):
-            self.set_column(index, index, width)
+            self.page.set_column(index, index, width)
 
     def add(self, cells: Sequence[Cell] = (), height: float | None = None) -> None:
         """Append a row."""
@@ -141,7 +146,18 @@ class ResultSheet(Worksheet):
         size = f' ht="{min(height, _TALLEST_ROW)}" customHeight="1"' if height else ""
         pairs = zip(self._starts, cells, strict=False)
         body = "".join([f'{start}{row}"{cell}' for start, cell in pairs if cell])
-        self.lines.append(f'<row r="{row}"{size}>{body}</row>')
+        self._lines.append(f'<row r="{row}"{size}>{body}</row>'.encode())
+
+    def add_block(self, rows: int, chunks: Iterator[memoryview]) -> None:
+        """Append many rows, whose XML is not made until the workbook is saved."""
+        self.row += rows
+        self._parts += [[b"".join(self._lines)], chunks]
+        self._lines = []
+
+    def data(self) -> SheetData:
+        extent = xl_range(0, 0, max(self.row - 1, 0), len(self.widths) - 1)
+        chunks = chain(*self._parts, [b"".join(self._lines)])
+        return SheetData(extent, self.row * len(self.widths), chunks)
 
     def add_wrapped(self, cells: Sequence[Cell], texts: Iterable[object]) -> None:
         """Append a row that is tall enough for these texts, one for each column."""
@@ -152,11 +168,13 @@ class ResultSheet(Worksheet):
     def join(self, first: int, last: int) -> None:
         """Merge these columns of the next row."""
         if last > first:
-            self.merge_range(self.row, first, self.row, last, None)
+            self.page.merge_range(self.row, first, self.row, last, None)
 
     def link(self, column: int, text: str, sheet: str, row: int = 0) -> None:
         """Make a cell of the next row lead to a row of a sheet."""
-        self.write_url(self.row, column, f"internal:'{sheet}'!A{row + 1}", None, _label(text, 200))
+        self.page.write_url(
+            self.row, column, f"internal:'{sheet}'!A{row + 1}", None, _label(text, 200)
+        )
 
     def paragraph(
         self, text: str, pen: Pen, before: Sequence[Cell] = (), last: int | None = None
@@ -168,12 +186,6 @@ class ResultSheet(Worksheet):
         pen = pen.but(text_wrap=True)
         self.add([*before, pen.text(text), *[pen.blank] * (last - first)], row_height(lines) + 2)
 
-    def _write_sheet_data(self) -> None:
-        self.fh.write("<sheetData>")
-        self.fh.writelines(self.lines)
-        self.fh.write("</sheetData>")
-        self.lines.clear()
-
 
 class Book:
     """A workbook in the study's colours, held in memory until it is saved."""
@@ -181,8 +193,10 @@ class Book:
     def __init__(self, settings: Settings, title: str, created: datetime) -> None:
         self._bytes = BytesIO()
         self.workbook = Workbook(
-            self._bytes, {"in_memory": True, "use_zip64": True, "default_format_properties": _FONT}
+            self._bytes, {"in_memory": True, "default_format_properties": _FONT}
         )
+        self.sheets: list[ResultSheet] = []
+        self._strings: dict[str, int] = {}
         self.separator = settings.decimal_separator
         self.colours = palette(settings)
         self._title = title
@@ -212,31 +226,42 @@ class Book:
     def pen(self, **style: Any) -> Pen:
         key = frozenset(style.items())
         if key not in self._pens:
-            self._pens[key] = Pen(self, style)
+            self._pens[key] = Pen(self, style, len(self._pens) + 1)
         return self._pens[key]
+
+    def string_index(self, text: str) -> int:
+        return self._strings.setdefault(text, len(self._strings))
+
+    def in_cells(self, look: Look) -> Look:
+        """A cell's thousands mark is the reader's own, which may be the study's decimal comma."""
+        return look if self.separator == "." else replace(look, grouped=False)
+
+    def writes_as_text(self, look: Look) -> bool:
+        """A number cell cannot be made to show a decimal comma."""
+        return look.digits > 0 and self.separator == ","
 
     def sheet(self, name: str, footer: str = "") -> ResultSheet:
         """A new sheet, set to print on A4, one page wide."""
-        sheet: ResultSheet = self.workbook.add_worksheet(name, ResultSheet)
-        sheet.set_paper(_A4)
-        sheet.set_margins(left=0.4, right=0.4, top=0.7, bottom=0.7)
-        sheet.fit_to_pages(1, 0)
-        sheet.hide_gridlines(2)
+        page = self.workbook.add_worksheet(name)
+        page.set_paper(_A4)
+        page.set_margins(left=0.4, right=0.4, top=0.7, bottom=0.7)
+        page.fit_to_pages(1, 0)
+        page.hide_gridlines(2)
         # & starts a code in a header, and a space ends the font size.
         title = _label(self._title, 100) + "…" * (len(self._title) > 100)
-        sheet.set_header(f"&L&9 {title.replace('&', '&&')}&R&9&A")
-        sheet.set_footer(f"&L&8 {footer}&R&8Page &P of &N")
-        sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
-        return sheet
+        page.set_header(f"&L&9 {title.replace('&', '&&')}&R&9&A")
+        page.set_footer(f"&L&8 {footer}&R&8Page &P of &N")
+        page.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
+        self.sheets.append(ResultSheet(page))
+        return self.sheets[-1]
 
     def save(self, file: IO[bytes]) -> None:
-        sheets = self.workbook.worksheets()
-        for sheet in sheets:
+        for sheet in self.sheets:
             check_rows(sheet.name, sheet.row)
-            sheet.dim_rowmin, sheet.dim_rowmax = 0, max(sheet.row - 1, 0)
-            sheet.dim_colmin, sheet.dim_colmax = 0, len(sheet.widths) - 1
-        uses = sum(line.count(' t="s"') for sheet in sheets for line in sheet.lines)
-        self.workbook.str_table.count = uses
+        for row, pen in enumerate(self._pens.values()):
+            style = self.workbook.add_format(pen.style)
+            self.sheets[0].page.write_string(row, SAMPLE_COLUMN, "sample", style)
         self.workbook.close()
+        sheets, strings = [sheet.data() for sheet in self.sheets], map(_fitted, self._strings)
         # One write of our own, so that a full disk raises a plain OSError.
-        file.write(self._bytes.getvalue())
+        file.write(filled(self._bytes.getvalue(), sheets, strings))

@@ -1,48 +1,73 @@
 """The Crosstabs sheet: banner columns across, and a table for each question."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
-from itertools import accumulate, pairwise
+from itertools import accumulate, groupby, pairwise
 from textwrap import shorten
 
-from turas_pipeline.outputs.workbook.book import Book, Cell, Pen, line_count, row_height
+from turas_pipeline.outputs.workbook.book import (
+    Book,
+    Cell,
+    Pen,
+    ResultSheet,
+    line_count,
+    row_height,
+)
 from turas_pipeline.outputs.workbook.paging import ONE_PAGE, column_breaks, set_up_pages
+from turas_pipeline.presentation.legend import short_key
 from turas_pipeline.presentation.model import Presentation
+from turas_pipeline.presentation.questions.crosstab import TableLine, table_lines
+from turas_pipeline.presentation.questions.question import ShownQuestion
+from turas_pipeline.presentation.questions.tables import BannerTable
 from turas_pipeline.presentation.results.cells import STAR
-from turas_pipeline.presentation.results.crosstab import KEY, TableLine, table_lines
-from turas_pipeline.presentation.results.questions import ShownQuestion
 from turas_pipeline.presentation.results.rows import ShownRow
 
 _LABELS, _FIGURES = 46, 12  # widths in characters
+_TEXT_COLUMNS = 8  # that a title may run across and still be read without scrolling
+_TO_GRIDS = "See all items and answers in one table"
 _INDENT = "   "
 
 
-def write_crosstabs(book: Book, shown: Presentation) -> dict[str, int]:
-    """Returns the row at which each question's table starts."""
-    return _Crosstabs(book, shown).write()
+def write_crosstabs(
+    book: Book, sheet: ResultSheet, shown: Presentation, grid_rows: Mapping[str, int]
+) -> dict[str, int]:
+    """Returns the row at which each question starts; `grid_rows` has those of the Grids sheet."""
+    return _Crosstabs(book, sheet, shown, grid_rows).write()
 
 
 class _Crosstabs:
-    def __init__(self, book: Book, shown: Presentation) -> None:
-        self.book, self.shown = book, shown
-        self.sheet = book.sheet("Crosstabs", footer=shown.test_levels)
+    def __init__(
+        self, book: Book, sheet: ResultSheet, shown: Presentation, grid_rows: Mapping[str, int]
+    ) -> None:
+        self.book, self.sheet, self.shown, self.grid_rows = book, sheet, shown, grid_rows
         self.groups = [len(group.columns) for group in shown.banner.groups]
         self.opens_group = [index == 0 for size in self.groups for index in range(size)]
+        # Long text runs across the columns, unless they print on several pages.
+        count = len(self.opens_group)
+        self.last_of_text = min(count, _TEXT_COLUMNS) if count <= ONE_PAGE else 0
         self.pens, self.pen_for = cache(self._pens), cache(self._pen_for)
         self.figure = book.body.but(align="center", valign="vcenter")
 
     def write(self) -> dict[str, int]:
         sheet = self.sheet
         sheet.set_widths([_LABELS, *[_FIGURES] * len(self.opens_group)])
-        sheet.set_tab_color(self.book.colours["accent"])
+        sheet.page.set_tab_color(self.book.colours["accent"])
         self._banner()
-        starts, blocks = {}, []
-        for question in self.shown.questions:
-            starts[question.id] = sheet.row
-            blocks.append(self._table(question))
+        header_rows, starts, blocks = sheet.row, {}, []
+        for section in self.shown.sections:
+            top = sheet.row  # a heading stays with the table below it
+            if section.title:
+                sheet.add(height=10)
+                self._across(
+                    section.title, self.book.heading.but(font_size=13, valign="bottom"), 1.4
+                )
+            for question in section.questions:
+                starts[question.id] = sheet.row
+                blocks += self._question(question, top)
+                top = sheet.row
         self._footer()
-        set_up_pages(sheet, self.groups, blocks)
+        set_up_pages(sheet, self.groups, blocks, header_rows)
         return starts
 
     def _pens(self, pen: Pen) -> tuple[Pen, list[Pen]]:
@@ -59,35 +84,63 @@ class _Crosstabs:
         cells = map(Pen.text, self.pens(pen)[1], texts)
         self._line(label, pen, cells, lines)
 
-    def _banner(self) -> None:
-        columns, sheet = self.shown.banner.columns, self.sheet
-        pen = self.book.header.but(align="center", valign="vcenter", text_wrap=True)
-        names, lines = [""] * len(columns), 1
-        # A group that runs over several pages is named on each.
-        for first, end in pairwise(sorted({*accumulate(self.groups), *column_breaks(self.groups)})):
-            names[first] = columns[first].group
-            sheet.join(first + 1, end)
-            lines = max(lines, line_count(names[first], (end - first) * _FIGURES - 2))
-        self._texts(shorten(self.shown.title, 80, placeholder=" …"), pen, names, min(lines, 3))
-        labels = [column.label for column in columns]
-        lines = max(line_count(label, _FIGURES - 2) for label in labels)
-        key = KEY if self.shown.has_tests else "* small base."
-        self._texts(key, pen.but(bold=False), labels, min(lines, 6))
-        self._texts("", pen, [f"({column.letter})" if column.letter else "" for column in columns])
-        sheet.freeze_panes(3, 1)
+    def _across(self, text: str, pen: Pen, size: float = 1) -> None:
+        """A title or a note. `size` is that of its letters, beside the body's."""
+        sheet, last = self.sheet, self.last_of_text
+        sheet.join(0, last)
+        lines = line_count(text, (sum(sheet.widths[: last + 1]) - 2) / size)
+        cells = [self.pens(pen)[0].text(text), *[pen.blank] * len(self.opens_group)]
+        sheet.add(cells, row_height(lines) * size)
 
-    def _table(self, question: ShownQuestion) -> list[int]:
-        """Returns the sheet rows before which a page may break, the table's first among them."""
-        colours, stops = self.book.colours, [self.sheet.row]
+    def _banner(self) -> None:
+        banner = self.shown.banner
+        pen = self.book.header.but(align="center", valign="vcenter", text_wrap=True)
+        title = shorten(self.shown.title, 120, placeholder=" …")
+        if banner.is_nested:
+            runs = [list(run) for _, run in groupby(banner.groups, lambda g: g.outer or g.number)]
+            sizes = [sum(len(group.columns) for group in run) for run in runs]
+            self._headings(title, pen, [run[0].outer for run in runs], sizes)
+        names = [group.inner for group in banner.groups]
+        self._headings("" if banner.is_nested else title, pen, names, self.groups)
+        labels = [column.label for column in banner.columns]
+        lines = max(line_count(label, _FIGURES - 2) for label in labels)
+        self._texts(short_key(self.shown.has_tests), pen.but(bold=False), labels, min(lines, 6))
+        self._texts("", pen, [f"({c.letter})" if c.letter else "" for c in banner.columns])
+        self.sheet.page.freeze_panes(self.sheet.row, 1)
+
+    def _headings(self, label: str, pen: Pen, names: list[str], sizes: list[int]) -> None:
+        """Each name over so many columns. One that runs over several pages is on each."""
+        by_column = [name for name, size in zip(names, sizes, strict=True) for _ in range(size)]
+        texts, lines = [""] * len(by_column), 1
+        for first, end in pairwise(sorted({*accumulate(sizes), *column_breaks(self.groups)})):
+            texts[first] = by_column[first]
+            self.sheet.join(first + 1, end)
+            lines = max(lines, line_count(texts[first], (end - first) * _FIGURES - 2))
+        self._texts(label, pen, texts, min(lines, 3))
+
+    def _question(self, question: ShownQuestion, top: int) -> list[list[int]]:
+        """Returns, for each of its tables, the sheet rows before which a page may break."""
+        colours, blocks = self.book.colours, []
         self.sheet.add(height=10)
-        pen = self.figure.but(bold=True, font_color=colours["brand-ink"])
-        band = pen.but(bg_color=colours["brand-tint"], top=2, top_color=colours["brand-ink"])
-        self._line(question.title, band, [band.blank] * len(self.opens_group))
-        for row, lines in table_lines(question.rows):
-            for line in lines:
-                self._draw(row, line, leads=line is lines[0])
-            stops.append(self.sheet.row)
-        return stops[:-1]
+        ink = self.figure.but(bold=True, font_color=colours["brand-ink"])
+        band = ink.but(bg_color=colours["brand-tint"], top=2, top_color=colours["brand-ink"])
+        self._across(question.title, band, 1.1)
+        if question.matrix:
+            self.sheet.link(0, _TO_GRIDS, "Grids", self.grid_rows[question.id])
+            self.sheet.add([self.book.link.but(font_size=9).text(_TO_GRIDS)])
+        for table in question.tables:
+            if not isinstance(table, BannerTable):
+                continue
+            if table.title:
+                self._across(table.title, ink.but(italic=True, top=1, top_color="#b8b8b8"), 1.1)
+            stops = [top]
+            for row, lines in table_lines(table.entries, table.of_items):
+                for line in lines:
+                    self._draw(row, line, line is lines[0], table.of_items)
+                stops.append(self.sheet.row)
+            top = stops.pop()
+            blocks.append(stops)
+        return blocks
 
     def _pen_for(self, role: str, leads: bool, is_net: bool, is_share: bool) -> Pen:
         small = self.figure.but(font_size=9, font_color="#555555")
@@ -103,8 +156,12 @@ class _Crosstabs:
             "part": small,
         }[role]
 
-    def _draw(self, row: ShownRow, line: TableLine, leads: bool) -> None:
-        pen = self.pen_for(line.role, leads, row.is_net, row.is_share)
+    def _draw(self, row: ShownRow, line: TableLine, leads: bool, of_items: bool) -> None:
+        # Where every line is the same net or score, none is set off from the rest.
+        pen = self.pen_for(line.role, leads, row.is_net and not of_items, row.is_share or of_items)
+        if line.role == "base_text":
+            self._across(line.label, pen, 0.95)
+            return
         label = _INDENT + line.label if line.role in ("spread", "part") else line.label
         if line.look is None:
             longest = max(line.values, key=len) if line.role == "marks" else ""
@@ -119,8 +176,5 @@ class _Crosstabs:
 
     def _footer(self) -> None:
         self.sheet.add()
-        # Only the first column is on every page of a wide banner.
-        count = len(self.opens_group)
-        last = min(count, 6) if count <= ONE_PAGE else 0
         for text in self.shown.table_notes:
-            self.sheet.paragraph(text, self.book.note, last=last)
+            self.sheet.paragraph(text, self.book.note, last=self.last_of_text)

@@ -8,13 +8,17 @@ from turas_pipeline.presentation.sheets.audit import AUDIT_SHEETS
 from turas_pipeline.presentation.sheets.columns import Column, SheetLayout
 from turas_pipeline.presentation.sheets.layouts import OTHER_SHEETS, TABLE_SHEETS
 
+_WHEN = {"Grids": "When a grid has a row for each answer"}
 _GENERATED = re.compile(r"(<!-- generated: (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
 
 
 def refreshed(page: str) -> str:
     """The page with each generated part written anew from the declarations."""
     sheets = [
-        *(f"| {name} | {purpose} | Always |" for name, purpose in OTHER_SHEETS.items()),
+        *(
+            f"| {name} | {purpose} | {_WHEN.get(name, 'Always')} |"
+            for name, purpose in OTHER_SHEETS.items()
+        ),
         *(f"| [{s.name}](#{s.name.lower()}) | {s.purpose} | {s.when} |" for s in TABLE_SHEETS),
     ]
     parts = {

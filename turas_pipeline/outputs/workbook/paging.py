@@ -8,18 +8,23 @@ from turas_pipeline.outputs.workbook.book import ResultSheet
 ONE_PAGE, _PER_PAGE = 20, 14  # banner columns that still print on one page; else on each
 # Points within the margins of A4 landscape, less what fonts and printers differ by
 _PAGE_WIDTH, _PAGE_HEIGHT = 715, 475
-_HEADER_ROWS = 3
 
 
 def column_breaks(groups: Sequence[int]) -> list[int]:
     """The banner columns that start a new page, for banner groups of these sizes."""
     count = sum(groups)
+    if count <= ONE_PAGE:
+        return []
     blocks = [range(first, end) for first, end in pairwise([0, *accumulate(groups)])]
-    return page_breaks([1] * count, blocks, _PER_PAGE) if count > ONE_PAGE else []
+    # A group that can print on one page does, though every page is then in smaller type.
+    room = max([_PER_PAGE, *(size for size in groups if size <= ONE_PAGE)])
+    breaks = page_breaks([1] * count, blocks, room)
+    # Total is not left on a page of its own.
+    return [column for column in breaks if column > 1]
 
 
 def set_up_pages(
-    sheet: ResultSheet, groups: Sequence[int], tables: Sequence[Sequence[int]]
+    sheet: ResultSheet, groups: Sequence[int], tables: Sequence[Sequence[int]], header_rows: int = 3
 ) -> None:
     """Break a crosstab's pages between banner groups, of these sizes, and between tables.
 
@@ -29,14 +34,15 @@ def set_up_pages(
     widest = max(end - first for first, end in pairwise([0, *across, count]))
     points = sum((7 * width + 5) * 0.75 for width in sheet.widths[: widest + 1])
     scale = min(_PAGE_WIDTH / points, 1)
-    room = _PAGE_HEIGHT / scale - sum(sheet.heights[:_HEADER_ROWS])
-    sheet.set_landscape()
-    sheet.set_print_scale(int(scale * 100))
-    sheet.repeat_rows(0, _HEADER_ROWS - 1)
-    sheet.repeat_columns(0)
-    sheet.set_v_pagebreaks([column + 1 for column in across])
+    room = _PAGE_HEIGHT / scale - sum(sheet.heights[:header_rows])
+    sheet.page.set_landscape()
+    sheet.page.set_print_scale(int(scale * 100))
+    if header_rows:
+        sheet.page.repeat_rows(0, header_rows - 1)
+    sheet.page.repeat_columns(0)
+    sheet.page.set_v_pagebreaks([column + 1 for column in across])
     # Past Excel's 1,023 breaks, XlsxWriter drops the rest and Excel places its own.
-    sheet.set_h_pagebreaks(page_breaks(sheet.heights, tables, room))
+    sheet.page.set_h_pagebreaks(page_breaks(sheet.heights, tables, room))
 
 
 def page_breaks(sizes: Sequence[float], blocks: Sequence[Sequence[int]], room: float) -> list[int]:

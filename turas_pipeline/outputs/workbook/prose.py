@@ -50,8 +50,8 @@ def write_methodology(book: Book, shown: Presentation) -> None:
         write_heading(book, sheet, section.title)
         for paragraph in section.paragraphs:
             sheet.paragraph(paragraph, book.body)
-    sheet.set_print_scale(100)
-    sheet.set_h_pagebreaks(page_breaks(sheet.heights, starts, _PORTRAIT_HEIGHT))
+    sheet.page.set_print_scale(100)
+    sheet.page.set_h_pagebreaks(page_breaks(sheet.heights, starts, _PORTRAIT_HEIGHT))
 
 
 def write_inputs(book: Book, shown: Presentation) -> None:
@@ -60,8 +60,8 @@ def write_inputs(book: Book, shown: Presentation) -> None:
     every_row = [row for rows in inputs.values() for row in rows]
     longest = [max(len(str(v)) for v in c) for c in zip_longest(*every_row, fillvalue="")]
     sheet.set_widths([min(max(length + 2, 10), _WIDEST_INPUT) for length in longest] or [30])
-    sheet.set_landscape()
-    sheet.fit_to_pages(max(round(sum(sheet.widths) / PAGE_WIDTH), 1), 0)
+    sheet.page.set_landscape()
+    sheet.page.fit_to_pages(max(round(sum(sheet.widths) / PAGE_WIDTH), 1), 0)
     write_title(book, sheet, "Inputs")
     body = book.ruled.but(text_wrap=True, align="left")
     for name, rows in inputs.items():

@@ -5,6 +5,7 @@ from typing import IO
 from turas_pipeline.analysis.tables import WaveReport
 from turas_pipeline.outputs.workbook.book import Book, check_rows
 from turas_pipeline.outputs.workbook.crosstabs import write_crosstabs
+from turas_pipeline.outputs.workbook.grids import write_grids
 from turas_pipeline.outputs.workbook.prose import write_inputs, write_methodology
 from turas_pipeline.outputs.workbook.summary import write_summary
 from turas_pipeline.outputs.workbook.table_sheet import write_table
@@ -19,8 +20,9 @@ def write_workbook(report: WaveReport | Presentation, file: IO[bytes]) -> None:
         check_rows(table.layout.name, len(table.frame) + len(table.notes) + 2)
 
     book = Book(shown.settings, shown.title, shown.report.created)
-    summary = book.sheet("Summary")  # stands first, but needs to know where the tables are
-    table_rows = write_crosstabs(book, shown)
+    # Each of these two links to rows of the sheet after it, so it is filled later.
+    summary, crosstabs = book.sheet("Summary"), book.sheet("Crosstabs", footer=shown.test_levels)
+    table_rows = write_crosstabs(book, crosstabs, shown, write_grids(book, shown))
     for table in results:
         write_table(book, table)
     write_methodology(book, shown)

@@ -25,7 +25,7 @@ def write_stats_pack(report: WaveReport | Presentation, file: IO[bytes]) -> None
 def _declaration(book: Book, shown: Presentation) -> None:
     sheet = book.sheet("Declaration")
     sheet.set_widths([26, 80])
-    sheet.fit_to_pages(1, 1)
+    sheet.page.fit_to_pages(1, 1)
     prose.write_title(book, sheet, "Declaration")
     for heading, facts in shown.declaration.items():
         if facts:

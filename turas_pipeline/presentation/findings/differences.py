@@ -80,7 +80,9 @@ def _is_sound(pair: Any, row: ShownRow, subjects: Subjects) -> bool:
         if other.is_share and other.item_label == row.item_label:
             shares = [
                 share
-                for at, (share, small) in enumerate(zip(other.numbers("value"), other.small, strict=True))
+                for at, (share, small) in enumerate(
+                    zip(other.numbers("value"), other.small, strict=True)
+                )
                 if at in columns and not small and np.isfinite(share)
             ]
             if shares and max(shares) - min(shares) >= _BY_CONSTRUCTION:

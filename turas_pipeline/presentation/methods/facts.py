@@ -6,8 +6,10 @@ from pathlib import PurePath
 from turas_pipeline.analysis.tables import WaveReport
 from turas_pipeline.presentation.methods.method_tests import adjustment_text, levels_text
 from turas_pipeline.presentation.methods.methodology import seed_text, software_versions
-from turas_pipeline.presentation.numbers import counted, show_level
-from turas_pipeline.presentation.wording import input_files, sampling_caveat, timestamp
+from turas_pipeline.presentation.methods.notes import hidden_note
+from turas_pipeline.presentation.numbers import COUNT, counted, show_level
+from turas_pipeline.presentation.sample import losses, question_count, rim_facts
+from turas_pipeline.presentation.wording import input_files, sampling_caveat, timestamp, weighting
 from turas_pipeline.statistics import STATISTICS
 
 
@@ -25,20 +27,29 @@ def analysis_facts(report: WaveReport) -> dict[str, str]:
     files = {role: path.name for path, role in input_files(report).items() if role != "Data"} | {
         "Data": PurePath(profile.data_file).name
     }
-    weighting = f"weighted by {profile.weight_variable}" if profile.weight_variable else ""
+    separator = settings.decimal_separator
+    size = f"{COUNT.text(profile.respondents, separator)}, {weighting(report) or 'not weighted'}"
     tested = report.comparisons["p"].notna().any()
     return {
         "Analysis date": timestamp(report),
         **{f"{role} file": name for role, name in files.items()},
-        "Respondents": f"{profile.respondents}, {weighting or 'not weighted'}",
-        "Questions analysed": f"{rows['question_id'].nunique()}, in {counted(len(rows), 'row')} ("
-        + "; ".join(f"{each.title}: {kinds[name]}" for name, each in STATISTICS.items())
+        "Respondents": ". ".join([size, " ".join(losses(report))]).strip(),
+        "Rim weighting": " ".join(f"{name}: {text}." for name, text in rim_facts(report).items()),
+        "Hidden figures": hidden_note(report),
+        "Questions analysed": f"{question_count(report)}, in {counted(len(rows), 'row', separator)} ("
+        + "; ".join(
+            f"{each.title}: {COUNT.text(kinds[name], separator)}"
+            for name, each in STATISTICS.items()
+            if kinds[name]
+        )
         + f"). The limit is {settings.max_questions}.",
         "Methods applied": "; ".join(
-            f"{name}: {counted(count, 'row')}" for name, count in uses.items() if count
+            f"{name}: {counted(count, 'row', separator)}" for name, count in uses.items() if count
         ),
         "Confidence level": show_level(settings.confidence_level, settings.decimal_separator),
-        "Bootstrap iterations": str(settings.bootstrap_iterations) if uses["bootstrap"] else "",
+        "Bootstrap iterations": COUNT.text(settings.bootstrap_iterations, separator)
+        if uses["bootstrap"]
+        else "",
         "Column tests": f"Two-sided, {levels_text(settings)}. {adjustment_text(settings)}"
         if tested
         else "None",
@@ -49,7 +60,8 @@ def analysis_facts(report: WaveReport) -> dict[str, str]:
 
 def declared_facts(report: WaveReport) -> dict[str, dict[str, str]]:
     settings, profile = report.study.settings, report.profile
-    analysed = set(report.rows["question_id"])
+    analysed = {*report.rows["question_id"], *report.rows["grid"]}
+    separator = settings.decimal_separator
     return {
         "Study": {
             "Project": settings.project_name or "Not given",
@@ -61,17 +73,18 @@ def declared_facts(report: WaveReport) -> dict[str, dict[str, str]]:
         "Sample": {
             "Sampling method": settings.sampling_method.replace("_", " ").capitalize(),
             "What that means": sampling_caveat(settings),
-            "Respondents received": str(profile.received),
-            "Without a weight": str(profile.received - profile.respondents),
-            "Respondents analysed": str(profile.respondents),
+            "Respondents received": COUNT.text(profile.received, separator),
+            "Left out": " ".join(losses(report)) or "None",
+            "Respondents analysed": COUNT.text(profile.respondents, separator),
             "Weight": profile.weight_variable or "None",
+            **rim_facts(report),
         },
         "How the data file was read": {
             name.replace("_", " ").capitalize(): str(found)
             for name, found in profile.detected.items()
         },
         "Analysis": {
-            "Analysed": f"{counted(len(analysed), 'question')} in "
+            "Analysed": f"{counted(question_count(report), 'question', separator)} in "
             f"{counted(len(report.weights), 'banner column')}",
             "Without results": ", ".join(q for q in report.study.questions if q not in analysed),
             "Confidence level": show_level(settings.confidence_level, settings.decimal_separator),

@@ -2,12 +2,16 @@
 
 from collections.abc import Iterator
 
+import pandas as pd
+
 from turas_pipeline.analysis.tables import WaveReport
+from turas_pipeline.config.settings import Settings
 from turas_pipeline.presentation.methods import method_tests
-from turas_pipeline.presentation.numbers import PERCENT, show_level, show_number
-from turas_pipeline.presentation.wording import ADJUSTMENTS, sampling_caveat
+from turas_pipeline.presentation.numbers import COUNT, PERCENT, show_level, show_number
+from turas_pipeline.presentation.wording import ADJUSTMENTS, sampling_caveat, weighting
 from turas_pipeline.statistics import statistic_named
 
+TWO_STARS = 0.01  # or a tenth of the level, where that is as strict itself
 LOST = "Sig. before, NS after"
 UNITS = (
     "Each row is in its own units: a percentage, a mean or NPS points. A difference between "
@@ -26,7 +30,7 @@ SEVERITIES = (
 
 
 def two_star_level(alpha: float) -> float:
-    return 0.01 if round(alpha, 10) > 0.01 else alpha / 10
+    return TWO_STARS if round(alpha, 10) > TWO_STARS else alpha / 10
 
 
 def detail(report: WaveReport, statistic: str, rows: int) -> Iterator[str]:
@@ -41,8 +45,7 @@ def detail(report: WaveReport, statistic: str, rows: int) -> Iterator[str]:
     )
     yield from statistic_named(statistic).detail.notes
     yield method_tests.test_footer(report)
-    if caveat := sampling_caveat(settings):
-        yield caveat
+    yield from filter(None, (hidden_note(report), sampling_caveat(settings)))
 
 
 def weights(report: WaveReport) -> Iterator[str]:
@@ -51,7 +54,7 @@ def weights(report: WaveReport) -> Iterator[str]:
     def shown(number: float) -> str:
         return show_number(number, separator)
 
-    if not report.profile.weight_variable:
+    if not weighting(report):
         yield "The data are not weighted, so every weight is 1."
     yield (
         "Effective_n is the size of an unweighted random sample that would be as precise. DEFF, "
@@ -74,22 +77,47 @@ def weights(report: WaveReport) -> Iterator[str]:
     yield f"The decimal separator is a {'comma' if separator == ',' else 'point'}."
 
 
+def hidden_note(report: WaveReport) -> str:
+    settings = report.study.settings
+    if not report.cells["hidden"].any():
+        return ""
+    return (
+        "To protect respondents, a figure is hidden where it rests on fewer than "
+        f"{COUNT.text(settings.hide_below, settings.decimal_separator)} of them, or where it would "
+        "let a hidden one be worked out."
+    )
+
+
 def comparisons(report: WaveReport) -> Iterator[str]:
-    settings, pairs = report.study.settings, report.comparisons
+    yield from _tally(report.comparisons, report.study.settings)
+    if report.comparisons["p"].notna().any():
+        yield from method_tests.adjustment(report)
+        yield "Against Total, a column is tested against everyone else in the base."
+        yield UNITS
+
+
+def item_comparisons(report: WaveReport) -> Iterator[str]:
+    yield from _tally(report.item_comparisons, report.study.settings)
+    yield from method_tests.item_tests(report)
+    yield UNITS
+
+
+def _tally(pairs: pd.DataFrame, settings: Settings) -> Iterator[str]:
     alpha, separator = settings.significance_level, settings.decimal_separator
     tests = int(pairs["p"].notna().sum())
+    made, skipped = COUNT.texts([tests, len(pairs) - tests], separator)
     yield f"Method: {ADJUSTMENTS[settings.adjustment]}."
-    yield f"Number of tests: {tests}. Pairs not tested: {len(pairs) - tests}."
+    yield f"Number of tests: {made}. Pairs not tested: {skipped}."
     if not tests:
         return
     for when, column in (("before", "p"), ("after", "adjusted_p")):
-        count = int((pairs[column] < alpha).sum())
-        yield f"Significant {when} adjustment: {count} ({PERCENT.text(count / tests, separator)})."
+        count = int((pairs[column] < pairs["significance_level"]).sum())
+        share = PERCENT.text(count / tests, separator)
+        yield f"Significant {when} adjustment: {COUNT.text(count, separator)} ({share})."
     yield (
         f"* marks p < {show_number(alpha, separator)}, and ** marks p < "
         f"{show_number(two_star_level(alpha), separator)}. “{LOST}” is a difference that could be "
         "chance, given the number of tests."
     )
-    yield from method_tests.adjustment(report)
-    yield "Against Total, a column is tested against everyone else in the base."
-    yield UNITS
+    if (pairs["significance_level"] != alpha).any():
+        yield "A row with a Significance_Level of its own is judged at that level."

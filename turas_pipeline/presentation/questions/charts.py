@@ -128,7 +128,9 @@ def _stack(
     columns = [*scale, *(row for row in answers if row not in sides)]
     measures = distinct(row for item in items for row in item.measures)
     lines = [
-        _line(item, list(map(_share, map(item.find, columns))), list(map(item.find, measures)), item)
+        _line(
+            item, list(map(_share, map(item.find, columns))), list(map(item.find, measures)), item
+        )
         for item in items
     ]
     segments = [Segment(row.label, sides.get(row)) for row in columns]

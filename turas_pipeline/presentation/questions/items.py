@@ -173,5 +173,7 @@ def _letter_in_order(rows: Sequence[ShownRow]) -> None:
 
     renumbered = {(family(r), r.on_total("item_letter")): numbers[item(r)] for r in compared}
     for row in compared:
-        lower = sorted(renumbered[family(row), old] for old in row.on_total("item_higher_than").split())
+        lower = sorted(
+            renumbered[family(row), old] for old in row.on_total("item_higher_than").split()
+        )
         row.item_letter, row.beats = f"#{numbers[item(row)]}", " ".join(f"#{n}" for n in lower)

@@ -79,6 +79,29 @@ class ShownQuestion:
         return question_tables(self.items, self.kind)
 
     @property
+    def in_brief(self) -> list[Labelled]:
+        """The rows for a list of results, under labels that stand alone and name a filter.
+
+        A grid is listed by its nets and scores, if it has any.
+        """
+        tables = [table for table in self.tables if isinstance(table, BannerTable)]
+        entries, whom = [], ""
+        for table in tables:
+            for label, row in table.entries:
+                parts = (label, table.title) if table.of_items else (table.title, label)
+                named = ": ".join(filter(None, parts))
+                if row.base_text != whom:
+                    named += f" (base: {row.base_text or 'all who answered'})"
+                entries.append(Labelled(named, row))
+                whom = row.base_text
+        return entries
+
+    @property
+    def matrix(self) -> Matrix | None:
+        """A grid's items by its answers."""
+        return next((table for table in self.tables if isinstance(table, Matrix)), None)
+
+    @property
     def trend_rows(self) -> list[Labelled]:
         """The rows to follow across waves, all in one unit; none in a first wave."""
         lead = self.headline

@@ -1,6 +1,7 @@
 """A question's tables: rows by banner columns, and a grid's items by its answers."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 from turas_pipeline.presentation.numbers import COUNT
@@ -46,6 +47,12 @@ class Matrix:
     lines: list[MatrixLine]
     answers: int
     shaded: bool = False
+
+    @cached_property
+    def compared(self) -> list[bool]:
+        """Whether the items were tested against each other, under each heading."""
+        columns = zip(*(line.rows for line in self.lines), strict=True)
+        return [any(row and row.item_letter for row in column) for column in columns]
 
 
 def matrix(items: list[ShownItem], shaded: bool) -> Matrix:

@@ -44,7 +44,9 @@ class ShownBanner:
         for run in runs:
             first, named = run[0], weights.iloc[run[0].number]
             inner = named["inner"] if named["outer"] else first.group
-            self.groups.append(ShownGroup(first.group_number, first.group, run, named["outer"], inner))
+            self.groups.append(
+                ShownGroup(first.group_number, first.group, run, named["outer"], inner)
+            )
         self.is_nested = any(group.outer for group in self.groups)
 
 

@@ -114,6 +114,12 @@ class ShownRow:
     def limits(self, method: IntervalMethod) -> Iterator[tuple[float, float]]:
         return zip(self.numbers(method.lower), self.numbers(method.upper), strict=True)
 
+    @property
+    def total_limits(self) -> tuple[float, float]:
+        """Those of the interval to show where there is room for one."""
+        pairs = ((self.on_total(each.lower), self.on_total(each.upper)) for each in METHODS)
+        return next((pair for pair in pairs if isfinite(pair[0])), (nan, nan))
+
     @cached_property
     def methods(self) -> list[IntervalMethod]:
         return [each for each in METHODS if any(map(isfinite, self.numbers(each.lower)))]

@@ -5,7 +5,7 @@ import pandas as pd
 from turas_pipeline.analysis.tables import WaveReport
 from turas_pipeline.config.settings import Settings
 from turas_pipeline.config.values.entries import entries
-from turas_pipeline.presentation.numbers import WHOLE, show_number
+from turas_pipeline.presentation.numbers import COUNT, show_number
 from turas_pipeline.presentation.sheets.columns import QUESTION, Column, SheetLayout
 from turas_pipeline.presentation.sheets.tables import SheetTable, weights_table
 from turas_pipeline.presentation.wording import input_files
@@ -28,12 +28,14 @@ RESPONDENTS = SheetLayout(
     (
         *QUESTION,
         Column("Base", "base_text", "The row's filters", widest=40),
-        Column("Received", "received", "Respondents in the wave", WHOLE),
-        Column("No_Weight", "weightless", "Left out: no weight above zero", WHOLE),
-        Column("Filtered_Out", "filtered_out", "Left out: not in the filter", WHOLE),
-        Column("Blank", "blank", "Left out: no answer", WHOLE),
-        Column("Excluded", "excluded", "Left out: an excluded or declared missing answer", WHOLE),
-        Column("Used", "used", "The base on Total", WHOLE),
+        Column("Received", "received", "Respondents in the wave", COUNT),
+        Column("No_Weight", "weightless", "Left out: no weight above zero", COUNT),
+        Column("Filtered_Out", "filtered_out", "Left out: not in the filter", COUNT),
+        Column("Blank", "blank", "Left out: no answer", COUNT),
+        Column("Excluded", "excluded", "Left out: an excluded or declared missing answer", COUNT),
+        Column("Used", "used", "The base on Total", COUNT),
+        Column("Study_Filter", "study_filter", "Left out by that setting", COUNT),
+        Column("Report_Filter", "report_filter", "Left out by that setting", COUNT),
     ),
     last_key="Description",
 )
@@ -63,9 +65,14 @@ def _files(report: WaveReport) -> SheetTable:
 
 
 def _respondents(report: WaveReport) -> SheetTable:
-    received = report.profile.received
-    frame = report.rows.assign(received=received, weightless=received - report.profile.respondents)
-    return SheetTable(RESPONDENTS, frame, ("Used is Received less the four kinds left out.",))
+    removed = {removal.cause: removal.count for removal in report.profile.removals}
+    frame = report.rows.assign(
+        received=report.profile.received,
+        weightless=removed.get("weight", 0),
+        study_filter=removed.get("Study_Filter", 0),
+        report_filter=removed.get("Report_Filter", 0),
+    )
+    return SheetTable(RESPONDENTS, frame, ("Used is Received less all who were left out.",))
 
 
 def _settings(report: WaveReport) -> SheetTable:

@@ -3,7 +3,14 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from turas_pipeline.presentation.numbers import EFFECTIVE_BASE, P_VALUE, WHOLE, Look, value_look
+from turas_pipeline.presentation.numbers import (
+    COUNT,
+    EFFECTIVE_BASE,
+    P_VALUE,
+    WHOLE,
+    Look,
+    value_look,
+)
 from turas_pipeline.statistics.display import DetailColumn
 
 # From a row's statistic and the decimals of its mean
@@ -20,6 +27,11 @@ class Column:
     look: Look | RowLook | None = None
     widest: int = 24  # longer text wraps
     lights: bool = False  # verdicts such as FAIL are coloured
+    wraps: bool = True
+
+    def look_of(self, statistic: str, digits: int) -> Look:
+        """The look of a number column, in a row with this statistic and these decimals."""
+        return self.look(statistic, digits) if callable(self.look) else self.look or WHOLE
 
 
 @dataclass(frozen=True)
@@ -64,12 +76,16 @@ def limits(prefix: str, source: str, interval: str, look: Look | RowLook) -> tup
 
 QUESTION = (
     Column("Question_ID", "question_id", "The variable in the data", widest=40),
-    Column("Description", "description", "As typed in the config", widest=32),
+    Column("Description", "description", "As typed in the config, or the answer", widest=32),
+)
+WORDING = (
+    Column("Question_Text", "wording", "The question's wording", widest=70, wraps=False),
+    Column("Grid", "grid", "The grid that the question is an item of", wraps=False),
 )
 BANNER_GROUP = Column("Banner_Group", "banner_group", "The banner group, or `Total`", widest=20)
 BANNER = (BANNER_GROUP, Column("Banner_Column", "banner_column", "The column, or `Total`"))
 BASES = (
-    Column("Base_n", "base_n", "Respondents in the base, unweighted", WHOLE),
+    Column("Base_n", "base_n", "Respondents in the base, unweighted", COUNT),
     Column("Effective_n", "effective_n", "The base that intervals and tests use", EFFECTIVE_BASE),
 )
 P_VALUES = (

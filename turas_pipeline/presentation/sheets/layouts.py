@@ -1,12 +1,23 @@
 """The table sheets. The workbook, the CSV files and the manual all follow these declarations."""
 
-from turas_pipeline.presentation.numbers import P_VALUE, PERCENT, WHOLE, Look, value_look
+from dataclasses import replace
+
+from turas_pipeline.presentation.numbers import (
+    COUNT,
+    EFFECTIVE_BASE,
+    P_VALUE,
+    PERCENT,
+    WHOLE,
+    Look,
+    value_look,
+)
 from turas_pipeline.presentation.sheets.columns import (
     BANNER,
     BANNER_GROUP,
     BASES,
     P_VALUES,
     QUESTION,
+    WORDING,
     Column,
     SheetLayout,
     change_look,
@@ -36,14 +47,14 @@ STUDY_LEVEL = SheetLayout(
     "Unless `calculate_eff_sample_size` is N",
     (
         *BANNER,
-        Column("Actual_n", "actual_n", "Respondents with a weight above zero", WHOLE),
-        Column("Sum_Weights", "sum_weights", "The weighted base", _ONE),
+        Column("Actual_n", "actual_n", "Respondents with a weight above zero", COUNT),
+        Column("Sum_Weights", "sum_weights", "The weighted base", Look(1, grouped=True)),
         Column("Mean_Weight", "mean_weight", "The average weight", _THREE),
         Column("Min_Weight", "min_weight", "The smallest weight", _THREE),
         Column("Max_Weight", "max_weight", "The largest weight", _THREE),
         Column("Weight_CV", "weight_cv", "The weights' SD over their mean", _THREE),
         Column("DEFF", "deff", "Kish's design effect, 1 + CV²", _THREE),
-        Column("Effective_n", "effective_n", "`Actual_n` over `DEFF`", _ONE),
+        Column("Effective_n", "effective_n", "`Actual_n` over `DEFF`", EFFECTIVE_BASE),
         Column("Top5_Share", "top5_share", "Weight held by the heaviest 5%", PERCENT),
         Column("Concentration", "concentration", "That share as a rating"),
         _WARNING,
@@ -54,11 +65,28 @@ STUDY_LEVEL = SheetLayout(
 def _detail_layout(sheet: DetailSheet) -> SheetLayout:
     codes, figures = (map(declared_column, part) for part in (sheet.codes, sheet.figures))
     when = "Always" if sheet.always else "When the study has such a row"
-    columns = (*_ROW, *codes, *BANNER, *BASES, *figures, *_VERDICTS)
+    columns = (*_ROW, *codes, *BANNER, *BASES, *figures, *_VERDICTS, *WORDING)
     return SheetLayout(sheet.name, sheet.purpose, when, columns)
 
 
 DETAILS = {name: _detail_layout(each.detail) for name, each in STATISTICS.items()}
+
+_TESTED_PAIR = (
+    Column("Base_Value", "base_value", "The first figure", value_look),
+    Column("Comp_Value", "comp_value", "The figure set against it", value_look),
+    Column("Difference", "difference", "Comparison minus base", change_look),
+    *limits("Diff", "diff_", "the difference, not adjusted", change_look),
+    Column("Effect_Size", "effect_size", "Cohen's h for shares, otherwise d", _TWO),
+    Column("Test", "test", "The test used", widest=28),
+    *P_VALUES,
+    Column("Adjustment_Method", "adjustment", "`Bonferroni`, `Holm` or `FDR`"),
+    Column("Sig_Original", "stars", "`*` if significant; `**` at the level in the notes"),
+    Column("Sig_Adjusted", "adjusted_stars", "The same after adjustment"),
+    Column("Interpretation", "reading", "The result, or `Not tested` and why", None, 44, True),
+    Column("Odds_Ratio", "odds_ratio", "Comparison over base, for shares", _TWO),
+    Column("Detectable_Difference", "detectable", "Found 8 times in 10", value_look),
+    Column("Low_Power", "weak", "`Y` if too small to find `Meaningful_Effect_Size`"),
+)
 
 COMPARISONS = SheetLayout(
     "Multiple_Comparisons",
@@ -71,22 +99,24 @@ COMPARISONS = SheetLayout(
         BANNER_GROUP,
         Column("Base_Column", "base_column", "`Total`, or the earlier column"),
         Column("Comparison_Column", "comparison_column", "The column set against it"),
-        Column("Base_Value", "base_value", "The base column's figure", value_look),
-        Column("Comp_Value", "comp_value", "The comparison column's figure", value_look),
-        Column("Difference", "difference", "Comparison minus base", change_look),
-        *limits("Diff", "diff_", "the difference, not adjusted", change_look),
-        Column("Effect_Size", "effect_size", "Cohen's h for shares, otherwise d", _TWO),
-        Column("Test", "test", "The test used", widest=28),
-        *P_VALUES,
-        Column("Adjustment_Method", "adjustment", "`Bonferroni`, `Holm` or `FDR`"),
-        Column("Sig_Original", "stars", "`*` if significant; `**` at the level in the notes"),
-        Column("Sig_Adjusted", "adjusted_stars", "The same after adjustment"),
-        Column("Interpretation", "reading", "The result, or `Not tested` and why", None, 44, True),
-        Column("Odds_Ratio", "odds_ratio", "Comparison over base, for shares", _TWO),
-        Column("Detectable_Difference", "detectable", "Found 8 times in 10", value_look),
-        Column("Low_Power", "weak", "`Y` if too small to find `Meaningful_Effect_Size`"),
+        *_TESTED_PAIR,
     ),
     last_key="Comparison_Column",
+)
+
+ITEM_COMPARISONS = SheetLayout(
+    "Item_Comparisons",
+    "A grid's items, or a question's answers, tested against each other on Total",
+    "When a row has `Compare_Items`",
+    (
+        Column("Question_ID", "question_id", "The grid or the question", widest=40),
+        Column("Description", "description", "The row's, as typed in the config", widest=32),
+        Column("Base_Item", "base_item", "The earlier item or answer", widest=32),
+        Column("Comparison_Item", "comparison_item", "The one set against it", widest=32),
+        Column("Both_n", "both_n", "Respondents in the base of both", COUNT),
+        *_TESTED_PAIR,
+    ),
+    last_key="Comparison_Item",
 )
 
 QUOTAS = SheetLayout(
@@ -103,6 +133,18 @@ QUOTAS = SheetLayout(
         Column("Flag", "flag", "`GREEN`, `AMBER` or `RED`", lights=True),
     ),
     last_key="Category_Label",
+)
+
+RIM_TARGETS = replace(
+    QUOTAS,
+    columns=(
+        *QUOTAS.columns,
+        Column(
+            "Before_Pct", "before", "With rim weighting: its share under the start weight", PERCENT
+        ),
+        Column("At_Min", "at_min", "With rim weighting: those held at `Min_Weight_Factor`", COUNT),
+        Column("At_Max", "at_max", "With rim weighting: those held at `Max_Weight_Factor`", COUNT),
+    ),
 )
 
 _AGAINST_BASELINE = (
@@ -164,11 +206,12 @@ WARNINGS = SheetLayout(
 )
 
 TABLE_SHEETS = (
-    STUDY_LEVEL, *DETAILS.values(), COMPARISONS, QUOTAS, CHANGES, CHECKS, WARNINGS,
+    STUDY_LEVEL, *DETAILS.values(), COMPARISONS, ITEM_COMPARISONS, RIM_TARGETS, CHANGES, CHECKS, WARNINGS,
 )  # fmt: skip
 OTHER_SHEETS = {
     "Summary": "Key findings, links, settings and every result on Total",
     "Crosstabs": "A table for each question, with margins and significance letters",
+    "Grids": "Each grid in one table, with its items down and its answers across",
     "Methodology": "The methods that this run used, with software versions and the seed",
     "Inputs": "The config as it was typed",
 }

@@ -5,11 +5,13 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 import pandas as pd
+from pandas.api.extensions import ExtensionArray
 
 from turas_pipeline.analysis.tables import WaveReport
 from turas_pipeline.errors import Notice
 from turas_pipeline.presentation.methods import method_tests, notes
 from turas_pipeline.presentation.numbers import MEAN_DIGITS, mean_digits
+from turas_pipeline.presentation.sample import rim_facts
 from turas_pipeline.presentation.sheets import layouts
 from turas_pipeline.presentation.sheets.columns import SheetLayout
 from turas_pipeline.presentation.wording import ADJUSTMENTS, timestamp
@@ -38,9 +40,9 @@ def tables(report: WaveReport, all_comparisons: bool = False) -> Iterator[SheetT
     settings, digits = report.study.settings, mean_digits(report.cells)
 
     def with_digits(frame: pd.DataFrame) -> pd.DataFrame:
-        return frame.assign(
-            digits=[digits.get(key, MEAN_DIGITS) for key in frame["row_key"].tolist()]
-        )
+        codes, keys = pd.factorize(frame["row_key"])
+        by_key = np.array([digits.get(key, MEAN_DIGITS) for key in keys.tolist()], int)
+        return frame.assign(digits=by_key[codes])
 
     if settings.calculate_eff_sample_size:
         yield weights_table(report)
@@ -52,8 +54,11 @@ def tables(report: WaveReport, all_comparisons: bool = False) -> Iterator[SheetT
     if all_comparisons or settings.adjustment != "none":
         frame = _judged(report, with_digits(report.comparisons))
         yield SheetTable(layouts.COMPARISONS, frame, tuple(notes.comparisons(report)))
+    if len(report.item_comparisons):
+        frame = _judged(report, with_digits(report.item_comparisons))
+        yield SheetTable(layouts.ITEM_COMPARISONS, frame, tuple(notes.item_comparisons(report)))
     if len(report.quotas):
-        yield SheetTable(layouts.QUOTAS, report.quotas, notes.QUOTAS)
+        yield _quotas_table(report)
     if len(report.changes):
         said = (*method_tests.changes(report), notes.UNITS)
         yield SheetTable(layouts.CHANGES, _marked(with_digits(report.changes)), said)
@@ -91,23 +96,38 @@ def _marked(frame: pd.DataFrame) -> pd.DataFrame:
     )
 
 
+def _quotas_table(report: WaveReport) -> SheetTable:
+    rim = report.profile.rim
+    if not rim:
+        return SheetTable(layouts.QUOTAS, report.quotas, notes.QUOTAS)
+    keys = ["variable", "category_label"]
+    targets = pd.DataFrame(map(vars, rim.targets))[[*keys, "before", "at_min", "at_max"]]
+    frame = report.quotas.merge(targets.drop_duplicates(keys), on=keys, how="left")
+    facts = (f"{name}: {text}." for name, text in rim_facts(report).items())
+    return SheetTable(layouts.RIM_TARGETS, frame, (*facts, *notes.QUOTAS))
+
+
 def _judged(report: WaveReport, pairs: pd.DataFrame) -> pd.DataFrame:
-    settings = report.study.settings
-    alpha = settings.significance_level
+    alpha = pairs["significance_level"].to_numpy(float)
     before, after = pairs["p"].to_numpy(float), pairs["adjusted_p"].to_numpy(float)
+    two_stars = np.where(alpha.round(10) > notes.TWO_STARS, notes.TWO_STARS, alpha / 10)
 
-    def stars(p: np.ndarray) -> np.ndarray:
-        return np.select([p < notes.two_star_level(alpha), p < alpha], ["**", "*"], "")
+    def stars(p: np.ndarray) -> ExtensionArray:
+        return _picked(["", "*", "**"], (p < alpha).astype(int) + (p < two_stars))
 
-    readings = np.select(
-        [after < alpha, before < alpha], ["Significant", notes.LOST], "Not significant"
-    )
-    outcomes = zip(np.isnan(before), readings.tolist(), pairs["untested"].tolist(), strict=True)
+    why, causes = pd.factorize(pairs["untested"])
+    readings = ["Significant", notes.LOST, "Not significant", *(f"Not tested: {c}" for c in causes)]
+    outcomes = np.select([np.isnan(before), after < alpha, before < alpha], [why + 3, 0, 1], 2)
     return pairs.assign(
         number=np.arange(1, len(pairs) + 1),
-        adjustment=ADJUSTMENTS[settings.adjustment],
+        adjustment=_picked([ADJUSTMENTS[report.study.settings.adjustment]], np.zeros_like(why)),
         stars=stars(before),
         adjusted_stars=stars(after),
-        reading=[f"Not tested: {why}" if skipped else said for skipped, said, why in outcomes],
-        weak=np.where(pairs["low_power"], "Y", ""),
+        reading=_picked(readings, outcomes),
+        weak=_picked(["", "Y"], pairs["low_power"].to_numpy(int)),
     )
+
+
+def _picked(texts: list[str], codes: np.ndarray) -> ExtensionArray:
+    """A long column of a few texts, without a Python string for each row."""
+    return pd.array(texts, dtype="str").take(codes)
