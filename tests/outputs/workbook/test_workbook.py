@@ -12,7 +12,7 @@ from tests.builders import analyse_wave, question, write_study
 from tests.outputs.workbooks import AWKWARD, styled, table, text_of, values, with_settings, written
 from turas_pipeline.errors import OutputError
 from turas_pipeline.outputs.workbook import book as excel_book
-from turas_pipeline.outputs.workbook import table_sheet
+from turas_pipeline.outputs.workbook import columns
 from turas_pipeline.outputs.workbook.manual import refreshed
 from turas_pipeline.outputs.workbook.render import write_workbook
 
@@ -212,7 +212,7 @@ def test_a_sheet_too_long_for_excel_is_refused_before_writing(request, monkeypat
 
 
 def test_a_long_table_is_the_same_in_chunks(tracked, tracked_book, monkeypatch):
-    monkeypatch.setattr(table_sheet, "_CHUNK", 7)
+    monkeypatch.setattr(columns, "_CHUNK", 7)
     assert values(written(tracked)) == values(tracked_book)
 
 

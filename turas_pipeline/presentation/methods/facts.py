@@ -36,7 +36,8 @@ def analysis_facts(report: WaveReport) -> dict[str, str]:
         "Respondents": ". ".join([size, " ".join(losses(report))]).strip(),
         "Rim weighting": " ".join(f"{name}: {text}." for name, text in rim_facts(report).items()),
         "Hidden figures": hidden_note(report),
-        "Questions analysed": f"{question_count(report)}, in {counted(len(rows), 'row', separator)} ("
+        "Questions analysed": f"{question_count(report)}, in "
+        f"{counted(len(rows), 'row', separator)} ("
         + "; ".join(
             f"{each.title}: {COUNT.text(kinds[name], separator)}"
             for name, each in STATISTICS.items()

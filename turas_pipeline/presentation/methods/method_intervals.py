@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from turas_pipeline.analysis.tables import WaveReport
-from turas_pipeline.presentation.numbers import show_number
+from turas_pipeline.presentation.numbers import COUNT, show_number
 from turas_pipeline.presentation.wording import listed
 from turas_pipeline.statistics import Statistic
 from turas_pipeline.statistics.display import MethodsUsed
@@ -58,7 +58,10 @@ def bootstrap(report: WaveReport) -> Iterator[str]:
         if report.profile.design_df is None
         else "Each draws clusters within strata and rescales the weights (Rao-Wu)."
     )
-    yield f"All figures share the same {settings.bootstrap_iterations} replicates. {draw}"
+    count = COUNT.text(settings.bootstrap_iterations, settings.decimal_separator)
+    yield f"All figures share the same {count} replicates. {draw}"
+    if report.profile.rim and settings.variance_method == "design":
+        yield "Each replicate is rim-weighted again. One that cannot be is left out, with a warning."
     yield (
         "The limits are bias-corrected and accelerated (BCa), or plain percentiles of the "
         "replicates where BCa is undefined."

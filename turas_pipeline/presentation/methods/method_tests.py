@@ -79,12 +79,30 @@ def test_footer(report: WaveReport) -> str:
     settings, ran = report.study.settings, _ran(report)
     if ran.empty:
         return "No columns were tested."
-    minimum = show_number(settings.min_base, settings.decimal_separator)
-    return (
-        f"Two-sided tests on effective bases, {levels_text(settings)}. {_test_names(ran)} "
-        + adjustment_text(settings)
-        + f" An effective base under {minimum} is not tested." * (settings.min_base > 0)
+    own_levels = (report.rows["significance_level"] != settings.significance_level).any()
+    said = (
+        f"Two-sided tests on effective bases, {levels_text(settings)}"
+        + (", unless a row gives its own." if own_levels else "."),
+        _test_names(ran),
+        adjustment_text(settings),
+        _least_bases(settings, ran),
+        "The tests are by WinCross's published formulas, but for related estimates and Total."
+        if settings.significance_preset == "wincross"
+        else "",
     )
+    return " ".join(filter(None, said))
+
+
+def _least_bases(settings: Settings, ran: pd.DataFrame) -> str:
+    least = {}
+    for statistic in map(STATISTICS.__getitem__, ran["statistic"].unique()):
+        own = getattr(settings, statistic.min_base_setting)
+        if base := settings.min_base if own is None else own:
+            least[statistic.plural] = show_number(base, settings.decimal_separator)
+    if len(least) == ran["statistic"].nunique() and len(set(least.values())) == 1:
+        return f"An effective base under {least.popitem()[1]} is not tested."
+    limits = listed(f"under {base} for {plural}" for plural, base in least.items())
+    return f"An effective base {limits} is not tested." if least else ""
 
 
 test_footer.__test__ = False  # type: ignore[attr-defined]  # pytest would collect it by its name
@@ -112,10 +130,10 @@ def column_tests(report: WaveReport) -> Iterator[str]:
             "The z test of proportions is unpooled, except where the smaller base would expect "
             "fewer than 30 of the rarer answer: there it is pooled, which keeps false alarms down."
         )
-    if "Overlap" in names:
+    if "Related" in names:
         yield (
-            "Where columns share respondents, the test and the interval use a linearised variance "
-            "that allows for it."
+            "Columns that share respondents, and any two columns of a complex sample, are tested "
+            "as related estimates."
         )
     yield _differences(report, statistics)
     if any(row.adjust_for for row in report.study.rows):
@@ -131,11 +149,45 @@ def column_tests(report: WaveReport) -> Iterator[str]:
 def _differences(report: WaveReport, statistics: set[str]) -> str:
     settings = report.study.settings
     if report.profile.design_df is not None:
-        return "A difference has a t interval on its design-based standard error."
+        return "A difference's interval rests on its design-based standard error."
     method = settings.difference_method.replace("_cc", " with continuity correction")
     method = "-".join(part[0].upper() + part[1:] for part in method.split("_"))
     parts = (each.difference_methods for name, each in STATISTICS.items() if name in statistics)
     return f"Differences between {'; '.join(parts).format(method=method)}."
+
+
+def item_tests(report: WaveReport) -> Iterator[str]:
+    settings = report.study.settings
+    if report.item_comparisons.empty:
+        return
+    yield (
+        "The items of a grid, or the answers of one question, are tested against each other on "
+        "Total, as related estimates. Each item keeps its own base, so a respondent who rated only "
+        "one of two items still counts for it."
+    )
+    if settings.adjustment != "none":
+        yield (
+            f"The item tests of one row are one family for the {ADJUSTMENTS[settings.adjustment]} "
+            "adjustment, apart from its column tests."
+        )
+
+
+def related_estimates(report: WaveReport) -> Iterator[str]:
+    names = {*report.comparisons["test"].unique(), *report.item_comparisons["test"].unique()}
+    if not any(name.startswith("Related") for name in names):
+        return
+    yield (
+        "Two figures are related when they share respondents or clusters. Related t takes the "
+        "variance of their difference from the data, respondent by respondent or cluster by "
+        "cluster. Its degrees of freedom follow the side with the fewer effective units. For "
+        "complete unweighted pairs it is the paired t test."
+    )
+    yield (
+        "Related z takes the variance that the difference would have if the two figures were "
+        "equal. For complete unweighted pairs it is McNemar's test. Where counts are thin, a share "
+        "or an NPS gets the larger of the two p-values and the wider interval. That keeps false "
+        "alarms down, and makes the test cautious about rare answers."
+    )
 
 
 def adjustment(report: WaveReport) -> Iterator[str]:

@@ -9,8 +9,16 @@ from turas_pipeline import __version__
 from turas_pipeline.analysis.tables import WaveReport
 from turas_pipeline.presentation.methods import method_intervals, method_tests
 from turas_pipeline.presentation.methods.method_tests import test_footer
-from turas_pipeline.presentation.numbers import show_level, show_number
-from turas_pipeline.presentation.wording import listed, sampling_caveat
+from turas_pipeline.presentation.methods.notes import hidden_note
+from turas_pipeline.presentation.numbers import counted, show_level, show_number
+from turas_pipeline.presentation.sample import losses, rim_facts
+from turas_pipeline.presentation.wording import (
+    listed,
+    sampling_caveat,
+    some_of,
+    subgroup,
+    weighting,
+)
 from turas_pipeline.statistics import STATISTICS, Statistic
 
 __all__ = ["Section", "methodology", "seed_text", "software_versions", "test_footer"]
@@ -24,6 +32,10 @@ _READING = {
     "inference. Journal of the American Statistical Association 22, 209–212.",
     "replicates": "Efron, B. and Tibshirani, R. J. (1994). An Introduction to the Bootstrap. CRC.",
     "posterior": "Gelman, A. and others (2013). Bayesian Data Analysis, third edition. CRC.",
+    "Deville": "Deville, J.-C. and Särndal, C.-E. (1992). Calibration estimators in survey "
+    "sampling. Journal of the American Statistical Association 87, 376–382.",
+    "Woodruff": "Woodruff, R. S. (1952). Confidence intervals for medians and other position "
+    "measures. Journal of the American Statistical Association 47, 635–646.",
     "Benjamini": "Benjamini, Y. and Hochberg, Y. (1995). Controlling the false discovery rate. "
     "Journal of the Royal Statistical Society B 57, 289–300.",
 }
@@ -40,10 +52,14 @@ def methodology(report: WaveReport) -> list[Section]:
     parts = {
         "Reading the intervals": _reading(report),
         "Bases and weights": _bases(report),
+        "Rim weighting": _rim_weighting(report),
+        "Derived variables": _derived(report),
         **{_title(each): method_intervals.estimates(report, each) for each in STATISTICS.values()},
         "Priors": method_intervals.priors(report),
         "Bootstrap": method_intervals.bootstrap(report),
         "Column tests": method_tests.column_tests(report),
+        "Tests between items": method_tests.item_tests(report),
+        "Related estimates": method_tests.related_estimates(report),
         "Multiple comparisons": method_tests.adjustment(report),
         "Changes between waves": method_tests.changes(report),
         "Regression checks": method_tests.checks(report),
@@ -111,9 +127,19 @@ def _bases(report: WaveReport) -> Iterator[str]:
         "A figure's base is the respondents in its banner column and filter whose answer is not "
         "blank, declared missing or excluded. A base of nobody gives a blank."
     )
-    if profile.weight_variable:
+    yield (
+        "A share's base keeps those who answered don't know or refused, unless its table says "
+        "otherwise. A mean, a median or an NPS leaves them out."
+    )
+    yield from losses(report)
+    if subgroup(report):
         yield (
-            f"The data are weighted by {profile.weight_variable}; a respondent without a weight "
+            "The weights and the sample design are those of the whole study, and the subgroup is "
+            "a domain within it."
+        )
+    if weighting(report):
+        yield (
+            f"The data are {weighting(report)}; a respondent without a weight "
             "above zero is left out. Kish's effective n = (Σw)² / Σw², and the design effect "
             "DEFF = n / effective n = 1 + CV², where CV is the weights' SD over their mean."
         )
@@ -132,11 +158,53 @@ def _bases(report: WaveReport) -> Iterator[str]:
             f"The design has {show_number(profile.design_df)} degrees of freedom, and t replaces "
             "z. Differences use the design covariance."
         )
+    if settings.cluster_variable and settings.cluster_correction:
+        yield (
+            "A column in few clusters has a less certain standard error than the design as a "
+            "whole. Its interval is therefore widened by √(G/(G − 1)), less the design's own "
+            "correction, and has at most G − 1 degrees of freedom, where G is its effective number "
+            "of clusters. A column in fewer than two gets no interval and no test."
+        )
     yield (
         "In the formulas, n is the effective n of the figure's own base, never rounded. A base "
         f"under {show_number(settings.small_base_warning, settings.decimal_separator)} is marked "
         "as small."
     )
+
+
+def _rim_weighting(report: WaveReport) -> Iterator[str]:
+    rim = report.profile.rim
+    if not rim:
+        return
+    yield (
+        "The weights were made by rim weighting, also called raking. Each respondent's start "
+        "weight is multiplied by a factor exp(x′λ), where x marks the respondent's categories, "
+        "and λ is fitted until every target is met. Any bounds on the factor hold during the "
+        "fitting (Deville and Särndal). The weights keep the sum that they started with."
+    )
+    yield " ".join(f"{name}: {text}." for name, text in rim_facts(report).items())
+    if rim.blanks:
+        blanks = counted(rim.blanks, "respondent", report.study.settings.decimal_separator)
+        yield f"A rim variable is blank for {blanks}. They keep their share of the start weight."
+    if report.study.settings.variance_method == "design":
+        yield (
+            "The standard errors allow for the weighting: they rest on what is left of each answer "
+            "after a regression on the rim categories. A weighted variable has no sampling error "
+            "on Total, so it gets no interval there."
+        )
+    else:
+        yield (
+            "The intervals treat these weights like any others. That is cautious: where answers "
+            "follow the rim variables, the true sampling error is smaller."
+        )
+
+
+def _derived(report: WaveReport) -> Iterator[str]:
+    if names := list(dict.fromkeys(row.variable for row in report.study.derived)):
+        yield (
+            f"These variables were worked out from the answers: {some_of(names)}. A respondent "
+            "takes the first of a variable's rules that fits, and is otherwise blank."
+        )
 
 
 def _numbers(report: WaveReport) -> Iterator[str]:
@@ -154,6 +222,8 @@ def _numbers(report: WaveReport) -> Iterator[str]:
         "Percentages show one decimal, and means two or more. Halves round away from zero. A "
         "difference between percentages is in percentage points."
     )
+    if hidden := hidden_note(report):
+        yield hidden
 
 
 def _software(report: WaveReport) -> Iterator[str]:

@@ -139,11 +139,9 @@ RIM_TARGETS = replace(
     QUOTAS,
     columns=(
         *QUOTAS.columns,
-        Column(
-            "Before_Pct", "before", "With rim weighting: its share under the start weight", PERCENT
-        ),
-        Column("At_Min", "at_min", "With rim weighting: those held at `Min_Weight_Factor`", COUNT),
-        Column("At_Max", "at_max", "With rim weighting: those held at `Max_Weight_Factor`", COUNT),
+        Column("Before_Pct", "before", "Rim weighting: its share at the start", PERCENT),
+        Column("At_Min", "at_min", "Rim weighting: those held at `Min_Weight_Factor`", COUNT),
+        Column("At_Max", "at_max", "Rim weighting: those held at `Max_Weight_Factor`", COUNT),
     ),
 )
 
