@@ -2,6 +2,8 @@ import pytest
 
 from tests.builders import analyse_wave
 from tests.outputs import workbooks
+from tests.presentation import surveys
+from turas_pipeline.presentation.model import present
 
 
 @pytest.fixture(scope="session")
@@ -22,3 +24,8 @@ def tracked_book(tracked):
 @pytest.fixture(scope="session")
 def bare(tmp_path_factory):
     return analyse_wave(workbooks.plain(tmp_path_factory.mktemp("bare")))
+
+
+@pytest.fixture(scope="session")
+def shops(tmp_path_factory):
+    return present(analyse_wave(surveys.shops(tmp_path_factory.mktemp("shops"))))

@@ -1,3 +1,3 @@
-from tests.outputs.conftest import bare, tracked, tracked_book, tracker_config
+from tests.outputs.conftest import bare, shops, tracked, tracked_book, tracker_config
 
-__all__ = ["bare", "tracked", "tracked_book", "tracker_config"]
+__all__ = ["bare", "shops", "tracked", "tracked_book", "tracker_config"]

@@ -61,7 +61,7 @@ def bootstrap(report: WaveReport) -> Iterator[str]:
     count = COUNT.text(settings.bootstrap_iterations, settings.decimal_separator)
     yield f"All figures share the same {count} replicates. {draw}"
     if report.profile.rim and settings.variance_method == "design":
-        yield "Each replicate is rim-weighted again. One that cannot be is left out, with a warning."
+        yield "Each replicate is rim-weighted again. Any that fails is left out, with a warning."
     yield (
         "The limits are bias-corrected and accelerated (BCa), or plain percentiles of the "
         "replicates where BCa is undefined."

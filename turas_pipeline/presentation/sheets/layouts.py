@@ -139,9 +139,9 @@ RIM_TARGETS = replace(
     QUOTAS,
     columns=(
         *QUOTAS.columns,
-        Column("Before_Pct", "before", "Rim weighting: its share at the start", PERCENT),
-        Column("At_Min", "at_min", "Rim weighting: those held at `Min_Weight_Factor`", COUNT),
-        Column("At_Max", "at_max", "Rim weighting: those held at `Max_Weight_Factor`", COUNT),
+        Column("Before_Pct", "before", "Rim weighting: its share before", PERCENT),
+        Column("At_Min", "at_min", "Rim weighting: held at `Min_Weight_Factor`", COUNT),
+        Column("At_Max", "at_max", "Rim weighting: held at `Max_Weight_Factor`", COUNT),
     ),
 )
 
