@@ -33,13 +33,13 @@ def test_only_markup_is_taken_from_a_wording(wording):
     assert plain(wording) == wording
 
 
-def test_a_long_title_is_cut_between_words_if_it_has_any():
-    assert brief("word " * 50).endswith("word …")
-    assert brief("語" * 150) == "語" * 100 + "…"
+def test_a_long_title_is_cut_in_the_middle_between_words_if_it_has_any():
+    assert brief("word " * 50 + "end").endswith("word … " + "word " * 9 + "end")
+    assert brief("語" * 150) == "語" * 50 + " … " + "語" * 50
 
 
 def test_a_sentence_names_the_question_once(worded):
-    assert list(row_titles(worded).values()) == [f"“Yes” ({SHOWN})", "“Mean” (q2: Comfort)"]
+    assert list(row_titles(worded).values()) == [f"“Yes” ({SHOWN})", "“Mean” (Comfort)"]
 
 
 def test_the_page_lists_rows_under_their_questions(worded):

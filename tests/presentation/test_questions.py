@@ -92,7 +92,7 @@ def test_item_letters_follow_the_order_shown(shops, retyped):
 
 def test_a_ranking_has_its_best_item_first(shops):
     ranks = named(shops, "ranks")
-    assert [(label, row.text) for label, row in ranks.chart.bars][0] == ("Range", "60.0%")
+    assert [(label, row.text) for label, row in ranks.chart.bars][:1] == [("Range", "60.0%")]
     assert [row.text for _, row in ranks.tables[2].entries] == ["1.60", "2.00", "2.40"]
 
 

@@ -7,6 +7,7 @@ from turas_pipeline.analysis.tables import WaveReport
 from turas_pipeline.presentation.findings.differences import differences
 from turas_pipeline.presentation.findings.finding import Finding
 from turas_pipeline.presentation.findings.subjects import Subjects
+from turas_pipeline.presentation.methods.sampling import losses
 from turas_pipeline.presentation.names import brief
 from turas_pipeline.presentation.numbers import COUNT, counted, show_level, show_number
 from turas_pipeline.presentation.questions.question import ShownQuestion, shown_sections
@@ -14,7 +15,6 @@ from turas_pipeline.presentation.results.banner import on_total
 from turas_pipeline.presentation.results.rows import ShownRow
 from turas_pipeline.presentation.results.sources import RowSources, records
 from turas_pipeline.presentation.results.statements import failed_on_total
-from turas_pipeline.presentation.sample import losses
 from turas_pipeline.presentation.wording import listed, sampling_caveat, weighting
 
 _MOST_ALARMS = 5

@@ -7,8 +7,8 @@ from turas_pipeline.analysis.tables import WaveReport
 from turas_pipeline.presentation.methods.method_tests import adjustment_text, levels_text
 from turas_pipeline.presentation.methods.methodology import seed_text, software_versions
 from turas_pipeline.presentation.methods.notes import hidden_note
+from turas_pipeline.presentation.methods.sampling import losses, question_count, rim_facts
 from turas_pipeline.presentation.numbers import COUNT, counted, show_level
-from turas_pipeline.presentation.sample import losses, question_count, rim_facts
 from turas_pipeline.presentation.wording import input_files, sampling_caveat, timestamp, weighting
 from turas_pipeline.statistics import STATISTICS
 

@@ -10,8 +10,8 @@ from turas_pipeline.analysis.tables import WaveReport
 from turas_pipeline.presentation.methods import method_intervals, method_tests
 from turas_pipeline.presentation.methods.method_tests import test_footer
 from turas_pipeline.presentation.methods.notes import hidden_note
+from turas_pipeline.presentation.methods.sampling import losses, rim_facts
 from turas_pipeline.presentation.numbers import counted, show_level, show_number
-from turas_pipeline.presentation.sample import losses, rim_facts
 from turas_pipeline.presentation.wording import (
     listed,
     sampling_caveat,

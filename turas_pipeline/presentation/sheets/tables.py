@@ -10,8 +10,8 @@ from pandas.api.extensions import ExtensionArray
 from turas_pipeline.analysis.tables import WaveReport
 from turas_pipeline.errors import Notice
 from turas_pipeline.presentation.methods import method_tests, notes
+from turas_pipeline.presentation.methods.sampling import rim_facts
 from turas_pipeline.presentation.numbers import MEAN_DIGITS, mean_digits
-from turas_pipeline.presentation.sample import rim_facts
 from turas_pipeline.presentation.sheets import layouts
 from turas_pipeline.presentation.sheets.columns import SheetLayout
 from turas_pipeline.presentation.wording import ADJUSTMENTS, timestamp

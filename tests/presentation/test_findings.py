@@ -1,0 +1,162 @@
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from tests.builders import analyse_wave, question, write_study
+from tests.outputs.workbooks import with_settings
+from tests.presentation import surveys
+from turas_pipeline.errors import Notice
+from turas_pipeline.presentation.findings import key_findings
+from turas_pipeline.presentation.methods.methodology import test_footer
+from turas_pipeline.presentation.model import present
+
+HALVES = [1] * 120 + [2] * 120
+LEANING = [1, 1, 1, 2] * 30 + [1, 2, 2, 2] * 30  # 75% of the first half, 25% of the second
+
+
+def found(report, tone=None):
+    return " ".join(each.text for each in key_findings(report) if tone in (None, each.tone))
+
+
+def test_findings_come_in_order_of_weight(tracked):
+    hole = Notice("Critical", "Question_Failed", "Q9 is missing from this report.", "", "Q9")
+    findings = key_findings(replace(tracked, notices=(hole, *tracked.notices)))
+    assert [f.tone for f in findings][:5] == ["alarm", "alarm", "result", "change", "caution"]
+    fail, missing, result, change = (finding.text for finding in findings[:4])
+    assert fail.startswith("FAIL: “NPS” (recommend) fell")
+    assert missing == hole.message
+    assert result.startswith("Aware: ")
+    assert "The share of “1” on liked rose from" in change
+    assert "off its target for North and South" in found(tracked)
+
+
+def test_a_key_question_leads_and_each_question_is_told_once(shops):
+    first, *others = shops.findings
+    # 60% ± 1.96 × √(0.6 × 0.4 / 400)
+    assert first.text == (
+        "How was your visit? 60.0% answered “Good or very good” (95% interval 55.2% to 64.8%)."
+    )
+    (difference,) = (each for each in others if each.tone == "difference")
+    assert difference.text.startswith("The NPS on “Would you recommend us?” differs by Age: ")
+    assert difference.text.index("Young") < difference.text.index("Old")
+
+
+def test_without_key_questions_the_usual_topics_are_taken_or_else_the_first(tmp_path):
+    data = dict.fromkeys(("q1", "q2", "q3"), LEANING)
+    rows = [question(name, Categories="1") for name in data]
+    wordings = ["What is your gender?", "Do you own a dog?", "How satisfied are you?"]
+    asked = [surveys.asked(name, text, "") for name, text in zip(data, wordings, strict=True)]
+    report = analyse_wave(write_study(tmp_path, data, rows, Questions=asked))
+    assert found(report, "result").startswith("How satisfied are you? 50.0%")
+    report = analyse_wave(write_study(tmp_path, data, rows[:2], Questions=asked))
+    assert found(report, "result").startswith("Do you own a dog? 50.0%")
+
+
+def test_an_nps_is_told_with_its_interval(tmp_path):
+    config = write_study(tmp_path, {"q": [10] * 60 + [8] * 20 + [0] * 20}, [question("q", "nps")])
+    # 1.96 × √((0.8 − 0.4²) / 100) = 0.157
+    expected = "q: The Net Promoter Score is 40.0 (95% interval 24.3 to 55.7)."
+    assert found(analyse_wave(config)) == expected
+
+
+def test_a_small_base_makes_no_finding(bare):
+    assert [finding.tone for finding in key_findings(bare)] == ["caution"]
+
+
+def test_a_fail_in_a_column_raises_no_alarm(tracked):
+    checks = tracked.checks.assign(verdict=["PASS", "FAIL", "FAIL", "FAIL", ""])
+    assert "FAIL" not in found(replace(tracked, checks=checks))
+
+
+def test_long_lists_are_counted(tracked):
+    holes = tuple(Notice("Critical", "Question_Failed", f"Q{k} failed.", "") for k in range(9))
+    text = found(replace(tracked, notices=holes, checks=pd.concat([tracked.checks] * 7)))
+    assert text.count("FAIL:") == 5
+    assert "7 regression checks fail" in text
+    assert "9 critical warnings" in text
+
+
+def test_many_changes_are_counted(tmp_path):
+    data = {f"q{k}": LEANING for k in range(6)} | {"wave": HALVES}
+    rows = [question(f"q{k}", Categories="1") for k in range(6)]
+    report = analyse_wave(write_study(tmp_path, data, rows, {"Wave_Variable": "wave"}))
+    assert found(report).count(" fell from 75.0% in 1 to 25.0%.") == 4
+    assert "6 of 6 figures on Total changed" in found(report)
+
+
+def test_a_quiet_wave_says_so(tracker_config):
+    report = analyse_wave(tracker_config, "W2")
+    text = found(replace(report, comparisons=report.comparisons.assign(adjusted_p=1.0)))
+    assert "No figure on Total shows a clear change since W1." in text
+    assert "No banner column differs" in text
+
+
+def test_unadjusted_tests_get_a_caution(tracked):
+    report = with_settings(tracked, multiple_comparison_adjust=False)
+    assert "chance alone would give about 2." in found(report)  # 5% of 30
+    assert "No adjustment" in test_footer(report)
+
+
+def differences(folder, data, rows, **sheets):
+    """A first question takes the headline, which leaves the others free to differ."""
+    data = {"first": [1, 2] * 120, "side": HALVES, **data}
+    sheets = {"Banner": [{"Variable": "side"}], **sheets}
+    config = write_study(folder, data, [question("first", Categories="1"), *rows], **sheets)
+    report = analyse_wave(config)
+    assert (report.comparisons["p"] < 0.001).any()
+    return report
+
+
+@pytest.mark.parametrize(
+    ("name", "answers", "sheets", "is_news"),
+    [
+        ("q", LEANING, {}, True),
+        ("Education", LEANING, {}, False),
+        ("q", LEANING, {"Questions": [{"QuestionCode": "q", "Role": "profile"}]}, False),
+        ("copy", HALVES, {}, False),
+        (
+            "q",
+            LEANING,
+            {
+                "Banner": [{"Variable": "both"}],
+                "Derived_Variables": [
+                    {"Variable": "both", "When": "q == 1 & side == 1", "Answer": "In"},
+                    {"Variable": "both", "Answer": "Out"},
+                ],
+            },
+            False,
+        ),
+    ],
+)
+def test_a_profile_question_or_the_banners_own_is_no_finding(
+    tmp_path, name, answers, sheets, is_news
+):
+    report = differences(tmp_path, {name: answers}, [question(name, Categories="1")], **sheets)
+    assert bool(found(report, "difference")) == is_news
+
+
+def test_a_pair_in_a_group_that_does_not_differ_overall_is_no_finding(tmp_path):
+    report = differences(tmp_path, {"q": LEANING}, [question("q", Categories="1")])
+    assert not found(replace(report, cells=report.cells.assign(group_p=0.3)), "difference")
+
+
+def test_a_score_is_named_before_a_larger_gap_in_one_answer_of_a_list(tmp_path):
+    data = {"pet": [1, 1, 1, 2] * 30 + [2, 3] * 60, "rating": [1, 3, 4] * 40 + [2, 4, 5] * 40}
+    rows = [question("pet", Categories="*"), question("rating", "mean")]
+    text = found(differences(tmp_path, data, rows), "difference")
+    assert text.index("rating") < text.index("pet")
+
+
+def test_a_long_wording_is_cut_in_the_middle_and_an_items_name_never(tmp_path):
+    name = "The shop at the far end of the high street, beside the old station and the new library"
+    asked = [
+        surveys.asked("g", "Thinking " + "very " * 40 + "hard, is it good?", "Grid", Items="a, b"),
+        surveys.item("a", name),
+    ]
+    data = {"a": LEANING, "b": np.ones(240)}
+    report = differences(tmp_path, data, [question("g", Categories="1")], Questions=asked)
+    (text,) = (each.text for each in present(report).findings if each.tone == "difference")
+    assert "very … very" in text
+    assert f"hard, is it good? – {name}" in text
