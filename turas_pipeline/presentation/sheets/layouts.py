@@ -204,7 +204,8 @@ WARNINGS = SheetLayout(
 )
 
 TABLE_SHEETS = (
-    STUDY_LEVEL, *DETAILS.values(), COMPARISONS, ITEM_COMPARISONS, RIM_TARGETS, CHANGES, CHECKS, WARNINGS,
+    STUDY_LEVEL, *DETAILS.values(), COMPARISONS, ITEM_COMPARISONS, RIM_TARGETS,
+    CHANGES, CHECKS, WARNINGS,
 )  # fmt: skip
 OTHER_SHEETS = {
     "Summary": "Key findings, links, settings and every result on Total",
