@@ -5,8 +5,14 @@ from typing import Any
 
 from turas_pipeline.analysis.tables import WaveReport
 from turas_pipeline.presentation.methods import notes
-from turas_pipeline.presentation.numbers import WHOLE, Look, show_level
+from turas_pipeline.presentation.methods.sampling import losses, question_count, rim_facts
+from turas_pipeline.presentation.numbers import (
+    COUNT,
+    Look,
+    show_level,
+)
 from turas_pipeline.presentation.results.sources import records
+from turas_pipeline.presentation.wording import weighting
 
 
 class ShownSample:
@@ -17,19 +23,21 @@ class ShownSample:
     def __init__(self, report: WaveReport) -> None:
         self._report, self._settings = report, report.study.settings
         self.respondents = report.profile.respondents
+        self.size = COUNT.text(self.respondents, self._settings.decimal_separator)
+        self.losses, self.rim_facts = losses(report), rim_facts(report)
         self.weight_edges = report.profile.weight_edges
         self.weight_counts = report.profile.weight_counts
 
     @cached_property
     def tiles(self) -> dict[str, str]:
         report, separator = self._report, self._settings.decimal_separator
-        shown = {"Respondents": str(self.respondents)}
+        shown = {"Respondents": self.size}
         # Under a complex design the weights alone would overstate the precision.
-        if report.profile.weight_variable and report.profile.design_df is None:
+        if weighting(report) and report.profile.design_df is None:
             total = report.weights.iloc[0]
-            shown["Effective sample"] = WHOLE.text(total["effective_n"])
+            shown["Effective sample"] = COUNT.text(total["effective_n"], separator)
             shown["Design effect"] = Look(2).text(total["deff"], separator)
-        shown["Questions"] = str(report.rows["question_id"].nunique())
+        shown["Questions"] = COUNT.text(question_count(report), separator)
         if len(report.waves) > 1:
             shown["Waves"] = str(len(report.waves))
         shown["Confidence level"] = show_level(self._settings.confidence_level, separator)
