@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 from turas_pipeline.outputs.page.scale import MOST_STEPS, Scale, scale_for
 from turas_pipeline.presentation.model import Presentation
 from turas_pipeline.presentation.numbers import WHOLE, Look, counted
-from turas_pipeline.presentation.results.cells import ShownInterval
+from turas_pipeline.presentation.questions.items import Labelled
+from turas_pipeline.presentation.results.banner import TOTAL
 from turas_pipeline.presentation.results.rows import ShownRow
 from turas_pipeline.presentation.results.waves import TrendPoint
 
@@ -17,61 +18,75 @@ WIDEST_ON_SCALE = 4
 MOST_EDGE_DIGITS = 10
 
 
-class PlotMark(NamedTuple):
-    """`cut` is whether the interval runs past the plot's edge."""
-
-    style: str
-    start: float
-    end: float
-    centre: float
-    cut: bool
-
-
 class IntervalPlot(NamedTuple):
-    """`marks` has a list for each banner column."""
+    """`places` has a list for each method, with an entry for each banner column.
+
+    An entry is None without an interval. Otherwise it holds the places of the two limits and the
+    centre, and then 1 if the interval runs past the plot's edge.
+    """
 
     ticks: list[str]
     total_place: float | None
-    marks: list[list[PlotMark]]
+    places: list[list[list[float] | None]]
     any_cut: bool
 
 
 def interval_plot(row: ShownRow) -> IntervalPlot:
-    given = [[each for each in cell.intervals if each.text] for cell in row.cells]
-    spans = [(each.lower, each.upper) for intervals in given for each in intervals]
-    widest = WIDEST_ON_SCALE * median_low([upper - lower for lower, upper in spans] or [0])
-    limits = [limit for span in spans if span[1] - span[0] <= widest for limit in span]
-    scale = scale_for([*limits, *row.numbers("value"), *row.numbers("cred_mean")])
-    marks = [[_mark(each, scale) for each in intervals] for intervals in given]
-    total = row.total.value
-    place = scale.place(total) if isfinite(total) and len(marks) > 1 else None
-    any_cut = any(mark.cut for own in marks for mark in own)
-    return IntervalPlot(_ticks(row, scale), place, marks, any_cut)
+    values = row.numbers("value")
+    given = [list(row.limits(method)) for method in row.methods]
+    widths = [width for limits in given for a, b in limits if isfinite(width := b - a)]
+    widest = WIDEST_ON_SCALE * median_low(widths or [0])
+    on_scale = [end for limits in given for a, b in limits if b - a <= widest for end in (a, b)]
+    scale = scale_for([*on_scale, *values, *row.numbers("cred_mean")])
+    places = [
+        _marks(limits, row.numbers(method.centre), values, scale)
+        for method, limits in zip(row.methods, given, strict=True)
+    ]
+    total = scale.place(row.value) if isfinite(row.value) and len(values) > 1 else None
+    any_cut = not all(scale.holds(a, b) for limits in given for a, b in limits if b - a > widest)
+    return IntervalPlot(ticks(row, scale), total, places, any_cut)
 
 
-def _mark(interval: ShownInterval, scale: Scale) -> PlotMark:
-    start, end, centre = map(scale.place, (interval.lower, interval.upper, interval.centre))
-    cut = not scale.holds(interval.lower, interval.upper)
-    return PlotMark(interval.method.style, start, end, centre, cut)
+def _marks(
+    limits: list[tuple[float, float]], centres: list[float], values: list[float], scale: Scale
+) -> list[list[float] | None]:
+    marks: list[list[float] | None] = []
+    for (lower, upper), centre, value in zip(limits, centres, values, strict=True):
+        if not isfinite(upper - lower):
+            marks.append(None)
+            continue
+        mark = scale.places((lower, upper, centre if isfinite(centre) else value))
+        marks.append(mark if scale.holds(lower, upper) else [*mark, 1])
+    return marks
 
 
-def _ticks(row: ShownRow, scale: Scale) -> list[str]:
+def ticks(row: ShownRow, scale: Scale) -> list[str]:
     look = Look(scale.decimals(row.statistic.shown_scale), row.statistic.percent)
-    return [look.text(tick, row.figures.separator) for tick in scale.ticks]
+    return look.texts(scale.ticks, row.figures.separator)
 
 
 def trend_plot(row: ShownRow, waves: tuple[str, ...]) -> dict[str, Any]:
-    """What the page's script draws: for each banner group, its columns on one scale."""
-    drawn = {}
-    for number, columns in row.trend.items():
-        points = [point for series in columns.values() for point in series if point]
-        scale = scale_for(x for point in points for x in (point.value, point.lower, point.upper))
-        series = [
-            {"label": label, "points": [point and _point(point, scale) for point in own]}
-            for label, own in columns.items()
-        ]
-        drawn[number] = {"ticks": _ticks(row, scale), "series": series}
-    return {"waves": waves, "groups": drawn}
+    """What the page's script draws of one row: each banner group's columns on one scale."""
+    groups = {number: _series(list(own.items()), row) for number, own in row.trend.items()}
+    return {"waves": waves, "groups": groups}
+
+
+def question_trends(entries: list[Labelled], waves: tuple[str, ...]) -> dict[str, Any]:
+    """The same for a question's rows on Total."""
+    lines = [(label, row.trend[0][TOTAL[1]]) for label, row in entries]
+    return {"waves": waves, "groups": {0: _series(lines, entries[0].row)}}
+
+
+def _series(
+    lines: list[tuple[str, list[TrendPoint | None]]], like: ShownRow
+) -> list[dict[str, Any]]:
+    points = [point for _, own in lines for point in own if point]
+    scale = scale_for(x for point in points for x in (point.value, point.lower, point.upper))
+    axis = ticks(like, scale)
+    return [
+        {"label": label, "ticks": axis, "points": [p and _point(p, scale) for p in own]}
+        for label, own in lines
+    ]
 
 
 def _point(point: TrendPoint, scale: Scale) -> list[Any]:
@@ -88,7 +103,7 @@ def histogram(shown: Presentation) -> dict[str, Any] | None:
     labels = [look.text(edge, shown.settings.decimal_separator) for edge in edges]
     scale = scale_for([0, MOST_STEPS, *counts])
     texts = [
-        f"{lower} to {upper}: {counted(count, 'respondent')}"
+        f"{lower} to {upper}: {counted(count, 'respondent', shown.settings.decimal_separator)}"
         for (lower, upper), count in zip(pairwise(labels), counts, strict=True)
     ]
     bars = [(scale.place(n) if n else None, text) for n, text in zip(counts, texts, strict=True)]

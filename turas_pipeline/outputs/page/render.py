@@ -7,19 +7,20 @@ from importlib.resources import files
 from typing import IO, TYPE_CHECKING, Any
 
 from turas_pipeline.analysis.tables import WaveReport
-from turas_pipeline.outputs.page import plots
+from turas_pipeline.outputs.page import cells, charts, colours, panels, plots
 from turas_pipeline.presentation import numbers
 from turas_pipeline.presentation.model import Presentation, present
-from turas_pipeline.presentation.names import brief
+from turas_pipeline.presentation.names import brief, cut_in_middle
 from turas_pipeline.presentation.results.rows import LONG_LABEL
 
 if TYPE_CHECKING:
     from jinja2 import Template
 
-STYLES = ("base", "tables", "plots", "phone", "print")
-SCRIPTS = ("draw", "charts", "slide", "copy", "controls")
+STYLES = ("base", "tables", "plots", "charts", "phone", "print")
+SCRIPTS = ("draw", "parts", "charts", "slide", "copy", "answer", "controls", "print")
 BIG_REPORT = 600  # cells
 LOOKS = {
+    "count": numbers.COUNT,
     "percent": numbers.PERCENT,
     "effective": numbers.EFFECTIVE_BASE,
     "ratio": numbers.Look(3),
@@ -41,11 +42,12 @@ def _context(shown: Presentation) -> dict[str, Any]:
         "shown": shown,
         "settings": shown.settings,
         "groups": shown.banner.group_numbers,
-        "plots": plots,
         "show": {name: partial(look.text, separator=separator) for name, look in LOOKS.items()},
         "number": partial(numbers.show_number, separator=separator),
-        "counted": numbers.counted,
+        "counted": partial(numbers.counted, separator=separator),
+        "card_of": {row.key: q.number for q in shown.questions for row in q.rows},
         "brief": brief,
+        "cut_in_middle": cut_in_middle,
         "style": _inline("styles", STYLES, "css"),
         "script": script,
         "script_hash": base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
@@ -73,4 +75,7 @@ def _template() -> "Template":
         lstrip_blocks=True,
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    environment.globals.update(
+        cells=cells, charts=charts, colours=colours, panels=panels, plots=plots, zip=zip
+    )
     return environment.get_template("page.html")

@@ -16,8 +16,15 @@ class Scale:
 
     def place(self, value: float) -> float:
         """How far along the axis a value lies, from 0 to 100. One beyond it stops at its end."""
-        share = (value - self.ticks[0]) / (self.ticks[-1] - self.ticks[0])
-        return round(100 * min(max(share, 0.0), 1.0), 1)
+        return self.places([value])[0]
+
+    def places(self, values: Iterable[float]) -> list[float]:
+        low, high = self.ticks[0], self.ticks[-1]
+        tenths = 1000 / (high - low)
+        return [
+            0 if value <= low else 100 if value >= high else round((value - low) * tenths) / 10
+            for value in values
+        ]
 
     def holds(self, lower: float, upper: float) -> bool:
         slack = self.step * 1e-6

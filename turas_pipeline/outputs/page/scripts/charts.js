@@ -2,6 +2,7 @@
 // Their data holds finished texts, and places from 0 to 100 along the axis.
 
 const WAVE_NAME_WIDTH = 62; // a longer name wraps
+const TREND_HEIGHT = 205;
 const axisWidth = (ticks) => Math.max(...ticks.map((tick) => widthOf(tick))) + 10;
 const chartData = (figure) => JSON.parse(figure.querySelector("script").textContent);
 
@@ -36,7 +37,7 @@ function drawBand(parent, points, x, y) {
 }
 
 // A point is [value's text, its place, small base?, interval's text, lower place, upper place].
-function trendPanel(parent, { label, points }, ticks, waves, left, top, width, height) {
+function trendPanel(parent, { label, ticks, points }, waves, left, top, width, height) {
   const title = { size: 13, ink: "text", bold: true };
   write(parent, wrap(label, width, title, 1)[0] ?? "", left, top + 13, title);
   const [span, widest] = [width - axisWidth(ticks), Math.max(...waves.map((wave) => widthOf(wave)))];
@@ -69,24 +70,27 @@ function pointText(point, wave) {
   return tidy(`${wave}: ${point ? point[0] : "no result"}${point?.[3] ? ` (${point[3]})` : ""}`);
 }
 
-/** Total, then a small panel for each column of the chosen banner group, on one shared scale. */
+/** Small panels side by side from `top` down; returns where they end. */
+function trendGrid(parent, series, waves, top, width) {
+  const narrowest = Math.min(420, 80 + (WAVE_NAME_WIDTH + 4) * Math.max(3, waves.length));
+  const across = Math.max(1, Math.min(Math.floor(width / narrowest), series.length === 4 ? 2 : series.length));
+  const each = Math.min(width / across, 220 * waves.length);
+  series.forEach((one, index) => {
+    const [left, down] = [(index % across) * each, top + Math.floor(index / across) * TREND_HEIGHT];
+    trendPanel(parent, one, waves, left, down, each - (across > 1 ? 28 : 4), TREND_HEIGHT - 6);
+  });
+  return top + TREND_HEIGHT * Math.ceil(series.length / across);
+}
+
+/** The trends on Total, then those of the chosen banner group's columns where there are any. */
 function drawTrend(parent, figure, width) {
   const { waves, groups } = chartData(figure);
-  const [total, chosen] = [groups[0], groups[chosenGroup() || -1]];
-  const said = [...total.series, ...(chosen?.series ?? [])].map(
+  const [total, chosen] = [groups[0], groups[chosenGroup() || -1] ?? []];
+  const said = [...total, ...chosen].map(
     ({ label, points }) => `${label}. ${points.map((p, i) => pointText(p, waves[i])).join("; ")}.`,
   );
   parent.setAttribute("aria-label", `Trend by wave. ${said.join(" ")}`);
-  const totalWidth = Math.min(width, 280 * waves.length);
-  trendPanel(parent, total.series[0], total.ticks, waves, 0, 0, totalWidth - 24, 220);
-  if (!chosen) return 220;
-  const fitting = Math.floor(width / Math.min(420, 80 + (WAVE_NAME_WIDTH + 10) * Math.max(3, waves.length)));
-  const across = Math.max(1, Math.min(fitting, Math.max(2, chosen.series.length)));
-  chosen.series.forEach((series, index) => {
-    const [left, top] = [(index % across) * (width / across), 230 + Math.floor(index / across) * 200];
-    trendPanel(parent, series, chosen.ticks, waves, left, top, width / across - 24, 190);
-  });
-  return 220 + 200 * Math.ceil(chosen.series.length / across);
+  return trendGrid(parent, chosen, waves, trendGrid(parent, total, waves, 0, width), width);
 }
 
 function drawHistogram(parent, figure, width) {

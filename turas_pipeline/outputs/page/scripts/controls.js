@@ -1,67 +1,49 @@
-// Search, the banner choice, the buttons and printing.
+// Search, the contents, the banner choice and the buttons.
 
 const search = document.getElementById("search");
-const banner = document.getElementById("banner");
-const toast = document.getElementById("toast");
-const PRINT_WIDTH = 920;
-
-/** "" for every group, else a group's number: 0 is Total alone. */
-function chosenGroup() {
-  return banner?.value ? Number(banner.value) : "";
-}
+const everyPanel = document.getElementById("every-panel");
+const contents = document.getElementById("contents");
+const menu = document.getElementById("menu");
+const cards = all(".card");
+const entryOf = new Map(all("a", contents).map((link) => [link.hash.slice(1), link]));
 
 const folded = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
-const results = all(".result").map((card) => ({
-  card,
-  entry: document.querySelector(`.glance [href="#${card.id}"]`).closest("tr"),
-  words: folded(all(".eyebrow, h3, .wording, .base-text", card).map(textOf).join(" ")),
-}));
+const WORDS = "header :is(.eyebrow, h3, .base-text), .figures tbody:not(.bases) th, .matrix thead th";
+let cardWords;
 
 function applySearch() {
+  cardWords ??= cards.map((card) => folded(all(WORDS, card).map(textOf).join(" ")));
   const terms = folded(search.value).split(/\s+/).filter(Boolean);
-  let found = 0;
-  for (const { card, entry, words } of results) {
-    card.hidden = entry.hidden = !terms.every((term) => words.includes(term));
-    if (!card.hidden) found++;
-  }
-  for (const question of all(".glance tbody")) question.hidden = !question.querySelector("tr:not(.group, [hidden])");
-  document.getElementById("glance").hidden = !found;
-  const said = found ? `${found} of ${results.length} results match` : "No result matches";
+  cards.forEach((card, index) => {
+    card.hidden = entryOf.get(card.id).hidden = !terms.every((term) => cardWords[index].includes(term));
+  });
+  for (const lines of all(".glance tbody")) lines.hidden = document.getElementById(lines.dataset.card).hidden;
+  for (const part of all(".topic")) part.hidden = entryOf.get(part.id).hidden = !part.querySelector(".card:not([hidden])");
+  const found = cards.filter((card) => !card.hidden).length;
+  const said = found ? `${found} of ${cards.length} questions match` : "No question matches";
   document.getElementById("shown").textContent = terms.length ? `${said} “${search.value.trim()}”.` : "";
 }
 
-const nearScreen = new Set();
-const toolbar = document.querySelector(".toolbar");
+function fitBlocks(root) {
+  all(".chart", root).forEach((figure) => showChart(figure));
+  const boxes = all(".scroll", root);
+  const spilling = boxes.map((box) => box.scrollWidth > box.clientWidth + 1);
+  boxes.forEach((box, index) => {
+    box.classList.toggle("spills", spilling[index]);
+    box.tabIndex = spilling[index] ? 0 : -1;
+  });
+}
 
-/** Charts are drawn, and tables measured, only as their panels come near the screen. */
+const nearScreen = new Set();
+let spread = false;
+
+/** Trends are drawn, and tables measured, only as their cards come near the screen. */
 function drawNearScreen() {
   for (const panel of nearScreen) {
-    all(".chart", panel).forEach((figure) => showChart(figure));
-    for (const box of all(".scroll", panel)) {
-      const fits = box.firstElementChild.offsetWidth <= box.clientWidth + 1;
-      box.classList.toggle("fits", fits);
-      box.classList.toggle("spills", !fits);
-      box.tabIndex = fits ? -1 : 0;
-    }
+    spreadAnswers(panel, spread);
+    fitBlocks(panel);
   }
-}
-
-function fitToWindow() {
-  document.documentElement.style.setProperty("--toolbar", `${toolbar.offsetHeight}px`);
-  drawNearScreen();
-}
-
-function applyBanner() {
-  // Rows come and go above the reader too, so hold the panel they are reading in place.
-  const edge = toolbar.getBoundingClientRect().bottom;
-  const held = all(".panel").find((panel) => panel.getBoundingClientRect().bottom > edge + 80);
-  const top = held?.getBoundingClientRect().top;
-  const chosen = chosenGroup();
-  for (const part of all("[data-group]")) part.hidden = chosen !== "" && Number(part.dataset.group) !== chosen;
-  const table = document.querySelector(".intervals table");
-  if (table) document.body.style.setProperty("--lines", shownRows(table).length - 1);
-  drawNearScreen();
-  if (held && scrollY > 0) scrollBy(0, held.getBoundingClientRect().top - (top < 0 ? edge + 12 : top));
+  if (dialog.open) fitBlocks(dialog);
 }
 
 const watcher = new IntersectionObserver(
@@ -69,37 +51,75 @@ const watcher = new IntersectionObserver(
     for (const { target, isIntersecting } of entries) nearScreen[isIntersecting ? "add" : "delete"](target);
     drawNearScreen();
   },
-  { rootMargin: "800px" },
+  { rootMargin: "600px" },
 );
 all(".panel").forEach((panel) => watcher.observe(panel));
-addEventListener("resize", fitToWindow);
+addEventListener("resize", drawNearScreen);
 
-let openedForPrint = [];
-addEventListener("beforeprint", () => {
-  all(".panel:not([hidden]) .chart").forEach((figure) => showChart(figure, PRINT_WIDTH));
-  openedForPrint.push(...all("details:not([open])"));
-  openedForPrint.forEach((details) => (details.open = true));
-});
-addEventListener("afterprint", () => {
-  openedForPrint.forEach((details) => (details.open = false));
-  openedForPrint = [];
+/** Marks the reader's place in the contents, and keeps that entry in view. */
+function markPlace(id) {
+  const entry = entryOf.get(id);
+  contents.querySelector("[aria-current]")?.removeAttribute("aria-current");
+  entry.setAttribute("aria-current", "location");
+  const [within, room] = [entry.offsetTop - contents.scrollTop, contents.clientHeight];
+  if (within < 0 || within + entry.offsetHeight > room) contents.scrollTop = entry.offsetTop - room / 3;
+}
+
+const reader = new IntersectionObserver(
+  (entries) => entries.filter((entry) => entry.isIntersecting).forEach(({ target }) => markPlace(target.id)),
+  { rootMargin: "-25% 0px -74% 0px" },
+);
+all(".card, main > section:not(#results)").forEach((part) => reader.observe(part));
+
+/** Parts come and go above the reader too, so hold the card that they are reading in place. */
+function keepingPlace(change) {
+  const held = all(".panel").find((panel) => panel.getBoundingClientRect().bottom > innerHeight / 4);
+  const top = held?.getBoundingClientRect().top;
+  change();
   drawNearScreen();
-});
+  if (held && scrollY > 0) scrollBy(0, held.getBoundingClientRect().top - top);
+}
+
+function chooseGroup({ target }) {
+  keepingPlace(() => {
+    for (const choice of all(".banner-choice")) choice.value = target.value;
+    document.body.dataset.banner = chosenGroup();
+    hideOtherGroups(document);
+  });
+}
 
 let toastTimer;
-async function act(button) {
-  const [block, action] = [button.closest(".block"), button.dataset.action];
-  const done = action === "copy" ? copyTable(block) : saveChart(block, action);
-  toast.textContent = await done.catch((error) => `This browser could not do that: ${error.message}`);
+async function report(work) {
+  const toast = (dialog.open ? dialog : document.querySelector("footer")).querySelector(".toast");
+  toast.textContent = (await work.catch((error) => `This browser could not do that: ${error.message}`)) ?? "";
   clearTimeout(toastTimer);
-  toastTimer = setTimeout(() => (toast.textContent = ""), 4000);
+  toastTimer = setTimeout(() => all(".toast").forEach((each) => (each.textContent = "")), 4000);
+}
+
+async function toggleEveryPanel() {
+  await Promise.all(cards.map(unpack));
+  keepingPlace(() => {
+    spread = everyPanel.checked;
+    if (!spread) cards.forEach((card) => spreadAnswers(card, false));
+  });
+}
+
+function showMenu(open) {
+  menu.setAttribute("aria-expanded", open);
+  if (open) contents.querySelector("[aria-current]")?.scrollIntoView({ block: "nearest" });
 }
 
 document.addEventListener("click", ({ target }) => {
-  if (target.matches("[data-action]")) act(target);
-  // A link to a result that the search has hidden must still lead there.
+  const action = target.dataset.action;
+  if (action) report(action === "copy" ? copyTable(target.closest(".block")) : saveChart(target.closest(".block"), action));
+  // Anywhere on an answer's line opens it, unless the reader is selecting its text.
+  const opener = target.closest("[data-row]") ?? (getSelection().isCollapsed && target.closest(".opens")?.querySelector("[data-row]"));
+  if (opener) report(openAnswer(opener.closest(".card"), Number(opener.dataset.row)));
   const link = target.closest("a[href^='#']");
-  if (link && document.getElementById(link.hash.slice(1))?.hidden) {
+  if (!link) return;
+  showMenu(false);
+  // A link to a question that the search has hidden must still lead there.
+  if (document.getElementById(link.hash.slice(1))?.hidden) {
     search.value = "";
     applySearch();
   }
@@ -109,6 +129,8 @@ search.addEventListener("input", () => {
   applySearch();
   document.getElementById("results").scrollIntoView();
 });
-banner?.addEventListener("change", applyBanner);
+all(".banner-choice").forEach((choice) => choice.addEventListener("change", chooseGroup));
+everyPanel.addEventListener("change", () => report(toggleEveryPanel()));
+menu.addEventListener("click", () => showMenu(menu.getAttribute("aria-expanded") !== "true"));
+document.addEventListener("keydown", ({ key }) => key === "Escape" && showMenu(false));
 document.documentElement.classList.add("scripted");
-fitToWindow();

@@ -22,16 +22,31 @@ function copiedCells(cell) {
   return [cell.matches("th, .words, .marks") ? asText(text) : asFigure(text)];
 }
 
+/** A row of a table of figures. Its stars, arrows and letters go in a row of their own below it. */
+function copiedFigures(row) {
+  const [figures, marks] = [[], []];
+  for (const cell of row.cells) {
+    const seen = cell.cloneNode(true);
+    const signs = cell.matches("td") ? all(".star, small", seen) : [];
+    signs.forEach((sign) => sign.remove());
+    figures.push(cell.matches("th") ? asText(textOf(seen)) : asFigure(textOf(seen)));
+    marks.push(asText(tidy(signs.map(textOf).join(" "))));
+    for (let spanned = 1; spanned < cell.colSpan; spanned++) figures.push(asText(""));
+  }
+  return marks.some(({ text }) => text) ? [figures, marks] : [figures];
+}
+
 function clipboardForms(block) {
-  const rows = shownRows(block.querySelector("table")).map((row) => ({
-    bold: row.matches("thead tr, .total tr, .group"),
-    cells: [...row.cells].flatMap(copiedCells),
-  }));
-  const [panel, columns] = [block.closest(".panel"), rows[0].cells.length];
-  const title = [panel.dataset.question, titleOf(block)].filter(Boolean).join(" · ");
-  const notes = [...all("header .callout, .base-text", panel), document.querySelector("footer p")];
+  let source = block.querySelector("table");
+  if (source.matches(".by-banner")) source = withColumns(source, shownColumns());
+  const rows = shownRows(source).flatMap((row) => {
+    const lines = source.matches(".figures") ? copiedFigures(row) : [[...row.cells].flatMap(copiedCells)];
+    return lines.map((cells) => ({ bold: row.matches("thead tr, .total tr, .group, .summary"), cells }));
+  });
+  const columns = rows[0].cells.length;
+  const title = [ownerOf(block).dataset.question, titleOf(block), block.dataset.title].filter(Boolean).join(" · ");
   rows.unshift({ bold: true, cells: [asText(title)] });
-  rows.push({ cells: [asText(notes.map(textOf).join(" "))] });
+  rows.push({ cells: [asText(tidy(`${baseNotes(block)} ${textOf(document.querySelector("footer p"))}`))] });
   const table = document.createElement("table");
   table.setAttribute("style", `border-collapse:collapse;font:10pt ${FONT}`);
   for (const { bold, cells } of rows) {

@@ -1,5 +1,5 @@
-// SVG building blocks. Styles are attributes, so a saved chart needs no style sheet, and text
-// only ever enters as text nodes.
+// HTML and SVG building blocks. Text only ever enters as text nodes. An SVG's styles are
+// attributes, so a saved chart needs no style sheet.
 
 const FONT = "Arial, Helvetica, sans-serif";
 const rootStyle = getComputedStyle(document.documentElement);
@@ -9,6 +9,16 @@ const all = (selector, root = document) => [...root.querySelectorAll(selector)];
 const tidy = (text) => text.replace(/[\s\p{Cc}\ufffe\uffff]+/gu, " ").trim();
 const textOf = (element) => tidy(element?.textContent ?? "");
 const ruler = document.createElement("canvas").getContext("2d");
+
+/** An HTML element. Attributes and children that are false, null or "" are left out. */
+function tag(name, attributes, ...children) {
+  const element = document.createElement(name);
+  for (const [key, value] of Object.entries(attributes)) if (value || value === 0) element.setAttribute(key, value);
+  element.append(...children.flat(Infinity).filter(Boolean));
+  return element;
+}
+
+const fromTemplate = (id) => document.getElementById(id).content.cloneNode(true);
 
 function shape(parent, name, attributes = {}) {
   const element = document.createElementNS("http://www.w3.org/2000/svg", name);

@@ -1,109 +1,115 @@
 // A chart as a file for slides, with its title, key and notes.
 
 const SLIDE = { width: 960, margin: 32 };
-const INKS = { formula: "brand-ink", bootstrap: "accent-ink", credible: "third-ink" };
-const variable = (element, name) => parseFloat(element.style.getPropertyValue(`--${name}`));
+const NO_COLOUR = "rgba(0, 0, 0, 0)";
 
-function drawInterval(parent, mark, from, to, at, y) {
-  const method = mark.classList[0];
-  const [ink, fill] = [INKS[method], colour(INKS[method])];
-  const dotted = mark.classList.contains("cut") ? { "stroke-dasharray": "2 3" } : {};
-  line(parent, from, y, to, y, ink, { "stroke-width": 2, ...dotted });
-  if (method === "formula") shape(parent, "circle", { cx: at, cy: y, r: 4.5, fill });
-  else if (method === "credible") shape(parent, "path", { d: `M${at} ${y - 5.5}l5.5 5.5-5.5 5.5-5.5-5.5z`, fill });
-  else {
-    const box = { x: at - 3.5, y: y - 3.5, width: 7, height: 7 };
-    shape(parent, "rect", { ...box, fill: colour("paper"), stroke: fill, "stroke-width": 2 });
+/** A box's background and borders. A turned box is a diamond, and a round one a circle. */
+function traceBox(parent, style, { x, y, width, height }) {
+  const rx = style.borderTopLeftRadius.endsWith("%") ? width / 2 : parseFloat(style.borderTopLeftRadius);
+  const transform = style.rotate === "none" ? "" : `rotate(${parseFloat(style.rotate)} ${x + width / 2} ${y + height / 2})`;
+  const turned = transform ? { transform } : {};
+  if (style.backgroundColor !== NO_COLOUR) shape(parent, "rect", { x, y, width, height, rx, fill: style.backgroundColor, ...turned });
+  const borders = ["Top", "Right", "Bottom", "Left"].map((side) => ({
+    stroke: style[`border${side}Color`],
+    "stroke-width": parseFloat(style[`border${side}Width`]),
+    ...(style[`border${side}Style`] === "dotted" ? { "stroke-dasharray": "2 3" } : {}),
+  }));
+  const [top, right, bottom, left] = borders.map((border) => border["stroke-width"] / 2);
+  if (top && right && bottom && left) {
+    const inside = { x: x + left, y: y + top, width: width - 2 * left, height: height - 2 * top };
+    shape(parent, "rect", { ...inside, rx, fill: "none", ...borders[0], ...turned });
+    return;
+  }
+  const sides = [
+    [x, y + top, x + width, y + top],
+    [x + width - right, y, x + width - right, y + height],
+    [x, y + height - bottom, x + width, y + height - bottom],
+    [x + left, y, x + left, y + height],
+  ];
+  sides.forEach(([x1, y1, x2, y2], side) => {
+    if (borders[side]["stroke-width"]) shape(parent, "line", { x1, y1, x2, y2, ...borders[side] });
+  });
+}
+
+/** A text node, line by line as the browser wrapped it. */
+function traceText(parent, node, style) {
+  const [range, lines] = [document.createRange(), []];
+  let offset = 0;
+  for (const character of node.data) {
+    range.setStart(node, offset);
+    range.setEnd(node, (offset += character.length));
+    const box = range.getClientRects()[0];
+    if (box && Math.abs(box.y - lines.at(-1)?.box.y) < 4) lines.at(-1).text += character;
+    else if (box && character.trim()) lines.push({ box, text: character });
+  }
+  const look = { "font-size": parseFloat(style.fontSize), "font-weight": style.fontWeight > 500 ? "bold" : "normal", fill: style.color };
+  for (const { box, text } of lines) {
+    shape(parent, "text", { x: box.x, y: box.y + 0.81 * box.height, ...look }).textContent = tidy(text);
   }
 }
 
-/** Redraws the rows that the table shows, from the places and texts in the table itself. */
-function drawIntervals(parent, block, width) {
-  const table = block.querySelector("table");
-  const [left, right] = [250, width - 250];
-  const x = (place) => left + ((right - left) * place) / 100;
-  const grid = shape(parent, "g");
-  let next = 0;
-  for (const entry of all(".key span", block)) {
-    drawInterval(parent, entry.querySelector("i"), next, next + 28, next + 14, 8);
-    write(parent, textOf(entry), next + 35, 12);
-    next += 58 + widthOf(textOf(entry));
+/** Copies what the browser laid out into plain SVG shapes, so that a chart is drawn only once. */
+function trace(parent, element) {
+  const [style, box] = [getComputedStyle(element), element.getBoundingClientRect()];
+  if (style.display === "none" || style.visibility === "hidden") return;
+  traceBox(parent, style, box);
+  for (const name of ["::before", "::after"]) {
+    const part = getComputedStyle(element, name);
+    if (part.content === "none" || part.position !== "absolute") continue;
+    const [left, top, width, height] = [part.left, part.top, part.width, part.height].map(parseFloat);
+    traceBox(parent, part, { x: box.x + left, y: box.y + top, width, height });
   }
-  write(parent, "Result", right + 85, 46, { anchor: "end" });
-  write(parent, "Base", width, 46, { anchor: "end" });
-  let y = 54;
-  for (const row of shownRows(table).slice(1)) {
-    const style = { size: 14, ink: "text", bold: row.matches(".total tr, .group") };
-    if (row.matches(".group")) {
-      y = paragraph(parent, textOf(row.querySelector(".name")), 0, y + 10, left - 24, style, 6);
-      continue;
-    }
-    const marks = all("i", row);
-    const name = `${textOf(row.querySelector(".name"))} ${textOf(row.querySelector(".letter"))}`;
-    const lines = wrap(name, left - 24, style, 12);
-    const beside = wrap(textOf(row.querySelector(".marks")), 100, { size: 12 }, 200);
-    const height = Math.max(11 * marks.length, 17 * lines.length, 15 * beside.length) + 11;
-    const middle = y + height / 2;
-    const stack = (texts, across, leading, look) =>
-      texts.forEach((text, i) => write(parent, text, across, middle + 5 + leading * (i - (texts.length - 1) / 2), look));
-    stack(lines, 0, 17, style);
-    stack([textOf(row.querySelector(".value"))], right + 85, 0, { ...style, bold: true, anchor: "end" });
-    stack(beside, right + 95, 15, { ink: "text" });
-    stack([textOf(row.querySelector(".base"))], width, 0, { size: 13, anchor: "end" });
-    marks.forEach((mark, index) => {
-      const [from, to, at] = ["from", "to", "at"].map((end) => x(variable(mark, end)));
-      drawInterval(parent, mark, from, to, at, middle + 11 * (index - (marks.length - 1) / 2));
-    });
-    y += height;
-    line(grid, 0, y, width, y, "faint");
+  for (const child of element.childNodes) {
+    if (child instanceof Text) traceText(parent, child, style);
+    else if (child instanceof HTMLElement) trace(parent, child);
   }
-  all(".axis span", table).forEach((tick, index, ticks) => {
-    const across = x((100 * index) / (ticks.length - 1));
-    line(grid, across, 54, across, y, "faint");
-    write(parent, textOf(tick), across, 46, { anchor: "middle" });
-  });
-  const total = x(variable(table, "total"));
-  if (total) line(grid, total, 54, total, y, "muted", { "stroke-dasharray": "2 3" });
-  return y;
+}
+
+/** Lays a block's chart out afresh at a slide's width, whatever the window's, and traces it. */
+function drawBlock(parent, block, width) {
+  const copies = all(".key, .drawing", block).map((part) => part.cloneNode(true));
+  const easel = tag("div", { class: "easel", style: `width:${width}px;font-family:${FONT}` }, copies);
+  document.body.append(easel);
+  trace(parent, easel);
+  const height = easel.offsetHeight;
+  easel.remove();
+  return height;
 }
 
 /** What a reader needs who sees the chart without the page. */
-function slideNotes(block, panel) {
+function slideNotes(block) {
   const said = (selector, root) => all(selector, root).map(textOf).join(" ");
   const marked = all("tbody:not([hidden]) td.marks", block).some(textOf);
   return [
-    `${said("header .callout, .base-text", panel)} ${said(".for-slide", block)}`,
+    `${baseNotes(block)} ${said(".for-slide", block)}`,
     marked ? `${said("#marks")} ${said("#tests")}` : "",
-    said(panel.matches(".result") ? "footer p" : "#source"),
+    said(block.closest(".card, .answer") ? "footer p" : "#source"),
   ];
 }
 
 function slideOf(block) {
   const { width, margin } = SLIDE;
   const inner = width - 2 * margin;
-  const panel = block.closest(".panel");
   const figure = block.querySelector("[data-chart]");
   const svg = newDrawing();
   const paper = shape(svg, "rect", { width, fill: colour("paper") });
   shape(svg, "title").textContent = titleOf(block);
-  let y = paragraph(svg, titleOf(block), margin, 26, inner, { size: 22, ink: "brand-ink", bold: true }, 3);
-  y = paragraph(svg, panel.dataset.question ?? textOf(panel.querySelector(".wording")), margin, y + 2, inner, { size: 14 }, 3);
+  let y = paragraph(svg, titleOf(block), margin, 26, inner, { size: 22, ink: "brand-ink", bold: true }, 4);
+  y = paragraph(svg, ownerOf(block).dataset.question ?? "", margin, y + 2, inner, { size: 14 }, 3);
   const body = shape(svg, "g", { transform: `translate(${margin} ${y + 16})` });
-  y += 30 + (figure ? CHARTS[figure.dataset.chart](body, figure, inner) : drawIntervals(body, block, inner));
-  for (const note of slideNotes(block, panel)) y = paragraph(svg, note, margin, y + 2, inner, { size: 11 }, 5);
+  y += 30 + (figure ? CHARTS[figure.dataset.chart](body, figure, inner) : drawBlock(body, block, inner));
+  for (const note of slideNotes(block)) y = paragraph(svg, note, margin, y + 2, inner, { size: 11 }, 5);
   setSize(svg, width, y + 22);
   paper.setAttribute("height", svg.getAttribute("height"));
   return svg;
 }
 
-const titleOf = (block) => textOf(block.closest(".panel").querySelector("h3"));
-
 /** Letters and digits only, so that no label can steer the file into another folder. */
 function fileName(block, extension) {
-  const words = `${block.closest(".panel").dataset.id ?? ""} ${titleOf(block)}`;
+  const words = `${ownerOf(block).dataset.id ?? ""} ${titleOf(block)}`;
   const stem = [...(words.match(/[\p{L}\p{M}\p{N}]+/gu) ?? []).join("-")].slice(0, 60).join("");
-  const kind = block.querySelector("[data-chart]")?.dataset.chart ?? "intervals";
-  return `${stem.replace(/-$/, "") || "chart"}-${kind}.${extension}`;
+  const kind = block.querySelector("[data-chart]")?.dataset.chart ?? (block.matches(".intervals") ? "intervals" : "chart");
+  return `${stem.replace(/-$/, "") || "result"}-${kind}.${extension}`;
 }
 
 async function asPng(source) {

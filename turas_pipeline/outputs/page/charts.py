@@ -1,0 +1,106 @@
+"""Where the parts of a question's chart stand. A place runs from 0 to 100 along its lane."""
+
+from collections.abc import Sequence
+from math import isfinite
+from typing import NamedTuple
+
+from turas_pipeline.outputs.page.plots import ticks
+from turas_pipeline.outputs.page.scale import scale_for
+from turas_pipeline.presentation.questions.charts import Amounts, Bars, Chart, Stack, StackLine
+from turas_pipeline.presentation.questions.items import Labelled
+from turas_pipeline.presentation.questions.tables import Matrix
+from turas_pipeline.presentation.results.rows import ShownRow
+
+_MACROS = {Bars: "bars", Amounts: "amounts", Stack: "stack", Matrix: ""}
+# An axis of shares ends at the first of these that holds them, so small shares look small.
+_SHARE_ENDS = (0.25, 0.5, 1.0)
+_GAP = 0.03  # before the answers that are off the scale, as a share
+
+
+class Lane(NamedTuple):
+    """`place` is None without a figure, and `span` (its start and length) without an interval."""
+
+    label: str
+    row: ShownRow
+    place: float | None
+    span: tuple[float, float] | None
+
+
+class Lanes(NamedTuple):
+    ticks: list[str]
+    lanes: list[Lane]
+
+
+class Piece(NamedTuple):
+    segment: int
+    start: float
+    length: float
+
+
+class StackPlot(NamedTuple):
+    """`pieces` has a list for each line. `middle` is where a diverging scale divides."""
+
+    pieces: list[list[Piece]]
+    middle: float | None
+
+
+def macro_name(chart: Chart | None) -> str:
+    """The macro of charts.html that draws it. A shaded table is drawn with the tables."""
+    return _MACROS[type(chart)] if chart else ""
+
+
+def lanes(entries: Sequence[Labelled]) -> Lanes:
+    """Figures in one unit on one axis. Bars start at zero."""
+    intervals = [entry.row.total.interval for entry in entries]
+    reach = [entry.row.value for entry in entries]
+    reach += (limit for each in intervals if each for limit in (each.lower, each.upper))
+    first = entries[0].row
+    if first.is_share:
+        furthest = max(filter(isfinite, reach), default=0)
+        reach = [0, next((end for end in _SHARE_ENDS if furthest <= end), 1)]
+    scale = scale_for(reach)
+    placed = []
+    for (label, row), interval in zip(entries, intervals, strict=True):
+        span = None
+        if interval:
+            start = scale.place(interval.lower)
+            span = start, round(scale.place(interval.upper) - start, 1)
+        placed.append(Lane(label, row, scale.place(row.value) if row.text else None, span))
+    return Lanes(ticks(first, scale), placed)
+
+
+def stack_plot(stack: Stack) -> StackPlot:
+    """The lines meet at the scale's middle. Answers off the scale stand apart, on the right."""
+    sides = [segment.side for segment in stack.segments]
+
+    def total(line: StackLine, side: int | None) -> float:
+        pairs = zip(line.shares, sides, strict=True)
+        return sum(share for share, own in pairs if own == side and isfinite(share))
+
+    lefts = [total(line, -1) + total(line, 0) / 2 for line in stack.lines]
+    rights = [total(line, 1) + total(line, 0) / 2 for line in stack.lines]
+    middle = max(lefts)
+    starts = [middle - left if stack.diverges else 0 for left in lefts]
+    end = max(map(sum, zip(starts, lefts, rights, strict=True)))
+    off_scale = max(total(line, None) for line in stack.lines)
+    apart = end + _GAP if off_scale else end
+    unit = 100 / (apart + off_scale or 1)
+    pieces = []
+    for line, start in zip(stack.lines, starts, strict=True):
+        next_at, own = {True: start, False: apart}, []
+        for segment, (share, side) in enumerate(zip(line.shares, sides, strict=True)):
+            if share > 0:
+                on_scale = side is not None
+                own.append(
+                    Piece(segment, round(next_at[on_scale] * unit, 2), round(share * unit, 2))
+                )
+                next_at[on_scale] += share
+        pieces.append(own)
+    return StackPlot(pieces, round(middle * unit, 2) if stack.diverges else None)
+
+
+def depths(matrix: Matrix) -> dict[str, float]:
+    """How deeply each answer's cell is shaded, from 0 to 1, by its row's key."""
+    rows = [row for line in matrix.lines for row in line.rows[: matrix.answers] if row and row.text]
+    largest = max((row.value for row in rows), default=0) or 1
+    return {row.key: row.value / largest for row in rows}

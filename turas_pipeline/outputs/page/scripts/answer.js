@@ -1,0 +1,150 @@
+// An answer's interval panel, built when it is asked for from the finished texts in its card.
+
+const dialog = document.getElementById("answer");
+const unpacked = new Map();
+
+/** A card's panels by their rows' numbers. The file holds them as deflated JSON in base 64. */
+async function unpack(card) {
+  if (!unpacked.has(card)) {
+    const bytes = Uint8Array.from(atob(card.querySelector(".packed").textContent), (c) => c.charCodeAt(0));
+    const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"));
+    unpacked.set(card, await new Response(stream).json());
+  }
+  return unpacked.get(card);
+}
+
+const sign = (text, words, more = "") => tag("span", { class: more, role: "img", "aria-label": words }, text);
+const star = (small) => small && sign("*", "small base", "star");
+const heading = (text, more = "") => tag("th", { scope: "col", class: more }, text);
+const figureCell = (text, more = "", ...after) => tag("td", { class: more }, text || "–", text && after);
+const callout = (tone, title, text) => tag("p", { class: `callout ${tone}` }, tag("b", {}, title), " ", tag("span", {}, text));
+
+function actionsFor(subject, { table = true, chart = true }) {
+  const actions = fromTemplate("actions").firstElementChild;
+  actions.setAttribute("aria-label", subject);
+  for (const button of [...actions.children]) if (!(button.dataset.action === "copy" ? table : chart)) button.remove();
+  return actions;
+}
+
+const tableOf = (subject, attributes, headings, bodies) =>
+  tag("div", { class: "scroll", tabindex: 0, role: "group", "aria-label": subject },
+    tag("table", { "aria-label": subject, ...attributes }, tag("thead", {}, tag("tr", {}, headings)), bodies));
+
+/** A banner group's rows. Group 0 is Total, which has no heading and is never hidden. */
+function groupBody(number, name, aside, rows) {
+  if (!number) return tag("tbody", { class: "total" }, rows);
+  const title = tag("span", {}, tag("span", { class: "name" }, name), aside && [" ", tag("small", { class: "aside" }, aside)]);
+  return tag("tbody", { "data-group": number }, tag("tr", { class: "group" }, tag("th", { scope: "rowgroup", colspan: 12 }, title)), rows);
+}
+
+function intervalMark({ style, places }, column) {
+  if (!places[column]) return null;
+  const [from, to, at, cut] = places[column];
+  return tag("i", { class: cut ? `${style} cut` : style, style: `--from:${from};--to:${to};--at:${at}` });
+}
+
+function intervalRow(row, column) {
+  const [label, letter] = study.columns[column];
+  const mark = row.arrows[column];
+  return tag("tr", {},
+    tag("th", { scope: "row" }, tag("span", { class: "name" }, label), letter && [" ", tag("span", { class: "letter" }, `(${letter})`)]),
+    row.hidden.includes(column) ? figureCell("hidden", "base") : figureCell(row.values[column], "value", star(row.small.includes(column))),
+    tag("td", { class: "plot", "aria-hidden": "true" }, tag("div", { class: "track" }, row.methods.map((method) => intervalMark(method, column)))),
+    study.tested && tag("td", { class: "marks" }, mark && [sign(mark, study.signs[mark], mark === "–" ? "muted" : ""), " "], row.letters[column]),
+    row.methods.map(({ spans }) => figureCell(spans[column], "span")),
+    figureCell(row.bases[column], "base"),
+    row.effective && figureCell(row.values[column] && row.effective[column], "base"));
+}
+
+function intervalBlock(row) {
+  const subject = `${row.title}: intervals`;
+  const headings = [
+    heading("Column"),
+    heading("Result"),
+    tag("th", { scope: "col", class: "plot", "aria-hidden": "true" }, tag("div", { class: "axis" }, row.ticks.map((tick) => tag("span", {}, tick)))),
+    study.tested && heading("Tests", "marks"),
+    row.methods.map(({ name }) => heading(`${name} ${study.level}`, "span")),
+    heading("Base"),
+    row.effective && heading("Effective base"),
+  ];
+  const bodies = study.groups.map(({ name, columns }, number) =>
+    groupBody(number, name, row.overall[number], columns.map((column) => intervalRow(row, column))));
+  const look = { class: `drawing methods-${row.methods.length}`, style: row.total !== null && `--total:${row.total}` };
+  const key = row.methods.map(({ style, name }) => tag("span", {}, tag("i", { class: style }), `${name} interval`));
+  return tag("div", { class: "block intervals" },
+    tag("div", { class: "bar" }, tag("p", { class: "key", "aria-hidden": "true" }, key), actionsFor(subject, {})),
+    tableOf(subject, look, headings, bodies),
+    tag("p", { class: "note" }, tag("span", { class: "for-slide" }, row.chart_note), " ", row.note),
+    row.cautions.length && tag("p", { class: "note" }, row.cautions.map(([warning, columns]) => [tag("b", { class: "caution" }, `${warning}:`), ` ${columns}. `])));
+}
+
+/** A cell of the table of changes is [text, class, small base?, the wave where it is not the usual one]. */
+function changeRow([label, ...cells]) {
+  return tag("tr", {}, tag("th", { scope: "row" }, label), cells.map(([text, look, small, wave]) =>
+    tag("td", { class: look }, wave && [tag("small", { class: "aside muted" }, `${wave}:`), " "], text || "–", star(small))));
+}
+
+function wavesBlock({ title, waves: { reading, check, trend, headings, groups, note } }) {
+  const subject = `${title}: across waves`;
+  const figure = trend && tag("figure", { class: "chart trend", "data-chart": "trend" }, tag("script", { type: "application/json" }, JSON.stringify(trend)));
+  return tag("div", { class: "block part" },
+    tag("div", { class: "lead-in" },
+      tag("div", { class: "bar" }, tag("h4", {}, "Across waves"), actionsFor(subject, { table: !!groups, chart: !!trend })),
+      tag("p", { class: "reading" }, reading),
+      check && callout(...check),
+      trend && [figure, fromTemplate("trend-note")]),
+    groups && tableOf(subject, { class: "changes" }, headings.map(([text, look]) => heading(text, look)),
+      groups.map(([number, name, lines]) => groupBody(number, name, "", lines.map(changeRow)))),
+    note && tag("p", { class: "note" }, note));
+}
+
+function answerPanel(card, row) {
+  const question = textOf(card.querySelector("h3"));
+  const panel = tag("section", { class: "answer", "data-id": card.dataset.id, "data-question": question, "aria-label": row.title },
+    tag("header", {},
+      tag("p", { class: "eyebrow" }, row.eyebrow),
+      question !== row.title && tag("p", { class: "wording" }, question),
+      tag("h3", {}, row.title),
+      tag("p", { class: "note base-text" }, row.base),
+      tag("p", { class: "reading" }, row.reading, row.gaps.map(([group, text]) => [" ", tag("span", { "data-group": group }, text)])),
+      row.warnings.map((text) => callout("bad", "Warning.", text))),
+    row.values && intervalBlock(row),
+    row.waves && wavesBlock(row));
+  hideOtherGroups(panel);
+  return panel;
+}
+
+function hideOtherGroups(root) {
+  for (const part of all("[data-group]", root)) part.hidden = !isShown(Number(part.dataset.group));
+}
+
+let opened;
+
+async function openAnswer(card, number) {
+  const rows = await unpack(card);
+  const index = rows.findIndex((row) => row.number === number);
+  opened = { card, rows, index };
+  document.getElementById("answer-body").replaceChildren(answerPanel(card, rows[index]));
+  document.getElementById("answer-place").textContent = `${index + 1} of ${rows.length}`;
+  dialog.querySelector(".steps").hidden = rows.length === 1;
+  if (!dialog.open) dialog.showModal();
+  dialog.scrollTop = 0;
+  fitBlocks(dialog);
+}
+
+function stepAnswer(step) {
+  const { card, rows, index } = opened;
+  return openAnswer(card, rows.at((index + step) % rows.length).number);
+}
+
+/** Puts all of a card's panels under it, or takes them away. They must have been unpacked. */
+function spreadAnswers(card, wanted) {
+  const holder = card.querySelector(".answers");
+  if (!holder || wanted === holder.hasChildNodes()) return;
+  holder.replaceChildren(...(wanted ? unpacked.get(card).map((row) => answerPanel(card, row)) : []));
+}
+
+dialog.addEventListener("click", ({ target }) => {
+  if (target === dialog || target.matches(".close")) dialog.close();
+  if (target.dataset.step) stepAnswer(Number(target.dataset.step));
+});
