@@ -94,6 +94,29 @@ def _point(point: TrendPoint, scale: Scale) -> list[Any]:
     return [point.text, scale.place(point.value), int(point.small), *band]
 
 
+class QuotaPlot(NamedTuple):
+    """`marks` has a list for each quota: a style, the ends of its line, and its place."""
+
+    ticks: list[str]
+    marks: list[list[tuple[str, float, float, float]]]
+
+
+def quota_plot(shown: Presentation) -> QuotaPlot:
+    """Each share of the sample is joined to its target by a line."""
+    quotas = shown.sample.quotas
+    scale = scale_for([0, *(x for q in quotas for x in (q.target, q.unweighted, q.weighted))])
+    marks = []
+    for quota in quotas:
+        shares = {"target": quota.target, "bootstrap": quota.unweighted}
+        if shown.weighted:
+            shares["formula"] = quota.weighted
+        target = scale.place(quota.target)
+        places = {style: scale.place(x) for style, x in shares.items() if isfinite(x)}
+        marks.append([(style, min(at, target), max(at, target), at) for style, at in places.items()])
+    look = Look(scale.decimals(100), percent=True)
+    return QuotaPlot(look.texts(scale.ticks, shown.settings.decimal_separator), marks)
+
+
 def histogram(shown: Presentation) -> dict[str, Any] | None:
     """What the page's script draws of the weights."""
     edges, counts = shown.sample.weight_edges, shown.sample.weight_counts

@@ -9,6 +9,7 @@ from typing import IO, TYPE_CHECKING, Any
 from turas_pipeline.analysis.tables import WaveReport
 from turas_pipeline.outputs.page import cells, charts, colours, panels, plots
 from turas_pipeline.presentation import numbers
+from turas_pipeline.presentation.legend import ITEM_MARKS
 from turas_pipeline.presentation.model import Presentation, present
 from turas_pipeline.presentation.names import brief, cut_in_middle
 from turas_pipeline.presentation.results.rows import LONG_LABEL
@@ -46,6 +47,7 @@ def _context(shown: Presentation) -> dict[str, Any]:
         "number": partial(numbers.show_number, separator=separator),
         "counted": partial(numbers.counted, separator=separator),
         "card_of": {row.key: q.number for q in shown.questions for row in q.rows},
+        "item_marks": ITEM_MARKS,
         "brief": brief,
         "cut_in_middle": cut_in_middle,
         "style": _inline("styles", STYLES, "css"),
