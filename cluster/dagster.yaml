@@ -9,7 +9,7 @@ storage:
     postgres_url:
       env: TURAS_POSTGRES_URL
 
-# Each run, and so each batch of questions, goes to a Celery worker.
+# Each run, and each step of a refresh, goes to a Celery worker.
 run_launcher:
   module: turas_pipeline.orchestration.services.cluster
   class: ClusterLauncher
@@ -24,7 +24,7 @@ run_launcher:
       # Hands a worker's memory back now and then.
       worker_max_tasks_per_child: 50
 
-# Keep max_concurrent_runs at twice the workers' processes: a refresh counts as two runs.
+# Keep max_concurrent_runs at about twice the workers' processes, so that none of them waits.
 run_coordinator:
   module: turas_pipeline.orchestration.services.local
   class: MachineQueue

@@ -1,3 +1,7 @@
+import re
+
+import pandas as pd
+
 from tests.builders import question, write_study
 from tests.cli.commands import turas
 
@@ -72,3 +76,28 @@ def test_the_blank_turas_template_gets_its_two_faults_and_no_warning(shared):
     assert result.exit_code == 2
     assert "Data_File is required and is empty" in data
     assert "Output_File is required and is empty" in output
+
+
+def test_bad_targets_and_formulas_are_refused_by_cell(tmp_path):
+    margins = [
+        {"Variable": "region", "Category_Label": name, "Target_Prop": share}
+        for name, share in {"North": 0.5, "South": 0.3, "Nowhere": 0.2}.items()
+    ]
+    rows, rim = [question("rec", "mean")], {"Weighting": "rim"}
+    result = turas("check", write_study(tmp_path, DATA, rows, rim, Population_Margins=margins))
+    assert result.exit_code == 2 and re.search(r"Population_Margins!.4.*Nowhere", result.stderr)
+    for formula in ("rec +", "rce * 2", "index + 1"):
+        derived = [{"Variable": "index", "Formula": formula}]
+        result = turas("check", write_study(tmp_path, DATA, rows, Derived_Variables=derived))
+        assert result.exit_code == 2 and re.search(r"Derived_Variables![AB]2", result.stderr)
+
+
+def test_a_warning_is_said_once(tmp_path):
+    blank = {f"q{number}": [None] * 3 for number in range(6)}
+    data = pd.DataFrame({"rec": DATA["rec"], **blank})
+    for wave in (1, 2):
+        data[wave:].to_csv(tmp_path / f"w{wave}.csv", index=False)
+    rows = [question(name, "mean") for name in data]
+    said = turas("check", write_study(tmp_path, None, rows, paths={"Data_File": "w{wave}.csv"}))
+    assert said.stderr.count("Every answer is blank") == 1
+    assert "q0; q1; q2; q3 and 2 more: Every answer" in said.stderr

@@ -21,6 +21,11 @@ import yaml
 ROOT = Path(__file__).parents[2]
 PATIENCE = 400  # seconds; only a failing test waits this long
 TURAS = [sys.executable, "-m", "turas_pipeline"]
+LAUNCH_JOB = """mutation($job: String!) {
+  launchRun(executionParams: {selector: {
+    repositoryLocationName: "turas", repositoryName: "__repository__", jobName: $job
+  }}) { ... on LaunchRunSuccess { run { id } } }
+}"""
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="stops servers by process group")
 
@@ -87,6 +92,13 @@ class Ui:
         assert "errors" not in answer, answer
         return answer["data"]
 
+    def launch(self, job):
+        return self.ask(LAUNCH_JOB, job=job)["launchRun"]["run"]["id"]
+
+    def run_ends(self, run_id):
+        wait_for(lambda: self.instance.get_run_by_id(run_id).is_finished, f"run {run_id}")
+        return self.instance.get_run_by_id(run_id)
+
     def backfill_ends(self, number):
         """Waits for the instance's nth backfill, and gives its status and its runs."""
 
@@ -104,7 +116,12 @@ class Ui:
 def turas_ui(home, configs):
     port, log = free_port(), home.with_name("ui.log")
     command = [*TURAS, "ui", *configs, "--port", str(port), "--no-watch"]
-    env = {**os.environ, "DAGSTER_HOME": str(home), "TURAS_SETTLE_SECONDS": "3"}
+    env = {
+        **os.environ,
+        "DAGSTER_HOME": str(home),
+        "TURAS_SETTLE_SECONDS": "3",
+        "TURAS_WORKERS": "2",
+    }
     with running(command, log, env=env) as process:
         wait_until_it_says(process, log, f"http://127.0.0.1:{port}")
         with dg.DagsterInstance.from_config(str(home)) as instance:

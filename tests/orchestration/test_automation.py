@@ -1,15 +1,16 @@
 """The sensors' and the schedule's ticks, and the job that they launch."""
 
-import os
+from functools import partial
 
 import dagster as dg
 import pytest
 
 from tests.orchestration.trackers import BAD_ROW, workbook, write_config, write_tracker, write_wave
 from turas_pipeline.errors import OutputError
-from turas_pipeline.orchestration import automation, in_process
+from turas_pipeline.orchestration import automation, factory, refresh
 from turas_pipeline.orchestration.factory import build_definitions
-from turas_pipeline.runs import watching
+from turas_pipeline.orchestration.graph.session import Session
+from turas_pipeline.runs import inputs, watching
 from turas_pipeline.runs.wave_reports import WaveRun
 
 WEEKLY = {"Refresh_Schedule": "0 6 * * 1", "Refresh_Time_Zone": "Africa/Johannesburg"}
@@ -81,10 +82,6 @@ def test_the_sensor_waits_for_a_copy_and_then_has_nothing_to_do(daemon):
         "No file has changed.",
     ]
 
-    os.utime(daemon.config.parent / "wave_w1.csv")
-    assert "waiting" in daemon.sense()
-    assert daemon.sense() == "Every report is up to date."
-
 
 def test_the_schedule_lets_a_copy_finish(daemon, pauses):
     schedule = daemon.repository.get_schedule_def("tracker_refresh_on_schedule")
@@ -111,7 +108,7 @@ def test_a_workbook_left_open_is_tried_again_later(daemon, monkeypatch):
     def open_in_excel(wave, asset):
         raise OutputError("It is open in Excel.", passing=True)
 
-    monkeypatch.setattr(in_process, "UNATTENDED_WAITS", ())
+    monkeypatch.setattr(refresh, "Session", partial(Session, retry_waits=()))
     daemon.sense()
     with monkeypatch.context() as patch:
         patch.setattr(WaveRun, "publish", open_in_excel)
@@ -122,7 +119,7 @@ def test_a_workbook_left_open_is_tried_again_later(daemon, monkeypatch):
 
 
 def test_a_refresh_under_way_or_cancelled_is_not_doubled(daemon):
-    tags = {automation.INPUTS_TAG: watching.glance(daemon.config).signature}
+    tags = {refresh.INPUTS_TAG: watching.glance(daemon.config).signature}
     run = daemon.instance.create_run_for_job(daemon.job, tags=tags)
     daemon.sense()
     assert daemon.sense() == daemon.strike() == "A refresh is under way."
@@ -149,5 +146,24 @@ def test_a_schedule_needs_its_setting_and_survives_a_fault_elsewhere(tracker, mo
     assert not build_definitions([tracker]).schedules
     write_config(tracker.parent, edits={"word": {"Statistic_Type": "meen"}}, settings=WEEKLY)
     assert len(build_definitions([tracker]).schedules) == 1
-    monkeypatch.setattr(automation, "read_study", lambda config: 1 / 0)
+    monkeypatch.setattr(factory, "read_study", lambda config: 1 / 0)
     assert build_definitions([tracker]).assets
+
+
+def test_a_crash_is_tried_again(daemon, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(WaveRun, "publish", lambda wave, asset: 1 / 0)
+        assert daemon.strike() == "FAILURE"
+    daemon.sense()
+    assert "trying again soon" in daemon.sense()
+    assert daemon.strike() == "SUCCESS"
+
+
+def test_a_tick_reads_no_data_and_still_misses_a_deleted_report(daemon, monkeypatch):
+    daemon.strike()
+    with monkeypatch.context() as patch:
+        patch.setattr(inputs, "file_hash", lambda path: pytest.fail(f"{path} was read"))
+        daemon.sense()
+        assert daemon.sense() == daemon.strike() == "Every report is up to date."
+    workbook(daemon.config, "w1").unlink()
+    assert daemon.strike() == "SUCCESS" and workbook(daemon.config, "w1").exists()

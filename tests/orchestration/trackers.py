@@ -24,6 +24,14 @@ def write_wave(folder, wave, *, share=0.6, respondents=200, extra=0, seed=0):
     return folder / f"wave_{wave}.csv"
 
 
+def spoil(file):
+    """Gives one respondent a rating that fails that question. Returns a call that mends it."""
+    data = pd.read_csv(file, dtype={"rating": str})
+    data.loc[0, "rating"] = "five"
+    data.to_csv(file, index=False)
+    return lambda: file.write_text(file.read_text().replace("five", "5"))
+
+
 def extra_names(count):
     return [f"q{number}" for number in range(count)]
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from turas_pipeline.cli.terminal import counted, show_notice
+from turas_pipeline.cli.terminal import counted, said_once, show_notices
 from turas_pipeline.errors import InputError
 
 
@@ -16,9 +16,9 @@ def check(config: Path, data: Path | None) -> None:
     from turas_pipeline.survey.audit import audit_study
 
     audit = audit_study(config, data)
-    for notice in audit.notices:
-        show_notice(notice)
-    for each in audit.waves:
+    show_notices(audit.notices)
+    notices = said_once([each.notices for each in audit.waves])
+    for each, own in zip(audit.waves, notices, strict=True):
         named = f"Wave {each.wave.name}, " if each.wave.declared else ""
         sizes = (
             counted(each.respondents, "respondent"),
@@ -27,8 +27,7 @@ def check(config: Path, data: Path | None) -> None:
         )
         click.echo(f"{named}{each.wave.data_file.name}: {', '.join(sizes)}")
         click.echo("  " + "; ".join(f"{name}: {value}" for name, value in each.detected.items()))
-        for notice in each.notices:
-            show_notice(notice)
+        show_notices(own)
     if audit.faults:
         raise InputError(*audit.faults)
     click.echo("No faults found.")

@@ -15,10 +15,11 @@ from turas_pipeline.cli.terminal import (
     REGRESSION,
     counted,
     progress_bar,
-    show_notice,
+    said_once,
+    show_notices,
     tell,
 )
-from turas_pipeline.errors import InputError
+from turas_pipeline.errors import InputError, Notice, OutputError
 
 if TYPE_CHECKING:
     from turas_pipeline.orchestration.runner import RunSummary, WaveOutcome
@@ -38,22 +39,27 @@ _PATH = click.Path(path_type=Path)
 @click.option("--json", "as_json", is_flag=True, help="Print the outcome as one JSON object.")
 @click.option("--quiet", is_flag=True, help="Show only failures.")
 def run(config: Path, fail_on_regression: bool, as_json: bool, quiet: bool, **options: Any) -> None:
-    """Bring every wave's workbook and web page up to date.
+    """Bring every wave's reports up to date.
 
     Exits 0 when done, 1 when some questions failed, 2 for a bad config, data file or call.
     """
     collect_garbage_rarely()
     with progress_bar(quiet) as progress:
-        summary = _run(config, progress=progress, **options)
+        summary, unwritten = _run(config, progress=progress, **options)
     if as_json:
         click.echo(json.dumps({"waves": [_as_json(wave) for wave in summary.waves]}))
-    for wave in summary.waves:
+    *by_wave, of_study = said_once([*_worth_saying(summary), summary.notices])
+    for wave, notices in zip(summary.waves, by_wave, strict=True):
         if not quiet:
-            _describe(wave, latest=wave is summary.waves[-1], paths=not as_json)
+            _describe(wave, notices, paths=not as_json)
         for question, message in wave.failed:
             tell(f"  {question} failed: {message}", "red")
         if wave.held_back:
             tell(f"  {wave.held_back}", "red")
+    if not quiet:
+        show_notices(of_study)
+    if unwritten:
+        raise unwritten
     if summary.failures:
         if not options["allow_partial"]:
             tell("The other results are stored. Mend these and run again, or use --allow-partial.")
@@ -70,13 +76,15 @@ def collect_garbage_rarely() -> None:
     atexit.register(gc.freeze)
 
 
-def _run(config: Path, **options: Any) -> RunSummary:
+def _run(config: Path, **options: Any) -> tuple[RunSummary, OutputError | None]:
     from turas_pipeline.config.loader import read_study
-    from turas_pipeline.orchestration.runner import run_study
+    from turas_pipeline.orchestration.runner import UnwrittenReportsError, run_study
     from turas_pipeline.survey.audit import audit_study
 
     try:
-        return run_study(config, **options)
+        return run_study(config, **options), None
+    except UnwrittenReportsError as error:
+        return error.summary, error
     except InputError as error:
         # A faulty config stops the run before it reads the data, where more faults may wait.
         inputs = (config, options["data_file"], options["output_file"])
@@ -95,7 +103,16 @@ def _as_json(wave: WaveOutcome) -> dict[str, Any]:
     }
 
 
-def _describe(wave: WaveOutcome, latest: bool, paths: bool) -> None:
+def _worth_saying(summary: RunSummary) -> list[list[Notice]]:
+    """The latest wave's top warnings, and only the grave ones of the waves before it."""
+    grave = ("Critical", "High")
+    return [
+        [notice for notice in wave.notices if wave is summary.waves[-1] or notice.severity in grave]
+        for wave in summary.waves
+    ]
+
+
+def _describe(wave: WaveOutcome, notices: list[Notice], paths: bool) -> None:
     from turas_pipeline.survey.model import ONLY_WAVE
 
     counts = [f"{counted(len(wave.computed), 'question')} computed", f"{len(wave.reused)} reused"]
@@ -104,9 +121,7 @@ def _describe(wave: WaveOutcome, latest: bool, paths: bool) -> None:
     tell(("" if wave.wave == ONLY_WAVE else f"Wave {wave.wave}: ") + ", ".join(counts))
     for statement in wave.regressions:
         tell(f"  FAIL: {statement}", "red")
-    for notice in wave.notices:
-        if latest or notice.severity in ("Critical", "High"):
-            show_notice(notice)
+    show_notices(notices)
     if paths:
         for label, path in wave.files.items():
             click.echo(f"  {label}: {path}")

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -11,15 +11,14 @@ import dagster as dg
 from turas_pipeline.errors import Fault, InputError, QuestionError, TurasError
 from turas_pipeline.orchestration.graph import records
 from turas_pipeline.orchestration.graph.assets import study_assets
+from turas_pipeline.orchestration.graph.frames import TablesLoader
+from turas_pipeline.orchestration.graph.history import STUDY_TAG
 from turas_pipeline.orchestration.graph.layout import (
-    CHANGES,
     CONFIG,
-    P_VALUES,
     QUESTIONS,
-    REPORTS,
-    SURVEY,
-    WEIGHTS,
+    REPORTING,
     GraphKeys,
+    fitted,
     question_key,
 )
 from turas_pipeline.orchestration.graph.session import (
@@ -28,21 +27,10 @@ from turas_pipeline.orchestration.graph.session import (
     Session,
     shared_session,
 )
+from turas_pipeline.orchestration.internals import NO_COMPUTE_LOGS, quick_events
 from turas_pipeline.runs.names import partition_key
 from turas_pipeline.runs.stages import StudyRun
 
-# Assets of one job must share their partitions, so a wave takes three runs.
-_JOBS = {
-    "check_config": [CONFIG],
-    "read_wave": [SURVEY, WEIGHTS],
-    "compute_questions": [QUESTIONS],
-    "write_reports": [P_VALUES, CHANGES, *REPORTS],
-}
-# Capturing a step's output would take the terminal away from the progress bar.
-NO_COMPUTE_LOGS = {
-    "module": "dagster._core.storage.noop_compute_log_manager",
-    "class": "NoOpComputeLogManager",
-}
 _OVERRIDES = {"compute_logs": NO_COMPUTE_LOGS, "telemetry": {"enabled": False}}
 _QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
 # The daemon cannot launch these runs again: it does not know their process.
@@ -54,15 +42,23 @@ class Pipeline:
 
     def __init__(self, layout: GraphKeys, session: Session, instance: dg.DagsterInstance) -> None:
         self.layout, self.session, self.instance = layout, session, instance
+        # Assets of one job must share their partitions, so a wave takes three runs.
+        jobs = {
+            "check_config": [CONFIG],
+            "read_wave": layout.reading,
+            "compute_questions": [QUESTIONS],
+            "write_reports": REPORTING,
+        }
         self._definitions = dg.Definitions(
             assets=study_assets(layout),
             jobs=[
                 dg.define_asset_job(name, [layout.key(asset) for asset in assets])
-                for name, assets in _JOBS.items()
+                for name, assets in jobs.items()
             ],
             # No step hands over a value, and the default IO manager is slow to load.
             resources={
                 layout.resource_key: shared_session(session),
+                layout.tables_key: TablesLoader(layout.config),
                 "io_manager": dg.mem_io_manager,
             },
         )
@@ -97,7 +93,10 @@ class Pipeline:
     def _execute(self, job: str, key: str | None = None, tags: Mapping[str, str] = {}) -> None:
         try:
             self._definitions.resolve_job_def(job).execute_in_process(
-                _QUIET, self.instance, partition_key=key, tags={**_TAGS, **tags}
+                _QUIET,
+                self.instance,
+                partition_key=key,
+                tags={**_TAGS, STUDY_TAG: self.layout.name, **tags},
             )
         except dg.Failure as failure:
             if isinstance(failure.__cause__, TurasError):
@@ -109,16 +108,23 @@ class Pipeline:
 
 @contextmanager
 def open_pipeline(
-    run: StudyRun, name: str, config: Path, instance: dg.DagsterInstance | None
+    run: StudyRun, name: str | None, config: Path, instance: dg.DagsterInstance | None
 ) -> Iterator[Pipeline]:
     """On the given instance; else on the one in DAGSTER_HOME; else on one that keeps nothing."""
-    layout = GraphKeys(name, config)
-    if instance is not None:
-        yield Pipeline(layout, Session(run, retry_waits=UNATTENDED_WAITS), instance)
-        return
-    home = os.environ.get("DAGSTER_HOME")
-    with home_instance(Path(home).expanduser()) if home else forgetful_instance() as opened:
-        yield Pipeline(layout, Session(run, bool(home), ATTENDED_WAITS), opened)
+    with ExitStack() as stack:
+        session = Session(run, retry_waits=UNATTENDED_WAITS)
+        if instance is None:
+            home = os.environ.get("DAGSTER_HOME")
+            opened = home_instance(Path(home).expanduser()) if home else forgetful_instance()
+            instance = stack.enter_context(opened)
+            session = Session(run, bool(home), ATTENDED_WAITS)
+        stack.enter_context(quick_events(instance))
+        if not name:
+            name = records.own_names(instance if session.recording else None, [config])[config]
+        layout = GraphKeys(name, config)
+        with suppress(InputError):  # the first asset's check records it
+            layout = fitted(layout, run.study)
+        yield Pipeline(layout, session, instance)
 
 
 def home_instance(home: Path) -> dg.DagsterInstance:

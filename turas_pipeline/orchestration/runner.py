@@ -1,20 +1,21 @@
 """Bringing a study's reports up to date from the command line or from Python."""
 
 import os
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from turas_pipeline.config.api import AnyConfig, study_of
 from turas_pipeline.config.study import Study
-from turas_pipeline.errors import Fault, InputError, Notice, QuestionError
+from turas_pipeline.errors import Fault, InputError, Notice, OutputError, QuestionError
 from turas_pipeline.runs.context import Progress
-from turas_pipeline.runs.names import study_names
 from turas_pipeline.runs.plan import RunPlan
 from turas_pipeline.runs.stages import StudyRun
 
 if TYPE_CHECKING:
+    import pandas as pd
     from dagster import DagsterInstance
 
     from turas_pipeline.orchestration.in_process import Pipeline
@@ -35,6 +36,16 @@ class WaveOutcome:
     regressions: list[str] = field(default_factory=list)
     held_back: str = ""
     files: dict[str, Path] = field(default_factory=dict)  # every report, by its label
+    _frames: Callable[[], dict] = field(default=dict, repr=False, compare=False)
+
+    @cached_property
+    def tables(self) -> "dict[str, pd.DataFrame]":
+        """The workbook's tables by sheet name; empty when the wave has no current workbook."""
+        return self._frames()
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A copy takes the tables along, and not the study that they are made from."""
+        return {**vars(self), "tables": self.tables, "_frames": dict}
 
 
 @dataclass(frozen=True)
@@ -42,6 +53,7 @@ class RunSummary:
     """The waves asked for, and any that they lean on whose questions needed work."""
 
     waves: list[WaveOutcome]
+    notices: list[Notice] = field(default_factory=list)  # of the study's files, and of this run
 
     @property
     def failures(self) -> list[str]:
@@ -50,6 +62,14 @@ class RunSummary:
             for wave in self.waves
             for question, message in wave.failed
         ] or [wave.held_back for wave in self.waves if wave.held_back]
+
+
+class UnwrittenReportsError(OutputError):
+    """Some waves' reports could not be written. `summary` tells of those that were."""
+
+    def __init__(self, errors: Sequence[OutputError], summary: RunSummary) -> None:
+        super().__init__("\n".join(map(str, errors)), any(error.passing for error in errors))
+        self.summary = summary
 
 
 def run_study(
@@ -69,11 +89,13 @@ def run_study(
 
     The runs are recorded on `instance`, or in DAGSTER_HOME when that is set, under the study's
     `name`. A failed question is reported in the summary; bad input raises InputError, and a
-    report that cannot be written raises OutputError.
+    report that cannot be written raises OutputError, once the other waves have theirs.
     """
     run = StudyRun(config, data_file, output_file, force, allow_partial, progress)
     recording = instance is not None or bool(os.environ.get("DAGSTER_HOME"))
     plan = None if recording else RunPlan(run, waves)
+    unwritten: list[OutputError] = []
+    notices: list[Notice] = []
     if plan is not None and plan.idle:  # not worth the second that Dagster takes to load
         outcomes = [_outcome(run, wave, reported=True) for wave in plan.asked]
     else:
@@ -81,17 +103,21 @@ def run_study(
 
         path = config.paths.config_file if isinstance(config, Study) else Path(config)
         path = path.resolve()
-        with open_pipeline(run, name or study_names([path])[path], path, instance) as pipeline:
+        with open_pipeline(run, name, path, instance) as pipeline:
             pipeline.check_config()
             plan = plan or RunPlan(run, waves, pipeline.recorded())
-            outcomes = _execute(pipeline, plan, allow_partial)
+            outcomes = _execute(pipeline, plan, unwritten)
+            notices = pipeline.session.notices
         if any(outcome.workbook is None for outcome in outcomes):  # else writing one has done it
             run.prune()
     if tables is not None:
         for outcome in outcomes:
             if outcome.workbook:
                 run.wave(outcome.wave).write_tables(Path(tables))
-    return RunSummary(outcomes)
+    summary = RunSummary(outcomes, [*notices, *run.notices()])
+    if unwritten:
+        raise UnwrittenReportsError(unwritten, summary)
+    return summary
 
 
 def run_confidence_analysis(
@@ -111,7 +137,9 @@ def run_confidence_analysis(
     return summary
 
 
-def _execute(pipeline: "Pipeline", plan: RunPlan, allow_partial: bool) -> list[WaveOutcome]:
+def _execute(
+    pipeline: "Pipeline", plan: RunPlan, unwritten: list[OutputError]
+) -> list[WaveOutcome]:
     run, session = pipeline.session.run, pipeline.session
     faults: list[Fault] = []
     for wave in plan.questions:
@@ -128,13 +156,16 @@ def _execute(pipeline: "Pipeline", plan: RunPlan, allow_partial: bool) -> list[W
 
     outcomes = []
     for wave in (wave.name for wave in run.waves):
-        reported = wave in plan.asked and (allow_partial or not session.failed[wave])
+        reported = wave in plan.asked and (run.allow_partial or not session.failed[wave])
         held_back = ""
         if reported and wave in plan.questions:
             try:
                 pipeline.write_reports(wave)
             except QuestionError as error:
                 reported, held_back = False, str(error)
+            except OutputError as error:
+                reported = False
+                unwritten.append(error)
         if wave in plan.asked or session.computed[wave] or session.failed[wave]:
             done = (session.computed[wave], session.failed[wave])
             outcomes.append(_outcome(run, wave, reported, *done, held_back))
@@ -150,6 +181,8 @@ def _outcome(
     held_back: str = "",
 ) -> WaveOutcome:
     wave, questions = run.wave(name), run.study.questions
+    files = {kind.label: path for kind, path in wave.paths.items()}
+    files |= {"Weights": wave.weights_path} if wave.weights_path else {}
     return WaveOutcome(
         wave=name,
         workbook=wave.workbook_path if reported else None,
@@ -160,5 +193,6 @@ def _outcome(
         notices=list(wave.top_notices()) if reported else [],
         regressions=list(wave.failed_checks()) if reported else [],
         held_back=held_back,
-        files={kind.label: path for kind, path in wave.paths.items() if reported},
+        files=files if reported else {},
+        _frames=(lambda: wave.shown.frames()) if reported else dict,
     )

@@ -35,6 +35,12 @@ def replace_file(path: Path, content: bytes, draft: Path, durable: bool = False)
 def refuse_if_open(path: Path) -> None:
     """Only Windows locks an open file. Elsewhere a spreadsheet leaves a marker beside it."""
     if sys.platform == "win32":
+        try:
+            path.open("r+b").close()
+        except PermissionError:
+            raise _held_open(path) from None
+        except OSError:
+            pass  # writing it will say what is wrong, if anything is
         return
     for name in (f"~${path.name}", f".~lock.{path.name}#"):
         if path.with_name(name).exists():

@@ -10,7 +10,8 @@ from turas_pipeline.errors import Fault, InputError
 def config_files(study: Study) -> list[Path]:
     paths = study.paths
     named = (paths.config_file, paths.survey_structure_file, paths.crosstab_config_file)
-    return [path for path in named if path]
+    template = paths.slides_template if study.settings.generate_slides else None
+    return [path for path in (*named, template) if path]
 
 
 def file_hash(path: Path) -> str:
@@ -29,7 +30,7 @@ class InputFiles:
 
     def __init__(self) -> None:
         self._hashes: dict[Path, str] = {}
-        self._stamps: dict[Path, tuple[int, int] | None] = {}
+        self._stamps: dict[Path, tuple[int, ...] | None] = {}
 
     def hash(self, path: Path) -> str:
         if path not in self._hashes:
@@ -37,16 +38,25 @@ class InputFiles:
             self._hashes[path] = file_hash(path)
         return self._hashes[path]
 
+    def has_changed(self, path: Path) -> bool:
+        """A file that was only touched, or copied over itself, has not."""
+        if (stamp := _stamp(path)) == self._stamps[path]:
+            return False
+        if stamp is None or file_hash(path) != self._hashes[path]:
+            return True
+        self._stamps[path] = stamp
+        return False
+
     def require_unchanged(self, path: Path) -> None:
         """Results of a file's new content must not be stored under the hash of its old."""
-        if self._stamps[path] != _stamp(path):
+        if self.has_changed(path):
             remedy = "Wait until it is saved or copied, then run again."
             raise InputError(Fault(path.name, "", "The file changed while it was read.", remedy))
 
 
-def _stamp(path: Path) -> tuple[int, int] | None:
+def _stamp(path: Path) -> tuple[int, ...] | None:
     try:
         status = path.stat()
     except OSError:
         return None
-    return status.st_size, status.st_mtime_ns
+    return status.st_size, status.st_mtime_ns, status.st_ctime_ns, status.st_ino

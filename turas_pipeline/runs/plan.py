@@ -38,7 +38,8 @@ class RunPlan:
 
 
 def _reported(run: StudyRun, wave: str, recorded: History | None) -> bool:
-    return run.wave(wave).reports_current() and not (recorded and recorded.lacks_reports(wave))
+    current = run.wave(wave).reports_current() and run.wave(wave).is_described()
+    return current and not (recorded and recorded.lacks_reports(wave))
 
 
 def _named(run: StudyRun, asked: Sequence[str]) -> list[str]:

@@ -1,6 +1,7 @@
 """Where a wave's reports go, and how they get there."""
 
 import hashlib
+import os
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -78,17 +79,38 @@ class Output:
         except OSError:
             return False
 
-    def publish(self, write: Callable[[BinaryIO], object], version: str, about: dict) -> None:
-        """`about` is kept with the record, so that a run with nothing to do can still sum up."""
+    def publish(
+        self,
+        write: Callable[[BinaryIO], object],
+        version: str,
+        about: dict,
+        last_check: Callable[[], None] = lambda: None,
+    ) -> None:
+        """`about` is kept with the record, so that a run with nothing to do can still sum up.
+        `last_check` may refuse the file; no other run can publish between it and the rename."""
         refuse_if_open(self.path)
         write(buffer := BytesIO())
         content = buffer.getvalue()
         record = {"version": version, "sha256": hashlib.sha256(content).hexdigest(), **about}
+        record["path"] = _relative(self.path, self.store.folder)
         # Under the lock the draft's name can be fixed, so killed runs leave no pile of them.
         with explained(self.path), FileLock(self.store.folder / "publish.lock"):
+            last_check()
             draft = self.path.with_name(f".{self.path.name}.draft")
             replace_file(self.path, content, draft, durable=True)
             self.store.write(self.key, record)
+
+
+def published(store: Store) -> list[Output]:
+    """Every file that the store has a record of, whether or not it is still there."""
+    records = filter(None, map(store.read, store.keys("output-")))
+    paths = (store.folder / record["path"] for record in records if "path" in record)
+    return [Output(Path(os.path.normpath(path)), store) for path in paths]
+
+
+def _relative(path: Path, folder: Path) -> str:
+    """So that a study's folder can be moved."""
+    return os.path.relpath(path, folder) if path.drive == folder.drive else str(path)
 
 
 def wave_outputs(run: RunContext, wave: Wave) -> dict[OutputKind, Output]:
@@ -99,6 +121,13 @@ def wave_outputs(run: RunContext, wave: Wave) -> dict[OutputKind, Output]:
         for kind in OUTPUTS
         if kind.is_on(run.study.settings)
     }
+
+
+def weights_output(run: RunContext, workbook: Path) -> Output | None:
+    settings = run.study.settings
+    if settings.weighting != "rim" or not settings.respondent_id:
+        return None
+    return Output(workbook.with_name(f"{workbook.stem}_weights.csv"), run.store)
 
 
 def write_files(run: RunContext, wave: Wave, contents: Mapping[Path, bytes]) -> None:

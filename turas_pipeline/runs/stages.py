@@ -7,10 +7,10 @@ from typing import Any
 
 from turas_pipeline.config.api import study_of
 from turas_pipeline.config.study import Study
-from turas_pipeline.errors import Fault, InputError, suggest
+from turas_pipeline.errors import Fault, InputError, Notice, suggest
 from turas_pipeline.runs.context import Progress, RunContext
-from turas_pipeline.runs.inputs import InputFiles
-from turas_pipeline.runs.publishing import store_for
+from turas_pipeline.runs.inputs import InputFiles, config_files
+from turas_pipeline.runs.publishing import Output, published, store_for
 from turas_pipeline.runs.store import Store
 from turas_pipeline.runs.wave_reports import WaveRun
 from turas_pipeline.survey.model import Wave
@@ -38,9 +38,13 @@ class StudyRun:
 
     @cached_property
     def study(self) -> Study:
-        if isinstance(self._source, Study):
-            return self._source
-        return study_of(self._source, *self._overrides)
+        source = self._source
+        if isinstance(source, str | Path):
+            self._note(Path(source).resolve())
+        study = source if isinstance(source, Study) else study_of(source, *self._overrides)
+        for path in config_files(study):
+            self._note(path)
+        return study
 
     @cached_property
     def waves(self) -> list[Wave]:
@@ -67,9 +71,37 @@ class StudyRun:
 
     def prune(self) -> None:
         """Drop the stored results that no wave leans on any more."""
-        with suppress(InputError):  # a wave's unreadable file is that wave's fault to report
-            waves = self._wave_runs.values()
-            self.store.keep_only({key for wave in waves for key in wave.live_keys()})
+        with suppress(InputError):  # a changed or unreadable file is reported elsewhere
+            self._context.require_latest(self.waves)
+            keys = {key for wave in self._wave_runs.values() for key in wave.live_keys()}
+            self.store.keep_only(keys | {output.key for output in self._leftovers()})
+
+    def forget(self) -> None:
+        """Drop today's stored results, so that any process computes them again."""
+        for wave in self._wave_runs.values():
+            for key in wave.live_keys():
+                self.store.discard(key)
+
+    def notices(self) -> list[Notice]:
+        """What there is to say of the study's files as a whole."""
+        notices = list(self._context.wave_notices)
+        if names := [str(output.path) for output in self._leftovers()]:
+            message = (
+                "These reports are no longer kept up to date, since their wave has left the study "
+                f"or their output is turned off: {', '.join(names)}."
+            )
+            advice = "Delete or move them, so that nobody takes them for current ones."
+            notices.append(Notice("Medium", "Leftover_Reports", message, advice))
+        return notices
+
+    def _leftovers(self) -> list[Output]:
+        current = {output.key for wave in self._wave_runs.values() for output in wave.outputs}
+        return [o for o in published(self.store) if o.key not in current and o.path.exists()]
+
+    def _note(self, path: Path) -> None:
+        """Hash a config file as it is when read, so that a later edit to it is noticed."""
+        with suppress(InputError):
+            self._files.hash(path)
 
     @cached_property
     def _context(self) -> RunContext:

@@ -37,6 +37,9 @@ class Store:
         draft = self.folder / f"{uuid.uuid4().hex}.draft"
         replace_file(self.folder / f"{key}.json", _header(key, body) + b"\n" + body, draft)
 
+    def keys(self, prefix: str) -> list[str]:
+        return sorted(path.stem for path in self.folder.glob(f"{prefix}*.json"))
+
     def discard(self, key: str) -> None:
         with suppress(OSError):
             (self.folder / f"{key}.json").unlink()

@@ -1,12 +1,12 @@
-"""The version of each of a wave's results. They come from file hashes, so none loads any data."""
+"""The version of each of a wave's results. None loads a respondent."""
 
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 from turas_pipeline.config.study import Study
 from turas_pipeline.runs.context import RunContext
-from turas_pipeline.runs.fingerprints import digest, rows_content, survey_fingerprint
-from turas_pipeline.survey.model import Wave
+from turas_pipeline.runs.fingerprints import digest, rows_content
+from turas_pipeline.runs.reading import WaveReading
 
 
 def takes_priors(study: Study, question_ids: Iterable[str]) -> bool:
@@ -20,20 +20,18 @@ class WaveVersions:
     def __init__(
         self,
         run: RunContext,
-        wave: Wave,
+        reading: WaveReading,
         earlier: Sequence["WaveVersions"],
         baselines: Sequence["WaveVersions"],
     ) -> None:
-        self._run, self._wave = run, wave
+        self._run, self._reading = run, reading
         self._earlier, self._baselines = earlier, baselines
         self._questions: dict[str, str] = {}
 
     @cached_property
     def survey(self) -> str:
         """What all of this wave's questions depend on."""
-        run, wave = self._run, self._wave
-        data_hash = run.files.hash(wave.data_file)
-        return survey_fingerprint(run.shared_version, run.study, wave, data_hash)
+        return digest(self._reading.source, self._reading.choices)
 
     @cached_property
     def description(self) -> str:
@@ -62,4 +60,4 @@ class WaveVersions:
 
     @cached_property
     def report(self) -> str:
-        return digest(self.changes, list(self._run.config_hashes.values()))
+        return digest(self.changes, list(self._run.config_hashes.values()), self._run.wave_notices)

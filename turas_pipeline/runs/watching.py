@@ -12,6 +12,8 @@ from turas_pipeline.config.loader import read_study
 from turas_pipeline.config.paths import WAVE
 from turas_pipeline.config.study import Study
 from turas_pipeline.errors import OutputError
+from turas_pipeline.runs.inputs import config_files
+from turas_pipeline.runs.publishing import published, store_for
 
 _RECENT_SECONDS = 600  # allows for a file server whose clock is behind
 _LONGEST_WAIT_SECONDS = 1800
@@ -34,14 +36,20 @@ class Glance:
 def glance(config: Path) -> Glance:
     study, faults = read_study(config)
     data = {file: _stamp(file) for file in _data_files(study)} if study else {}
-    named = (study.paths.survey_structure_file, study.paths.crosstab_config_file) if study else ()
-    others = {file: _stamp(file) for file in (config, *named) if file}
+    others = {file: _stamp(file) for file in (config, *(config_files(study) if study else ()))}
     # The faults count too: a missing file is mended without touching any file that is listed.
     seen = repr((sorted(data.items()), sorted(others.items()), faults))
     return Glance(
         sha256(seen.encode(errors="replace")).hexdigest()[:16],
         max((max(stamp[1:]) for stamp in data.values()), default=0),
     )
+
+
+def reports_are_there(config: Path) -> bool:
+    """Whether every report that was written is still in its place."""
+    study, _ = read_study(config)
+    outputs = published(store_for(study)) if study else []
+    return bool(outputs) and all(output.path.exists() for output in outputs)
 
 
 def wait_until_settled(config: Path, settled: str | None = None) -> str:

@@ -38,6 +38,9 @@ class WaveResults:
         """The weights and quotas. Having them means that the data fits the whole config."""
         return self._described
 
+    def is_described(self) -> bool:
+        return self._cache.survey([wave.name for wave in self._run.waves]) is not None
+
     def due_questions(self) -> list[str]:
         return [name for name in self._run.study.questions if not self._is_current(name)]
 

@@ -13,17 +13,21 @@ from tests.orchestration.trackers import (
     BAD_ROW,
     layout_of,
     materializations,
+    spoil,
     statuses,
     workbook,
     write_config,
     write_tracker,
     write_wave,
 )
+from tests.runs.test_publishing import write_raked
 from turas_pipeline.analysis.questions import Analyser, Failure
 from turas_pipeline.errors import InputError
 from turas_pipeline.orchestration.factory import build_definitions
 from turas_pipeline.orchestration.graph import display
+from turas_pipeline.orchestration.graph.records import Recorded
 from turas_pipeline.orchestration.runner import run_study
+from turas_pipeline.runs.stages import StudyRun
 
 
 def launch(config, instance, assets, key=None, through=None):
@@ -235,3 +239,46 @@ def test_a_broken_config_is_recorded_by_the_runner_too(tracker, instance):
 
 def test_a_long_table_says_how_much_it_left_out():
     assert cells(display.table([{"n": n} for n in range(100)]))[-1] == {"n": "40 more"}
+
+
+def test_mending_the_data_then_redoing_one_partition_reaches_the_workbook(tmp_path, instance):
+    config = write_tracker(tmp_path, ["w1"])
+    mend = spoil(tmp_path / "wave_w1.csv")
+    run_study(config, instance=instance)
+    mend()
+    assert launch(config, instance, ["question_results"], "rating|w1").success
+    assert launch(config, instance, ["adjusted_p_values", "wave_changes", "workbook"], "w1").success
+    assert read_table(workbook(config, "w1"), "Means_Detail").Base_n[0] == 200
+    assert Recorded(instance, layout_of(config), StudyRun(config)).lacking_questions("w1") == []
+
+
+def test_the_schema_shows_with_each_rules_failures_and_blocks_no_other_question(tracker, instance):
+    spoil(tracker.parent / "wave_w1.csv")
+    launch(tracker, instance, ["validated_config"])
+    found = verdicts(launch(tracker, instance, ["survey_data"], "w1"))
+    assert found["respondent_schema"].passed and not found["answer_rules"].passed
+    broken, *kept = cells(found["respondent_schema"].metadata["Rules"])
+    assert (broken["Variable"], broken["Failures"]) == ("rating", "1")
+    assert {rule["Failures"] for rule in kept} == {"0"}
+    schema = metadata(instance, tracker, "survey_data", "w1")["dagster/column_schema"].schema
+    assert {column.name for column in schema.columns} >= {"weight", "region", "aware", "rating"}
+
+
+@pytest.mark.parametrize("reachable", [True, False])
+def test_targets_that_cannot_be_met_block_the_weights_and_not_the_data(
+    tmp_path, instance, reachable
+):
+    config = write_raked(tmp_path, Max_Weight_Factor=5 if reachable else 1.1)
+    launch(config, instance, ["validated_config"])
+    result = launch(
+        config, instance, ["survey_data", "respondent_weights", "weight_diagnostics"], "all"
+    )
+    found = verdicts(result)
+    assert found["respondent_schema"].passed
+    assert (found["targets_met"].passed, found["targets_met"].blocking) == (reachable, True)
+    assert len(result.get_asset_materialization_events()) == (3 if reachable else 1)
+    if reachable:
+        shown = metadata(instance, config, "respondent_weights", "all")
+        # Two weights of 2 and six of 2/3: Kish's n is 64 / (32/3) = 6, of 8.
+        assert shown["Efficiency"].value == pytest.approx(0.75)
+        assert Path(shown["Path"].value).exists()

@@ -19,9 +19,9 @@ from tests.orchestration.trackers import (
     write_tracker,
 )
 from turas_pipeline.orchestration.factory import build_definitions
-from turas_pipeline.orchestration.graph.assets import BATCH
+from turas_pipeline.orchestration.graph.layout import BATCH
+from turas_pipeline.orchestration.heartbeat import WORKER_TAG
 from turas_pipeline.orchestration.runner import run_study
-from turas_pipeline.orchestration.services.heartbeat import WORKER_TAG
 
 pytestmark = [pytest.mark.live, servers.posix_only]
 
@@ -67,21 +67,34 @@ def kill_one_in_mid_batch(instance, config):
 def test_a_study_survives_the_death_of_a_worker(tmp_path, monkeypatch):
     for module in ("dagster_celery", "dagster_postgres"):
         pytest.importorskip(module, reason="the extra `cluster` is not installed")
-    config, local = (write_tracker(tmp_path / name, extra=2 * BATCH - 3) for name in ("a", "b"))
+    config, local, refreshed = (
+        write_tracker(tmp_path / name, extra=2 * BATCH - 3) for name in "abc"
+    )
     home = servers.home_from("cluster/dagster.yaml", tmp_path / "home")
     run_study(local)
 
     with ExitStack() as stack:
         monkeypatch.setenv("TURAS_POSTGRES_URL", stack.enter_context(servers.postgres(tmp_path)))
         monkeypatch.setenv("TURAS_REDIS_URL", stack.enter_context(servers.redis(tmp_path)))
-        monkeypatch.setenv("TURAS_STUDIES", str(config))
+        monkeypatch.setenv("TURAS_STUDIES", f"{config}{os.pathsep}{refreshed}")
+        monkeypatch.setenv("TURAS_WORKERS", "2")
         monkeypatch.setenv("DAGSTER_HOME", str(home))
         with dg.DagsterInstance.get() as instance:  # creates the tables before anyone can race to
             instance.get_runs()
         workers = [stack.enter_context(worker(name, tmp_path)) for name in ("one", "two")]
-        ui = stack.enter_context(servers.turas_ui(home, [config]))
+        ui = stack.enter_context(servers.turas_ui(home, [config, refreshed]))
         for process, log in workers:
             servers.wait_until_it_says(process, log, "ready.")
+
+        refresh = ui.run_ends(ui.launch("c_refresh"))
+        started = ui.instance.all_logs(refresh.run_id, dg.DagsterEventType.ENGINE_EVENT)
+        takers = {
+            log.dagster_event.engine_event_data.metadata["Celery worker"].value
+            for log in started
+            if "Celery worker" in log.dagster_event.engine_event_data.metadata
+            and "_compute[" in log.step_key
+        }
+        assert refresh.is_success and takers == {"celery@one", "celery@two"}
 
         keys = build_definitions([config]).resolve_asset_graph().materializable_asset_keys
         launched = ui.ask(LAUNCH, assets=[{"path": key.path} for key in keys])
@@ -103,3 +116,4 @@ def test_a_study_survives_the_death_of_a_worker(tmp_path, monkeypatch):
 
     for wave in ("w1", "w2"):
         assert_same_numbers(workbook(config, wave), workbook(local, wave))
+        assert_same_numbers(workbook(refreshed, wave), workbook(local, wave))

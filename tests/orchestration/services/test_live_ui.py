@@ -1,4 +1,4 @@
-"""`turas ui` with its real web server and daemon, driven in Chromium. Four studies share it."""
+"""`turas ui` with its real web server and daemon, driven in Chromium. Five studies share it."""
 
 import shutil
 import subprocess
@@ -9,20 +9,27 @@ import pytest
 
 from tests.orchestration import servers
 from tests.orchestration.trackers import (
-    BAD_ROW,
     assert_same_numbers,
     is_batch,
     materializations,
+    spoil,
     statuses,
     workbook,
-    write_config,
     write_tracker,
     write_wave,
 )
-from turas_pipeline.orchestration.graph.assets import BATCH
+from turas_pipeline.orchestration.graph.layout import BATCH
+from turas_pipeline.runs.stages import StudyRun
 
 pytestmark = [pytest.mark.live, servers.posix_only]
 
+LONG = {"extra": BATCH, "respondents": 3000}
+EVERY_MINUTE = {"Refresh_Schedule": "* * * * *", "Bootstrap_Iterations": 10_000}
+FROM_FAILURE = """mutation($run: String!) {
+  launchRunReexecution(reexecutionParams: {parentRunId: $run, strategy: FROM_FAILURE}) {
+    ... on LaunchRunSuccess { run { id } }
+  }
+}"""
 START_SENSOR = """mutation($name: String!) {
   startSensor(sensorSelector: {
     repositoryLocationName: "turas", repositoryName: "__repository__", sensorName: $name
@@ -38,7 +45,8 @@ def studies(tmp_path_factory):
         launched=write_tracker(folder / "launched", ["w1"], extra=BATCH),
         broken=write_tracker(folder / "broken", ["w1"], edits=broken),
         sensed=write_tracker(folder / "sensed", ["w1"]),
-        timed=write_tracker(folder / "timed", ["w1"], settings={"Refresh_Schedule": "* * * * *"}),
+        timed=write_tracker(folder / "timed", ["w1"], **LONG, settings=EVERY_MINUTE),
+        mended=write_tracker(folder / "mended", ["w1"]),
     )
 
 
@@ -92,26 +100,25 @@ def test_a_launch_then_a_failed_question_then_only_that_question(ui, page, studi
     page.get_by_text(str(book)).first.wait_for()
 
     earlier = book.read_bytes()
-    write_config(config.parent, extra=BATCH, edits={"word": BAD_ROW})
+    mend = spoil(config.parent / "wave_w1.csv")
     launch_everything(page, "launched")
     status, runs = ui.backfill_ends(2)
     unmade = {key: s for key, s in statuses(ui.instance, config).items() if s != "MATERIALIZED"}
-    assert (status, unmade) == ("COMPLETED_FAILED", {"word|w1": "FAILED"})
+    assert (status, unmade) == ("COMPLETED_FAILED", {"rating|w1": "FAILED"})
     assert book.read_bytes() == earlier
     (failed,) = (run for run in batches(runs, config) if run.is_failure)
     page.goto(f"/runs/{failed.run_id}")
-    page.get_by_text("Exclude_Codes").first.wait_for()
+    page.get_by_text("five").first.wait_for()
 
-    write_config(config.parent, extra=BATCH, edits={"word": {"Categories": "no"}})
-    last = materializations(ui.instance, config, "question_results")[0].storage_id
+    mend()
     page.goto(f"/runs/b/{failed.tags['dagster/backfill']}")
     page.get_by_role("button", name="expand_more").click()
     submit(page, page.get_by_text("Re-execute from failure"))
-    assert ui.backfill_ends(3)[0] == "COMPLETED_SUCCESS"
-    (made,) = materializations(ui.instance, config, "question_results", after=last)
-    assert made.partition_key == "word|w1"
-    assert made.asset_materialization.metadata["Result"].value == "computed"
-    assert book.read_bytes() != earlier
+    status, runs = ui.backfill_ends(3)
+    (redone,) = batches(runs, config)
+    assert status == "COMPLETED_SUCCESS" and "rating|w1" in redone.tags.values()
+    assert set(statuses(ui.instance, config).values()) == {"MATERIALIZED"}
+    assert book.read_bytes() != earlier and StudyRun(config).wave("w1").reports_current()
 
 
 def test_a_broken_config_shows_what_to_mend(ui, page):
@@ -135,9 +142,38 @@ def test_a_dropped_file_becomes_its_workbook_by_sensor_and_by_schedule(ui, studi
 
     servers.wait_for(lambda: refreshed("w1"), "the first wave's reports")
     for config in origins:
-        write_wave(config.parent, "w2")
+        write_wave(config.parent, "w2", extra=BATCH)
     servers.wait_for(lambda: refreshed("w2"), "the new wave's reports")
     for config, origin in origins.items():
         refreshes = dg.RunsFilter(job_name=f"{config.parent.name}_refresh")
         assert {origin in run.tags for run in ui.instance.get_runs(refreshes)} == {True}
         assert statuses(ui.instance, config)["aware|w2"] == "MATERIALIZED"
+
+
+def test_two_batches_of_one_scheduled_refresh_are_at_work_at_once(ui):
+    done = dg.RunsFilter(job_name="timed_refresh", statuses=[dg.DagsterRunStatus.SUCCESS])
+    first = servers.wait_for(lambda: ui.instance.get_runs(done), "the schedule's refresh")[-1]
+    steps = ui.instance.get_run_step_stats(first.run_id)
+    one, other = (step for step in steps if "_compute[" in step.step_key)
+    assert "dagster/schedule_name" in first.tags
+    assert max(one.start_time, other.start_time) < min(one.end_time, other.end_time)
+
+
+def test_a_failed_refresh_is_executed_again_from_its_failure_and_can_be_stopped(ui, studies):
+    config = studies.mended
+    mend = spoil(config.parent / "wave_w1.csv")
+    failed = ui.run_ends(ui.launch("mended_refresh"))
+    assert failed.is_failure and statuses(ui.instance, config)["rating|w1"] == "FAILED"
+
+    mend()
+    again = ui.run_ends(
+        ui.ask(FROM_FAILURE, run=failed.run_id)["launchRunReexecution"]["run"]["id"]
+    )
+    assert again.is_success and again.step_keys_to_execute == ["mended_write_reports"]
+    assert set(statuses(ui.instance, config).values()) == {"MATERIALIZED"}
+    assert StudyRun(config).wave("w1").reports_current()
+
+    run_id = ui.launch("mended_refresh")
+    servers.wait_for(lambda: ui.instance.get_run_by_id(run_id).status.value == "STARTED", "a start")
+    ui.ask("mutation($run: String!) { terminateRun(runId: $run) { __typename } }", run=run_id)
+    assert ui.run_ends(run_id).status == dg.DagsterRunStatus.CANCELED

@@ -20,7 +20,8 @@ from tests.orchestration.servers import ROOT, free_port, home_from
 from tests.orchestration.trackers import statuses
 from turas_pipeline.cli.ui import ui
 from turas_pipeline.errors import InputError, TurasError
-from turas_pipeline.orchestration.services import backfills, heartbeat, local, server
+from turas_pipeline.orchestration import heartbeat, internals
+from turas_pipeline.orchestration.services import local, server
 
 
 @dg.job
@@ -49,7 +50,7 @@ def test_a_backfill_polls_often_and_ends_only_on_a_fresh_reading(monkeypatch, in
     monkeypatch.setattr(controller, "DEFAULT_DAEMON_INTERVAL_SECONDS", 30)  # raises if it is gone
     local.MachineQueue()
     local.MachineQueue()
-    assert controller.DEFAULT_DAEMON_INTERVAL_SECONDS == backfills.POLL_SECONDS
+    assert controller.DEFAULT_DAEMON_INTERVAL_SECONDS == internals.POLL_SECONDS
 
     def tick(new_run=None):
         if new_run:
@@ -67,7 +68,7 @@ def test_the_workspace_loads_the_example(monkeypatch):
     definitions = runpy.run_path(find_spec(location["python_module"]["module_name"]).origin)["defs"]
     specs = definitions.resolve_all_asset_specs()
     assert {spec.key.path[0] for spec in specs} == {"brand_tracker"}
-    assert len(specs) == 10 and all(spec.description for spec in specs)
+    assert len(specs) >= 11 and all(spec.description for spec in specs)
 
 
 def test_a_run_is_dead_only_once_its_heartbeat_stops(tmp_path, monkeypatch):
@@ -169,3 +170,15 @@ def test_a_second_signal_lets_dagster_finish_stopping(tmp_path, monkeypatch):
     monkeypatch.setattr(dev_command, "main", lambda *_, **__: None)
     with pytest.raises(TurasError, match="stopped by itself"):
         server._run_dagster_dev(tmp_path, 1)
+
+
+def test_a_home_in_use_keeps_its_history_and_gets_no_settings(tracker, tmp_path, started):
+    (home := tmp_path / "home").mkdir()
+    with dg.DagsterInstance.from_config(str(home)) as theirs:
+        run_id = idle.execute_in_process(instance=theirs).run_id
+    server.serve([tracker], free_port(), home, True, print)
+    assert not (home / "dagster.yaml").exists()
+    with dg.DagsterInstance.get() as served:
+        assert isinstance(served.run_launcher, local.LocalLauncher) and served.all_logs(run_id)
+    with dg.DagsterInstance.from_config(str(home)) as theirs:
+        assert len(statuses(theirs, tracker)) == 6

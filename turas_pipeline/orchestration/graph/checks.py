@@ -15,13 +15,16 @@ from turas_pipeline.orchestration.graph.layout import (
     CHANGES,
     CONFIG,
     QUESTIONS,
+    RIM_WEIGHTS,
     SURVEY,
     WEIGHTS,
     GraphKeys,
 )
+from turas_pipeline.survey.model import RuleResult
 
 Loaded = TypeVar("Loaded")
 
+_UNPARTITIONED = (CONFIG, QUESTIONS)
 _WEIGHT_WARNINGS = {
     "design_effect": texts.HIGH_DEFF,
     "weight_range": texts.EXTREME_WEIGHT_RANGE,
@@ -33,8 +36,10 @@ _CHECKS: dict[str, list[tuple[str, bool, str]]] = {
     CONFIG: [("config_schemas", True, "Every sheet and cell of the config is valid.")],
     SURVEY: [
         ("respondent_schema", True, "The data has the config's variables and usable weights."),
+        ("answer_rules", False, "Every answer keeps its variable's rules."),
         ("missing_data", False, f"No question is blank for over {MUCH_MISSING:.0%} of its base."),
     ],
+    RIM_WEIGHTS: [("targets_met", True, "The weights meet every target, within their bounds.")],
     WEIGHTS: [
         ("design_effect", False, "Weighting costs no column much of its precision."),
         ("weight_range", False, "The largest weight is not far above the smallest."),
@@ -54,16 +59,37 @@ def specs(layout: GraphKeys, asset: str) -> list[dg.AssetCheckSpec]:
             asset=layout.key(asset),
             description=meaning,
             blocking=blocking,
-            partitions_def=None if asset in (CONFIG, QUESTIONS) else layout.waves,
+            partitions_def=None if asset in _UNPARTITIONED else layout.waves,
         )
         for name, blocking, meaning in _CHECKS.get(asset, [])
     ]
 
 
-def gate(name: str, load: Callable[[], Loaded]) -> Generator[dg.AssetCheckResult, None, Loaded]:
+def evaluation(
+    layout: GraphKeys, asset: str, result: dg.AssetCheckResult, partition: str | None
+) -> dg.AssetCheckEvaluation:
+    """A verdict as the event that records it."""
+    blocks = {name: blocking for name, blocking, _ in _CHECKS[asset]}
+    return dg.AssetCheckEvaluation(
+        asset_key=layout.key(asset),
+        check_name=str(result.check_name),
+        passed=result.passed,
+        metadata=result.metadata,
+        severity=result.severity,
+        description=result.description,
+        blocking=blocks[str(result.check_name)],
+        partition=None if asset in _UNPARTITIONED else partition,
+    )
+
+
+def gate(
+    name: str, load: Callable[[], Loaded], excused: tuple[type[Exception], ...] = ()
+) -> Generator[dg.AssetCheckResult, None, Loaded]:
     """Fail the check and the step together. A backfill waits on materializations, not checks."""
     try:
         return load()
+    except excused:
+        raise
     except InputError as error:
         yield dg.AssetCheckResult(
             passed=False,
@@ -80,6 +106,15 @@ def passed(name: str) -> dg.AssetCheckResult:
 
 def result_schema(breaches: Sequence[str]) -> dg.AssetCheckResult:
     return _verdict("result_schema", breaches, dg.AssetCheckSeverity.ERROR)
+
+
+def answers(rules: Sequence[RuleResult]) -> list[dg.AssetCheckResult]:
+    """A bad column fails only its own questions, so it warns here and blocks nothing."""
+    broken = [f"{r.variable}: {r.rule} ({r.failures:,} failing)." for r in rules if r.failures]
+    schema = dg.AssetCheckResult(
+        passed=True, check_name="respondent_schema", metadata=display.rules(rules)
+    )
+    return [schema, _verdict("answer_rules", broken)]
 
 
 def missing_data(blank: Mapping[str, float]) -> dg.AssetCheckResult:

@@ -1,5 +1,6 @@
 """The metadata that a researcher reads in the UI. None of it holds a respondent's row."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from math import isfinite
 from pathlib import Path
@@ -20,11 +21,14 @@ from turas_pipeline.presentation.names import row_label
 from turas_pipeline.presentation.numbers import PERCENT, Look
 from turas_pipeline.presentation.warnings import notice_place
 from turas_pipeline.statistics import statistic_named
+from turas_pipeline.survey.model import RuleResult
+from turas_pipeline.survey.weighting.summary import RimSummary
 
 Metadata = dict[str, Any]
 
 LONGEST_TABLE = 60  # the workbook has the rest
 MOST_PLOTS = 5  # for one question
+_SCHEMA = "dagster/column_schema"
 _LIGHTS = {"GREEN": "🟢 GREEN", "AMBER": "🟠 AMBER", "RED": "🔴 RED"}
 _INTERVALS = {"Interval": "", "Bootstrap": "boot_", "Credible": "cred_"}
 
@@ -56,30 +60,91 @@ def notices(found: Iterable[Notice]) -> Metadata:
             "Warning": notice.message,
             "Advice": notice.recommendation,
         }
-        for notice in found
+        for notice in dict.fromkeys(found)
     ]
     return {"Warnings": table(rows)} if rows else {}
 
 
-def config(study: Study, waves: Sequence[str]) -> Metadata:
+def config(study: Study, waves: Sequence[str], more: Sequence[Notice] = ()) -> Metadata:
     return {
         "Config": dg.MetadataValue.path(study.paths.config_file),
         "Questions": len(study.questions),
         "Waves": ", ".join(waves),
-        "Weight": study.weight_variable or "none",
-        **notices(study.notices),
+        "Weight": "rim" if study.settings.weighting == "rim" else study.weight_variable or "none",
+        **notices([*more, *study.notices]),
     }
 
 
-def survey(result: SurveyResult) -> Metadata:
+def survey(result: SurveyResult, more: Sequence[Notice] = ()) -> Metadata:
     profile = result.profile
     return {
         "Data file": profile.data_file,
         "Respondents received": profile.received,
         "Respondents used": profile.respondents,
         **{name: str(value) for name, value in profile.detected.items()},
-        **notices(result.notices),
+        **_respondent_columns(result.rules),
+        **notices([*more, *result.notices]),
     }
+
+
+def columns(types: Mapping[str, type]) -> Metadata:
+    schema = dg.TableSchema([dg.TableColumn(name, kind.__name__) for name, kind in types.items()])
+    return {_SCHEMA: schema}
+
+
+def _respondent_columns(results: Sequence[RuleResult]) -> Metadata:
+    """The pandera schema, with each variable's rules as its constraints."""
+    by_variable = defaultdict(list)
+    for result in results:
+        by_variable[result.variable, result.type].append(result.rule)
+    listed = [
+        dg.TableColumn(name, kind, constraints=dg.TableColumnConstraints(other=said))
+        for (name, kind), said in by_variable.items()
+    ]
+    return {_SCHEMA: dg.TableSchema(listed)} if listed else {}
+
+
+def rules(results: Sequence[RuleResult]) -> Metadata:
+    """Each rule's count of failures, the broken rules first."""
+    rows = [
+        {"Variable": r.variable, "Rule": r.rule, "Severity": r.severity, "Failures": r.failures}
+        for r in sorted(results, key=lambda result: not result.failures)
+    ]
+    broken = sum(bool(result.failures) for result in results)
+    return {"Rules checked": len(rows), "Rules broken": broken, "Rules": table(rows)}
+
+
+def rim(summary: RimSummary | None, path: Path | None) -> Metadata:
+    if summary is None:
+        return {"Weights": "Not made, since Weighting is no longer rim. Reload the definitions."}
+    targets = [
+        {
+            "Category": f"{target.variable}: {target.category_label}",
+            "Target": PERCENT.text(target.target),
+            "Before": PERCENT.text(target.before),
+            "After": PERCENT.text(target.after),
+            "At a bound": target.at_min + target.at_max,
+        }
+        for target in summary.targets
+    ]
+    factors = {"Smallest factor": summary.min_factor, "Largest factor": summary.max_factor}
+    return {
+        **_plotted({"Efficiency": summary.efficiency, **factors}),
+        "Respondents at a bound": summary.at_min + summary.at_max,
+        "Targets": table(targets),
+        "Path": dg.MetadataValue.path(path) if path else "Set Respondent_ID to get a CSV file.",
+    }
+
+
+def frames(by_sheet: Mapping[str, pd.DataFrame]) -> Metadata:
+    """One schema for all the tables, each column named after its sheet."""
+    listed = [
+        dg.TableColumn(f"{sheet}.{name}", str(kind))
+        for sheet, frame in by_sheet.items()
+        for name, kind in frame.dtypes.items()
+    ]
+    sizes = [{"Table": sheet, "Rows": len(frame)} for sheet, frame in by_sheet.items()]
+    return {"Tables": table(sizes), _SCHEMA: dg.TableSchema(listed)}
 
 
 def weights(columns: pd.DataFrame, quotas: pd.DataFrame) -> Metadata:

@@ -1,13 +1,17 @@
 """Keeping a Dagster instance in step with a study, and asking it what it has seen."""
 
+import os
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 import dagster as dg
 
-from turas_pipeline.errors import InputError
+from turas_pipeline.errors import InputError, TurasError
+from turas_pipeline.orchestration import internals
 from turas_pipeline.orchestration.graph.layout import (
+    CONFIG,
     QUESTION_ROWS,
     QUESTIONS,
     WAVE_FILES,
@@ -15,13 +19,52 @@ from turas_pipeline.orchestration.graph.layout import (
     GraphKeys,
     question_key,
 )
-from turas_pipeline.runs.fingerprints import digest, rows_content
-from turas_pipeline.runs.names import partition_key
+from turas_pipeline.runs.fingerprints import code_version, digest, rows_content
+from turas_pipeline.runs.names import claim_name, names_in_home, partition_key
 from turas_pipeline.runs.stages import StudyRun
 
+HISTORY_VARIABLE = "TURAS_HISTORY"  # the home, when DAGSTER_HOME holds only settings for it
 DATA_VERSION = "dagster/data_version"
 _MATERIALIZED = dg.DagsterEventType.ASSET_MATERIALIZATION
 _OBSERVED = dg.DagsterEventType.ASSET_OBSERVATION
+
+
+def names_home() -> Path | None:
+    """The folder that lists which config has which name."""
+    home = os.environ.get(HISTORY_VARIABLE) or os.environ.get("DAGSTER_HOME")
+    return Path(home).expanduser() if home else None
+
+
+def name_owner(instance: dg.DagsterInstance, layout: GraphKeys) -> Path:
+    """The config that has this name in the instance; this one, if the name was free."""
+    home = names_home() or Path(instance.root_directory)
+    # A history that is older than the list of names still shows which config made it.
+    for record in instance.fetch_materializations(layout.key(CONFIG), limit=1).records:
+        made = record.asset_materialization
+        if made and "Config" in made.metadata:
+            earlier = Path(str(made.metadata["Config"].value))
+            if earlier.exists():
+                claim_name(home, layout.name, earlier.resolve())
+    return claim_name(home, layout.name, layout.config)
+
+
+def own_names(instance: dg.DagsterInstance | None, configs: Sequence[Path]) -> dict[Path, str]:
+    """Each config's name, claimed in the instance. It changes only if another holds it."""
+    if instance is None:
+        return names_in_home(configs, None)
+    home = names_home() or Path(instance.root_directory)
+    for config, name in names_in_home(configs, home).items():
+        name_owner(instance, GraphKeys(name, config))
+    return names_in_home(configs, home)
+
+
+def require_own_name(instance: dg.DagsterInstance, layout: GraphKeys) -> None:
+    """Two studies under one name would delete each other's partitions."""
+    if (owner := name_owner(instance, layout)) != layout.config:
+        raise TurasError(
+            f"In this Dagster home the name {layout.name} belongs to {owner}. Reload the "
+            f"definitions to give {layout.config} a name of its own, or choose another name for it."
+        )
 
 
 def register_partitions(instance: dg.DagsterInstance, layout: GraphKeys, run: StudyRun) -> None:
@@ -98,14 +141,12 @@ class Recorded:
         ]
 
 
-def provenance(
-    instance: dg.DagsterInstance, parents: Sequence[dg.AssetKey], code_version: str
-) -> dict[str, str]:
+def provenance(instance: dg.DagsterInstance, parents: Sequence[dg.AssetKey]) -> dict[str, str]:
     """The tags by which Dagster tells later that a parent has moved on.
 
-    It adds them itself to an asset's output, but one output stands for a whole batch.
+    It adds them itself to an asset's output, but not to a batch's partitions or an op's events.
     """
-    tags = {"dagster/code_version": code_version}
+    tags = {"dagster/code_version": code_version()}
     for parent in parents:
         records = (
             instance.fetch_materializations(parent, limit=1).records
@@ -123,8 +164,7 @@ def provenance(
 def _versions(
     instance: dg.DagsterInstance, key: dg.AssetKey, event: dg.DagsterEventType
 ) -> dict[str, str]:
-    tags = instance.event_log_storage.get_latest_tags_by_partition(key, event, [DATA_VERSION])
-    return {partition: values[DATA_VERSION] for partition, values in tags.items()}
+    return internals.latest_tag(instance, key, event, DATA_VERSION)
 
 
 def _sound_versions(

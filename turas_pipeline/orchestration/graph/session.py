@@ -10,8 +10,9 @@ from typing import Any
 
 import dagster as dg
 
-from turas_pipeline.errors import OutputError, TurasError
-from turas_pipeline.orchestration.services.heartbeat import heartbeat
+from turas_pipeline.errors import Notice, OutputError, TurasError
+from turas_pipeline.orchestration.heartbeat import heartbeat
+from turas_pipeline.orchestration.internals import quick_events
 from turas_pipeline.runs.names import partition_key
 from turas_pipeline.runs.stages import StudyRun
 from turas_pipeline.runs.wave_reports import WaveRun
@@ -34,6 +35,7 @@ class Session:
     retry_waits: tuple[float, ...] = UNATTENDED_WAITS
     computed: dict[str, set[str]] = field(default_factory=lambda: defaultdict(set))
     failed: dict[str, dict[str, str]] = field(default_factory=lambda: defaultdict(dict))
+    notices: list[Notice] = field(default_factory=list)  # of this run, and in no report
     _caught_up: set[str] = field(default_factory=set)
 
     def wave(self, key: str) -> WaveRun:
@@ -53,12 +55,13 @@ class Session:
                 self.computed[wave].add(outcome.question_id)
             yield outcome
 
-    def catch_up(self, wave: str) -> None:
+    def catch_up(self, wave: str) -> list[QuestionOutcome]:
         """Compute what the wave lacks, unless this session has tried already."""
-        if wave not in self._caught_up:
-            self._caught_up.add(wave)
-            due = self.run.wave(wave).due_questions()
-            list(self.compute(wave, [name for name in due if name not in self.failed[wave]]))
+        if wave in self._caught_up:
+            return []
+        self._caught_up.add(wave)
+        due = self.run.wave(wave).due_questions()
+        return list(self.compute(wave, [name for name in due if name not in self.failed[wave]]))
 
     def shown(self, describe: Callable[..., Mapping[str, Any]], *things: Any) -> Mapping[str, Any]:
         return describe(*things) if self.recording else {}
@@ -107,7 +110,8 @@ def shared_session(session: Session) -> dg.ResourceDefinition:
 def _resource(session: Callable[[], Session]) -> dg.ResourceDefinition:
     @dg.resource(description="The study's config, data and stored results.")
     def study(context: dg.InitResourceContext) -> Iterator[Session]:
-        with heartbeat(context):
+        assert context.instance, "a run has an instance"
+        with heartbeat(context), quick_events(context.instance):
             yield session()
 
     return study

@@ -5,18 +5,10 @@ from typing import Any
 
 import dagster as dg
 
-from turas_pipeline.orchestration.services.backfills import adjust_daemon
-from turas_pipeline.orchestration.services.heartbeat import HeartbeatWatcher
-
-
-def runs_at_once(cores: int) -> int:
-    """A batch's bootstrap uses every core, so more runs than this only cost memory. Two at least,
-    so that one can read or write while another computes.
-
-    >>> [runs_at_once(cores) for cores in (1, 2, 8, 64)]
-    [2, 2, 4, 8]
-    """
-    return min(8, max(2, cores // 2))
+from turas_pipeline.orchestration.heartbeat import HeartbeatWatcher
+from turas_pipeline.orchestration.internals import adjust_daemon, is_daemon
+from turas_pipeline.orchestration.services import forking
+from turas_pipeline.runs.batches import runs_at_once
 
 
 class MachineQueue(dg.QueuedRunCoordinator):
@@ -29,5 +21,17 @@ class MachineQueue(dg.QueuedRunCoordinator):
         adjust_daemon()
 
 
-class LocalLauncher(HeartbeatWatcher, dg.DefaultRunLauncher):
-    """Dagster's own launcher, which also notices a killed run."""
+class LocalLauncher(HeartbeatWatcher, forking.ForkingLauncher, dg.DefaultRunLauncher):
+    """Dagster's own launcher, which also notices a killed run. Under `turas ui` it forks each run
+    from a warm process."""
+
+    def __init__(self, inst_data: Any = None) -> None:
+        super().__init__(inst_data)
+        if forking.can_fork() and is_daemon():
+            forking.warm_up()
+
+    def launch_run(self, context: Any) -> None:
+        if forking.can_fork():
+            self.fork(context.dagster_run)
+        else:
+            super().launch_run(context)

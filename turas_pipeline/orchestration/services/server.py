@@ -5,7 +5,6 @@ import signal
 import socket
 import threading
 import time
-import warnings
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -17,9 +16,16 @@ from filelock import FileLock, Timeout
 
 from turas_pipeline.errors import Fault, InputError, TurasError
 from turas_pipeline.orchestration.automation import WATCH_VARIABLE
-from turas_pipeline.orchestration.factory import STUDIES_VARIABLE, layouts_of
-from turas_pipeline.orchestration.graph.records import register_partitions
-from turas_pipeline.orchestration.in_process import NO_COMPUTE_LOGS, home_instance
+from turas_pipeline.orchestration.factory import STUDIES_VARIABLE
+from turas_pipeline.orchestration.graph.layout import GraphKeys
+from turas_pipeline.orchestration.graph.records import (
+    HISTORY_VARIABLE,
+    own_names,
+    register_partitions,
+)
+from turas_pipeline.orchestration.in_process import home_instance
+from turas_pipeline.orchestration.internals import NO_COMPUTE_LOGS, dagster_dev
+from turas_pipeline.orchestration.services.forking import FORK_VARIABLE
 from turas_pipeline.runs.stages import StudyRun
 
 HOST = "127.0.0.1"
@@ -63,22 +69,28 @@ def serve(
         raise InputError(Fault("", "", problem, remedy)) from None
 
     with lock:
-        with home_instance(home) as instance:
-            register_studies(instance, configs, say)
         os.environ.update(
             {
-                "DAGSTER_HOME": str(home),
+                "DAGSTER_HOME": str(settings_folder(home)),
+                HISTORY_VARIABLE: str(home),
                 "DAGSTER_DISABLE_TELEMETRY": "1",
                 STUDIES_VARIABLE: os.pathsep.join(str(config.resolve()) for config in configs),
+                FORK_VARIABLE: os.environ.get(FORK_VARIABLE, "1"),
                 WATCH_VARIABLE: str(int(watch)),
             }
         )
+        with home_instance(settings_folder(home)) as instance:
+            register_studies(instance, configs, say)
         threading.Thread(target=_announce, args=(port, say), daemon=True).start()
         _run_dagster_dev(workspace, port)
 
 
 def prepare_home(home: Path) -> Path:
-    """Give the home our settings unless it has its own. Returns the workspace file."""
+    """Give a new home our settings. Returns the workspace file.
+
+    A home in use without settings is left so, since other projects would take ours up. They go in
+    a folder inside it, and point back at its history.
+    """
     module = {
         "module_name": "turas_pipeline.definitions",
         "location_name": "turas",
@@ -87,8 +99,12 @@ def prepare_home(home: Path) -> Path:
     workspace = home / "turas_workspace.yaml"
     try:
         home.mkdir(parents=True, exist_ok=True)
-        if not any((home / name).exists() for name in ("dagster.yaml", "dagster.yml")):
+        if not any(home.iterdir()):
             (home / "dagster.yaml").write_text(yaml.safe_dump(INSTANCE, sort_keys=False))
+        elif (folder := settings_folder(home)) != home:
+            folder.mkdir(exist_ok=True)
+            settings = INSTANCE | {"storage": {"sqlite": {"base_dir": str(home)}}}
+            (folder / "dagster.yaml").write_text(yaml.safe_dump(settings, sort_keys=False))
         workspace.write_text(yaml.safe_dump({"load_from": [{"python_module": module}]}))
     except OSError as error:
         problem = f"Dagster cannot keep its history in {home}: {error.strerror}."
@@ -97,15 +113,20 @@ def prepare_home(home: Path) -> Path:
     return workspace
 
 
+def settings_folder(home: Path) -> Path:
+    has_its_own = any((home / name).exists() for name in ("dagster.yaml", "dagster.yml"))
+    return home if has_its_own else home / "turas_ui"
+
+
 def register_studies(
     instance: dg.DagsterInstance, configs: Sequence[Path], say: Callable[[str], None]
 ) -> None:
     """So that the partitions are there when the page opens, before any sensor has ticked."""
-    for layout in layouts_of(configs):
+    for config, name in own_names(instance, [config.resolve() for config in configs]).items():
         try:
-            register_partitions(instance, layout, StudyRun(layout.config))
+            register_partitions(instance, GraphKeys(name, config), StudyRun(config))
         except TurasError as error:
-            say(f"{layout.name} needs mending:\n{error}")
+            say(f"{name} needs mending:\n{error}")
 
 
 def _check_port(port: int) -> None:
@@ -124,8 +145,6 @@ def _announce(port: int, say: Callable[[str], None]) -> None:
 
 
 def _run_dagster_dev(workspace: Path, port: int) -> None:
-    from dagster._cli.dev import dev_command
-
     asked_to_stop = False
 
     def interrupt_once(*_: object) -> None:
@@ -138,12 +157,8 @@ def _run_dagster_dev(workspace: Path, port: int) -> None:
     for name in ("SIGINT", "SIGTERM", "SIGHUP"):
         if hasattr(signal, name):
             signal.signal(getattr(signal, name), interrupt_once)
-    warnings.filterwarnings("ignore", "Function `dev_command` is superseded")  # by `dg dev`
     quiet = ["--log-level", "critical", "--code-server-log-level", "critical"]
-    dev_command.main(
-        ["--workspace", str(workspace), "--host", HOST, "--port", str(port), *quiet],
-        standalone_mode=False,
-    )
+    dagster_dev(["--workspace", str(workspace), "--host", HOST, "--port", str(port), *quiet])
     if not asked_to_stop:
         raise TurasError(
             "Dagster's web server or daemon stopped by itself. Start it again; if it keeps "

@@ -6,7 +6,7 @@ It takes its broker from dagster.yaml, so the workers and the launcher cannot di
 import os
 
 import dagster as dg
-from dagster_celery.tasks import create_execute_job_task
+from dagster_celery.tasks import create_execute_job_task, create_task
 
 from turas_pipeline.orchestration.factory import STUDIES_VARIABLE
 from turas_pipeline.orchestration.services.cluster import ClusterLauncher
@@ -19,4 +19,5 @@ with dg.DagsterInstance.get() as _instance:
         raise SystemExit("The dagster.yaml in DAGSTER_HOME does not name ClusterLauncher.")
     app = _instance.run_launcher.celery
 
-create_execute_job_task(app)
+create_execute_job_task(app)  # a whole run
+create_task(app)  # one step of a refresh

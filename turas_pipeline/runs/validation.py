@@ -1,0 +1,35 @@
+"""Checking a config from a script, against its data too."""
+
+from dataclasses import replace
+
+from turas_pipeline.config import api
+from turas_pipeline.errors import Fault, InputError
+from turas_pipeline.survey.loader import read_survey
+from turas_pipeline.survey.waves import find_waves
+
+
+def validate_config(config: api.AnyConfig) -> api.Validation:
+    """Check a config, and that its data has the variables it names. Nothing is computed.
+
+    Parameters
+    ----------
+    config
+        What `load_confidence_config` gave, a config's path, or a mapping of sheet names to tables.
+
+    Returns
+    -------
+    Validation
+        `valid`, the faults as `messages`, and `warnings`. The data is read only once the config
+        itself is sound. `turas check` also tries every answer against its question.
+    """
+    validation = api.validate_config(config)
+    if not validation.valid:
+        return validation
+    study = api.study_of(config)
+    faults: list[Fault] = []
+    try:
+        for wave in find_waves(study):
+            faults += read_survey(study, wave).faults
+    except InputError as error:
+        faults += error.faults
+    return replace(validation, valid=not faults, messages=[*map(str, dict.fromkeys(faults))])
