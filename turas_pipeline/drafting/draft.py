@@ -1,7 +1,6 @@
 """From a data file to a config that runs as it is."""
 
 import os
-import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -9,24 +8,20 @@ from typing import Any
 from turas_pipeline.config.settings import Settings
 from turas_pipeline.config.sheets import layout
 from turas_pipeline.config.values.entries import entries
-from turas_pipeline.drafting import roles
-from turas_pipeline.drafting.profile import Profile, profile
-from turas_pipeline.drafting.questions import (
-    RECOMMENDATION,
-    Guess,
-    as_first_mention,
-    could_be_nps,
-    guess_multi_mention,
-    guess_question,
-    skipped,
-)
-from turas_pipeline.drafting.scales import without_off_scale_codes
-from turas_pipeline.drafting.trial import Draft, what_runs
+from turas_pipeline.drafting.columns.profile import Profile, profile
+from turas_pipeline.drafting.columns.siblings import find_blocks
+from turas_pipeline.drafting.model import Draft, Guess, setting_change, skipped
+from turas_pipeline.drafting.questionnaire import Questionnaire, recognise
+from turas_pipeline.drafting.sample.banner import SMALLEST_BASE, guess_banner
+from turas_pipeline.drafting.sample.design import guess_design
+from turas_pipeline.drafting.sample.records import records
+from turas_pipeline.drafting.sample.weight import guess_weight
+from turas_pipeline.drafting.trial import what_runs
 from turas_pipeline.readers.files import read_data
 from turas_pipeline.readers.table import Table
 
 _TESTS = {
-    "min_base": roles.SMALLEST_BASE,
+    "min_base": SMALLEST_BASE,
     "multiple_comparison_adjust": True,
     "adjustment_method": "Holm",
 }
@@ -43,32 +38,19 @@ def draft_config(data_file: Path, folder: Path, typed: Mapping[str, Any]) -> Dra
         "output_file": f"output/{data_file.stem}_results.xlsx",
         "project_name": _title(data_file),
         "ci_method": "wilson",
+        "generate_slides": True,
     }
     if "significance_preset" not in typed:
         settings |= _TESTS
-    guesses = _non_questions(table, columns, settings, typed)
-    settings |= typed
-    columns = without_off_scale_codes([c for c in columns if c.name not in guesses])
-    groups = roles.banner(columns)
-    for column in columns:
-        if rows := groups.get(column.name):
-            guesses[column.name] = Guess(column.name, roles.describe_group(column, rows))
-    guesses |= _questions(table, [c for c in columns if c.name not in guesses])
-    about_people = {column.name for column in columns if roles.is_demographic(column)}
-    about_people |= {
-        name
-        for family in table.header.sets.values()
-        for name in family.members
-        if re.search(roles.OTHER_DEMOGRAPHICS, family.label, re.IGNORECASE)
-    }
-    # The report should open with the survey's own questions.
-    order = sorted(table.variables, key=lambda name: name in about_people - groups.keys())
-    draft = Draft(
-        settings,
-        [row for rows in groups.values() for row in rows],
-        [guesses[name] for name in order if name in guesses],
-    )
-    return what_runs(draft, data_file)
+    of_sample, guesses = _sample(table, columns, typed)
+    used = {guess.name for guess in guesses}
+    recorded = records([column for column in columns if column.name not in used])
+    columns = [c for c in columns if c.name not in used and c.name not in recorded]
+    questions, left_out = recognise(find_blocks(columns, table.header))
+    banner, of_banner = guess_banner([q.block for q in questions if q.describes_people])
+    guesses += of_banner + Questionnaire(questions, table.header.names).guesses() + left_out
+    guesses += [skipped(name, why) for name, why in recorded.items()]
+    return what_runs(Draft(settings | of_sample | dict(typed), banner, guesses), data_file, typed)
 
 
 def _relative(path: Path, folder: Path) -> str:
@@ -83,50 +65,31 @@ def _title(data_file: Path) -> str:
     return words[:1].upper() + words[1:]
 
 
-def _non_questions(
-    table: Table, columns: Sequence[Profile], settings: dict[str, Any], typed: Mapping[str, Any]
-) -> dict[str, Guess]:
-    """Also puts the weight and the wave in `settings`."""
-    found = {}
-    for column in columns:
-        if why := roles.clutter(column, table.rows):
-            found[column.name] = skipped(column.name, why)
-    weights = roles.weights(columns)
-    found |= {column.name: skipped(column.name, "it is another weight") for column in weights}
-    chosen = {"weight_variable": weights[0] if weights else None}
-    chosen["wave_variable"] = roles.wave_column(columns)
-    settings |= {name: column.name for name, column in chosen.items() if column}
-    for field, name in (settings | dict(typed)).items():
-        if field.endswith("_variable"):
-            for at in table.header.positions(name):
-                exact = table.header.names[at]
-                found[exact] = Guess(exact, f"The {layout.ALL_SETTINGS[field].name}.")
-    return found
-
-
-def _questions(table: Table, columns: Sequence[Profile]) -> dict[str, Guess]:
-    """By column; a multi-mention question stands at its first column."""
-    left = {column.name: column for column in columns}
-    found = {}
-    roots = (match[1] for name in left if (match := re.fullmatch(r"(.+)_\d+", name)))
-    for root in dict.fromkeys([*table.header.sets, *roots]):
-        family = None if table.header.positions(root) else table.header.family(root)
-        members = [left[name] for name in family.members if name in left] if family else []
-        if family and len(members) > 1 and (guess := guess_multi_mention(family, members)):
-            found[members[0].name] = guess
-            left = {name: c for name, c in left.items() if name not in family.members}
-    candidates = [column for column in left.values() if could_be_nps(column)]
-    named = [column for column in candidates if column.says(RECOMMENDATION)]
-    nps = {column.name for column in named or (candidates if len(candidates) == 1 else ())}
-    first_mentions = set()
-    for name, column in left.items():
-        first = re.fullmatch(r"(.*[A-Za-z]{2})[2-9]", name)
-        first_mention = left.get(f"{first[1]}1") if first else None
-        if first_mention and 4 * column.base < first_mention.base:
-            found[name] = skipped(name, f"it holds a few further mentions of {first_mention.name}")
-            first_mentions.add(first_mention.name)
-        elif column.base < min(roles.SMALLEST_BASE, table.rows / 2):
-            found[name] = skipped(name, f"only {column.base} answered it")
-        else:
-            found[name] = guess_question(column, name in nps)
-    return found | {name: as_first_mention(found[name]) for name in first_mentions}
+def _sample(
+    table: Table, columns: Sequence[Profile], typed: Mapping[str, Any]
+) -> tuple[dict[str, Any], list[Guess]]:
+    """The settings that describe the sample, and a guess for each column that they concern."""
+    weight, guesses = guess_weight(columns, table.weight)
+    settings: dict[str, Any] = {"weight_variable": weight} if weight else {}
+    weights = {guess.name for guess in guesses}
+    others = [column for column in columns if column.name not in weights]
+    for field, value, guess in guess_design(table, others, bool(weight)):
+        settings[field] = value
+        guesses.append(guess)
+    if "strata_variable" in settings:
+        settings["lonely_cluster"] = "adjust"
+    for field, value in typed.items():
+        overruled = [g for g in guesses if g.change and g.change.field == field]
+        guesses = [guess for guess in guesses if guess not in overruled]
+        if field.endswith(("_variable", "_id")):
+            names = [table.header.names[at] for at in table.header.positions(value)]
+            guesses = [guess for guess in guesses if guess.name not in names]
+            guesses += [
+                skipped(guess.name, f"you set {layout.ALL_SETTINGS[field].name} yourself")
+                for guess in overruled
+                if guess.name in table.variables and guess.name not in names
+            ]
+            reading = f"The {layout.ALL_SETTINGS[field].name}."
+            change = setting_change(field, "Name another, or clear it.")
+            guesses += [Guess(name, reading, (), "you set it", change=change) for name in names]
+    return settings, guesses

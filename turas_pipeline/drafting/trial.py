@@ -1,52 +1,41 @@
 """Trying a draft on its data, so that only what runs is written."""
 
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Collection
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from turas_pipeline.config.api import study_of
 from turas_pipeline.config.settings import MOST_QUESTIONS, Settings
 from turas_pipeline.config.sheets import layout
-from turas_pipeline.drafting.questions import (
-    Guess,
-    skipped,
-)
+from turas_pipeline.drafting.model import Doubt, Draft
 from turas_pipeline.errors import Fault, InputError, QuestionError
 from turas_pipeline.survey.loader import load_survey
 from turas_pipeline.survey.waves import find_waves
 
-Rows = list[dict[str, Any]]
 _FIRST_ROW = 2  # a table without titles starts under its header
+# The guesses to give up, in turn, when the sample itself cannot be loaded.
+_RETREAT = (
+    "fpc_variable", "cluster_variable", "strata_variable", "wave_variable", "weight_variable",
+    "study_filter",
+)  # fmt: skip
 
 
-@dataclass(frozen=True)
-class Draft:
-    settings: dict[str, Any]  # by field name, as they would be typed
-    banner: Rows = field(default_factory=list)
-    guesses: list[Guess] = field(default_factory=list)
-
-    @property
-    def rows(self) -> Rows:
-        return [row for guess in self.guesses for row in guess.rows]
-
-    def without(self, reasons: Mapping[str, str]) -> "Draft":
-        """Skips questions and banner groups, by name."""
-        return Draft(
-            self.settings,
-            [row for row in self.banner if row["variable"] not in reasons],
-            [skipped(g.name, reasons[g.name]) if g.name in reasons else g for g in self.guesses],
-        )
-
-
-def what_runs(draft: Draft, data_file: Path) -> Draft:
+def what_runs(draft: Draft, data_file: Path, typed: Collection[str] = ()) -> Draft:
+    """The draft without what fails. The `typed` settings are the user's, and stay."""
     overflow = (row["question_id"] for row in draft.rows[MOST_QUESTIONS:])
     draft = draft.without(dict.fromkeys(overflow, "the config is full"))
     if len(draft.rows) >= Settings().max_questions:
         draft.settings.setdefault("max_questions", min(2 * len(draft.rows), MOST_QUESTIONS))
     while draft.rows:
-        failures = _failures(draft, data_file)
+        try:
+            failures = _failures(draft, data_file)
+        except InputError as error:
+            guessed = [name for name in _RETREAT if name in draft.settings and name not in typed]
+            if not guessed:
+                raise
+            draft = _without_setting(draft, guessed[0], error.faults[0].problem)
+            continue
         if not failures:
             return draft
         draft = draft.without(failures)
@@ -54,9 +43,31 @@ def what_runs(draft: Draft, data_file: Path) -> Draft:
     raise InputError(Fault(data_file.name, "", "No column looks like a question.", remedy))
 
 
+def _without_setting(draft: Draft, field: str, problem: str) -> Draft:
+    reading = f"Not used as the {layout.ALL_SETTINGS[field].name}, since the draft failed with it."
+    guesses = [
+        replace(guess, reading=reading, evidence=problem.rstrip("."), doubt=Doubt.STUDY)
+        if guess.change and guess.change.field == field
+        else guess
+        for guess in draft.guesses
+    ]
+    settings = {name: value for name, value in draft.settings.items() if name != field}
+    return Draft(settings, draft.banner, guesses)
+
+
 def _failures(draft: Draft, data_file: Path) -> dict[str, str]:
     """Why each question or banner group fails. Raises InputError for any other fault."""
-    tables = {layout.QUESTIONS.name: draft.rows, layout.BANNER.name: draft.banner}
+    tables = {sheet.name: rows for sheet, rows in draft.tables.items() if rows}
+    owners = {
+        id(row): guess.name
+        for guess in draft.guesses
+        for row in (*guess.rows, *guess.described, *guess.options)
+    }
+
+    def owner(sheet: str, row: int) -> str:
+        cells = tables[sheet][row - _FIRST_ROW]
+        return owners.get(id(cells)) or str(cells["variable"])
+
     failures = {}
     try:
         study = study_of({layout.FILE_PATHS.name: draft.settings, **tables}, data_file)
@@ -66,13 +77,12 @@ def _failures(draft: Draft, data_file: Path) -> dict[str, str]:
                 try:
                     survey.score(question_id)
                 except QuestionError as error:
-                    name = draft.rows[rows[0].origin.row - _FIRST_ROW]["question_id"]
+                    name = owner(layout.QUESTIONS.name, rows[0].origin.row)
                     failures[name] = str(error).rstrip(".")
     except InputError as error:
         for fault in error.faults:
             at = re.fullmatch(r"(\w+)(?:![A-Z]+| row )(\d+)", fault.place)
             if not at or at[1] not in tables:
                 raise
-            cells = tables[at[1]][int(at[2]) - _FIRST_ROW]
-            failures[cells.get("question_id") or cells["variable"]] = fault.problem.rstrip(".")
+            failures[owner(at[1], int(at[2]))] = fault.problem.rstrip(".")
     return failures

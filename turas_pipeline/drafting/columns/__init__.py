@@ -1,0 +1,1 @@
+"""What a file's columns show, alone and beside their siblings."""

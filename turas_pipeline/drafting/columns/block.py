@@ -1,0 +1,117 @@
+"""One column, or the siblings that are decided together."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from turas_pipeline import words
+from turas_pipeline.drafting.columns.profile import Answer, Profile, Standing, answer_order, people
+from turas_pipeline.readers.spelling import code_key
+from turas_pipeline.readers.table import MultiSet
+from turas_stats._types import Bools, Floats
+
+_MOST_COMPARED = 5000  # respondents; more say nothing new about how columns relate
+
+
+@dataclass(frozen=True)
+class FileStyle:
+    """How the file writes most of its choices, which tells what a bare number is."""
+
+    in_words: bool = False  # so a number is one that the respondent saw or typed
+    labelled: bool = False  # so a number without a label is probably no code
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    columns: tuple[Profile, ...]
+    name: str
+    wording: str
+    style: FileStyle
+    items: tuple[str, ...] = ()  # each sibling's short label
+    link: str = ""  # the evidence that they are siblings
+    has_link: bool = True  # False for neighbours that share only their answers
+    is_one_question: bool = True  # False for separate questions that share a scale
+    declared: MultiSet | None = None
+
+    @property
+    def is_single(self) -> bool:
+        return len(self.columns) == 1
+
+    @cached_property
+    def answers(self) -> tuple[Answer, ...]:
+        """Every sibling's answers, added up."""
+        if self.is_single:
+            return self.columns[0].answers
+        pooled: dict[str, Answer] = {}
+        for answer in (answer for column in self.columns for answer in column.answers):
+            first = pooled.get(key := code_key(answer.code), replace(answer, count=0))
+            telling = answer if answer.standing.value > first.standing.value else first
+            pooled[key] = replace(telling, count=first.count + answer.count)
+        return tuple(sorted(pooled.values(), key=answer_order))
+
+    def standing(self, standing: Standing) -> list[Answer]:
+        return [answer for answer in self.answers if answer.standing is standing]
+
+    @cached_property
+    def real(self) -> list[Answer]:
+        return self.standing(Standing.REAL)
+
+    @cached_property
+    def given(self) -> list[Answer]:
+        return [answer for answer in self.real if answer.count]
+
+    @cached_property
+    def is_numeric(self) -> bool:
+        return bool(self.real) and all(answer.is_number for answer in self.real)
+
+    @cached_property
+    def is_whole(self) -> bool:
+        return self.is_numeric and all(answer.value.is_integer() for answer in self.real)
+
+    @cached_property
+    def is_labelled(self) -> bool:
+        return any(answer.is_labelled for answer in self.real)
+
+    @property
+    def is_bare(self) -> bool:
+        return self.is_numeric and not self.is_labelled
+
+    @cached_property
+    def asked(self) -> Bools:
+        return np.any([column.asked for column in self.columns], axis=0)
+
+    @cached_property
+    def numbers(self) -> Floats:
+        """Columns by respondents, of some of those who were asked."""
+        chosen = np.flatnonzero(self.asked)
+        chosen = chosen[:: len(chosen) // _MOST_COMPARED + 1]
+        return np.array([column.numbers[chosen] for column in self.columns])
+
+    @cached_property
+    def subject(self) -> str:
+        """What it says about people, such as age, or an empty string."""
+        if not self.is_single:
+            return ""
+        column = self.columns[0]
+        meanings = {words.meaning(answer.label) for answer in self.given}
+        if {"male", "female"} <= meanings:
+            return "gender"
+        if column.wording != column.name and words.mentions(column.wording, "wording.attitude"):
+            return words.demographic(column.wording)
+        return words.demographic(column.wording) or words.demographic(column.name)
+
+    def mentions(self, name: str) -> bool:
+        """Whether its wording, or else that of most of its items, holds a phrase of this list."""
+        if self.is_single:
+            return self.columns[0].mentions(name)
+        by_item = sum(column.mentions(name) for column in self.columns)
+        return words.mentions(self.wording, name) or 2 * by_item > len(self.columns)
+
+    def share(self, answers: Sequence[Answer]) -> float:
+        return people(answers) / max(sum(column.base for column in self.columns), 1)
+
+
+def single(column: Profile, style: FileStyle) -> Block:
+    return Block((column,), column.name, column.wording, style)

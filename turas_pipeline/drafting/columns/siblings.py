@@ -1,0 +1,200 @@
+"""Finding the columns that belong together, strongest evidence first."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from itertools import groupby
+
+from turas_pipeline import words
+from turas_pipeline.drafting.columns.block import Block, FileStyle, single
+from turas_pipeline.drafting.columns.odd_codes import without_odd_codes
+from turas_pipeline.drafting.columns.profile import Answer, Profile
+from turas_pipeline.drafting.columns.wording import question_wording, split_shared, stem_of
+from turas_pipeline.readers.spelling import fold
+from turas_pipeline.readers.table import Header, MultiSet
+from turas_pipeline.words.order import read_order
+
+_ROOTS = (
+    re.compile(r"(.+?)\s*\[[^\[\]]+\]"),  # Q1[SQ001]
+    re.compile(r"(\S+?)___\w+"),  # kind___1
+    re.compile(r"(\S+)/[^/\s]+"),  # water/tap
+    re.compile(r"(\S+?)[_.]+(?:[rc]?\d+|[a-z])", re.IGNORECASE),  # Q5_1, q22.a
+    re.compile(r"(\S*\d[a-z]*?)(?:[rc]?\d+|[a-z])(?<!\d\d\d)", re.IGNORECASE),  # q20a1, q23a
+    re.compile(r"([^\W\d]{3,})\d{1,2}"),  # mention1
+)
+_WORDED_ROOT = re.compile(r"([a-z]{1,3}\d+)[_.]?[a-z]\w+", re.IGNORECASE)  # q30north
+_DOTTED_ROOT = re.compile(r"(\S+)\.[^.\s]+")  # water.tap
+_WRITE_IN = re.compile(r".*(?:[_. ](?:text|other|oth|oe|specify)|\[(?:other|comment)\])", re.I)
+_LONGEST_SCALE = 12
+_MOST_CHOICES = 40
+_FEWEST_UNLINKED = 3  # neighbours with nothing but their scale in common
+_COMMON_STYLE = 0.25  # of a file's columns
+_LONGEST_CELL = 32_000  # characters in Excel, which must hold the list of items
+
+Run = list[Profile]
+
+
+def find_blocks(columns: Sequence[Profile], header: Header) -> list[Block]:
+    """Every column in one block, in the file's order."""
+    style, left = _style(columns), {column.name: column for column in columns}
+    places = {name: at for at, name in enumerate(left)}
+    blocks: list[Block] = []
+
+    def take(run: Run, name: str, link: str, declared: MultiSet | None = None) -> None:
+        blocks.append(_block(run, name, link, style, declared))
+        for column in run:
+            del left[column.name]
+
+    for declared in header.sets.values():
+        members = [left[name] for name in declared.members if name in left]
+        for run in _alike_runs(members):
+            take(run, _shared_root(run) or declared.name, "the file declares the set", declared)
+    links: list[tuple[Callable[[Profile], str], str, int]] = [
+        (lambda column: name_root(column.name), "their names share a root", 2),
+        (lambda column: stem_of(column.wording), "their wording shares a stem", 2),
+        (lambda column: _root(_WORDED_ROOT, column.name), "their names share a root", 3),
+        (lambda column: _root(_DOTTED_ROOT, column.name) * is_box(column), "their names share a root", 2),
+    ]
+    for key, link, fewest in links:
+        for root, group in groupby(columns, lambda c: c.name in left and key(c)):  # noqa: B023
+            for run in _alike_runs(list(group), fewest) if root else ():
+                take(run, _shared_root(run) or str(root), link)
+    for is_free, group in groupby(columns, lambda c: c.name in left and _could_be_rating(c)):
+        for run in _alike_runs(list(group), _FEWEST_UNLINKED) if is_free else ():
+            take(run, "", "they stand together and share their answers")
+    blocks += [single(without_odd_codes([column])[0], style) for column in left.values()]
+    return sorted(blocks, key=lambda block: places[block.columns[0].name])
+
+
+def name_root(name: str) -> str:
+    """A name without the index that ends it, or an empty string.
+
+    >>> [name_root(name) for name in ("Q5_1", "q20a1", "q23a", "Q1[SQ001]", "q12", "Age")]
+    ['Q5', 'q20a', 'q23', 'Q1', '', '']
+    """
+    root = next(filter(None, (_root(pattern, name) for pattern in _ROOTS)), "")
+    splits_a_number = root[-1:].isdigit() and name[len(root) :][:1].isdigit()
+    return "" if splits_a_number or len(root) < 2 else root
+
+
+def _root(pattern: re.Pattern[str], name: str) -> str:
+    return found[1] if (found := pattern.fullmatch(name)) else ""
+
+
+def _shared_root(run: Run) -> str:
+    roots = {name_root(column.name) for column in run}
+    return roots.pop() if len(roots) == 1 else ""
+
+
+def is_write_in(column: Profile) -> bool:
+    """Whether it holds what people typed beside "Other"."""
+    if column.is_labelled or (column.is_numeric and column.distinct <= _LONGEST_SCALE):
+        return False
+    item = column.wording[len(stem_of(column.wording)) :].strip(" -:[]/")
+    is_named = _WRITE_IN.fullmatch(column.name) or words.meaning(item) == "other"
+    return bool(is_named) and not (column.given and all(map(_is_yes_or_no, column.given)))
+
+
+def ticked(answer: Answer) -> bool | None:
+    """True for a yes or a 1, False for a no or a 0, and None for any other answer."""
+    said = words.tick(answer.label)
+    return {"0": False, "1": True}.get(answer.label) if said is None else said
+
+
+def _is_yes_or_no(answer: Answer) -> bool:
+    return ticked(answer) is not None
+
+
+def is_box(column: Profile) -> bool:
+    """Whether it could be one tick box: it has a single answer besides no."""
+    chosen = [answer for answer in column.given if ticked(answer) is not False]
+    positive = [answer for answer in chosen if not answer.value <= 0]
+    return len(positive) <= 1 and len(column.real) <= 3 and (len(column.real) <= 2 or not column.is_labelled)
+
+
+def _could_be_rating(column: Profile) -> bool:
+    if words.demographic(column.wording) or column.mentions("wording.count"):
+        return False
+    if column.is_numeric and not column.is_labelled:
+        points = [answer.value for answer in column.given if 0 <= answer.value <= _LONGEST_SCALE]
+        return column.is_whole and len(points) >= max(3, column.distinct - 2)
+    reading = read_order(tuple(answer.label for answer in column.real))
+    return bool(reading and reading.kind in ("degree", "frequency"))
+
+
+def _alike_runs(columns: Run, fewest: int = 2) -> Iterator[Run]:
+    run: Run = []
+    for column in columns:
+        is_full = sum(len(member.name) + 4 for member in [*run, column]) > _LONGEST_CELL
+        if is_write_in(column) and not (run and all(map(is_box, run)) and column.distinct):
+            if column.distinct > 1 or not all(map(is_box, columns)):
+                continue
+        elif run and (is_full or not _is_alike(run, column)):
+            yield from [run] * (len(run) >= fewest)
+            run = []
+        run.append(column)
+    yield from [run] * (len(run) >= fewest)
+
+
+def _is_alike(run: Run, column: Profile) -> bool:
+    run = [member for member in run if member.real and not is_write_in(member)]
+    if not (run and column.real) or (is_box(column) and all(map(is_box, run))):
+        return True
+    last = run[-1]
+    if column.is_numeric != last.is_numeric:
+        return False
+    if column.is_numeric and not (column.is_labelled or last.is_labelled):
+        return _are_numbers_alike(run, column)
+    known = {fold(a.code): fold(a.label) for member in run for a in member.real if a.is_labelled or not a.is_number}
+    own = {fold(a.code): fold(a.label) for a in column.real if a.is_labelled or not a.is_number}
+    shared = known.keys() & own.keys()
+    if any(known[code] != own[code] for code in shared) or column.distinct > _MOST_CHOICES:
+        return False
+    return bool(shared) and 2 * len(shared) >= min(len(known), len(own))
+
+
+def _are_numbers_alike(run: Run, column: Profile) -> bool:
+    """Counts may have any range, but codes and ratings keep to theirs."""
+    if column.mentions("wording.count") or stem_of(column.wording):
+        return True
+    tops = [_top(member) for member in run]
+    own, theirs = _top(column), max(tops)
+    if max(own, theirs) <= _LONGEST_SCALE:
+        is_sparse = min(column.base, run[-1].base) < _MOST_CHOICES
+        return is_sparse or abs(own - theirs) <= 2 and (own <= 2) == (theirs <= 2)
+    return min(own, theirs) > _LONGEST_SCALE
+
+
+def _top(column: Profile) -> float:
+    return max((answer.value for answer in without_odd_codes([column])[0].given), default=0)
+
+
+def _block(run: Run, name: str, link: str, style: FileStyle, declared: MultiSet | None) -> Block:
+    stem, items = split_shared([column.wording for column in run])
+    if len(set(items)) < len(items) or (name and stem == name and not run[0].variable.label and " " not in stem):
+        items = [column.wording if column.variable.label else column.name for column in run] if len(set(items)) == len(items) else [column.name for column in run]
+    heading = question_wording(declared.label) if declared else ""
+    if declared and declared.ticked:  # its labels are the items alone
+        stem, items = "", [column.wording for column in run]
+    are_questions = not name and 2 * sum(item.endswith("?") for item in items) >= len(items)
+    return Block(
+        tuple(without_odd_codes(run)),
+        name or f"{run[0].name[:40]} to {run[-1].name[:40]}",
+        stem or heading or (run[0].wording if len({c.wording for c in run}) == 1 else ""),
+        style,
+        tuple(items),
+        link,
+        has_link=bool(name),
+        is_one_question=not are_questions,
+        declared=declared,
+    )
+
+
+def _style(columns: Sequence[Profile]) -> FileStyle:
+    choices = [column for column in columns if 1 <= column.distinct <= _LONGEST_SCALE]
+    fewest = max(1, _COMMON_STYLE * len(choices))
+    worded = sum(not column.is_numeric for column in choices)
+    asks_in_full = sum(len(column.name.split()) > 3 for column in choices)
+    return FileStyle(
+        in_words=worded >= fewest or asks_in_full >= 2 * fewest,
+        labelled=sum(column.is_labelled and column.is_numeric for column in choices) >= fewest,
+    )

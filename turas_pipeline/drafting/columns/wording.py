@@ -1,0 +1,104 @@
+"""Clean wording from labels, and the stem that siblings share."""
+
+import html
+import re
+from collections.abc import Sequence
+from os.path import commonprefix
+
+_LONGEST_TITLE = 110
+_TAG = re.compile(r"<(style|script)\b.*?</\1>|</?[A-Za-z][^<>]*>|\[/?[biu]\]|\*\*", re.DOTALL)
+_PIPED = re.compile(r"\$\{[^{}]*\}|\{\{[^{}]*\}\}|\[(?:INSERT|PIPE|Field-|QID)[^\[\]]*\]")
+_ASIDE = re.compile(
+    r" - Selected Choice|[(\[](?:VOL\.?|DO NOT READ[^()\[\]]*|READ OUT|SHOW ?CARD[^()\[\]]*)[)\]]"
+)
+_QUESTION_NUMBER = re.compile(
+    r"(?:[QSPFVDC]\.? ?\d{1,3}[a-z]?(?:[._]\d+)*(?:\s*[.:)–-]|(?= [A-Z¿]))"
+    r"|[A-Z]\d{1,3}[a-z]?[.:)]|\d{1,2}(?:\.\d{1,2})*[a-z]?(?:[.)]|\.-| -))\s+(?=\D)"
+)
+# Between a question and its item, as platforms write them.
+_JOINT = re.compile(r" [-–] |\s*:\s|\s*\[| ?\(choice=|(?<=[?:.])\s*/|(?<=\w)/(?=\w)|(?<=\?)[ .]")
+_FIRM_JOINT = re.compile(r" [-–] |\s*:\s|\s*\[| ?\(choice=|(?<=[?:.)])\s*/")
+
+
+def clean(text: str) -> str:
+    """Text without markup, piping and the interviewer's instructions.
+
+    >>> clean("Is <b>${q://QID3/ChoiceGroup}</b> good&nbsp;value? - Selected Choice")
+    'Is … good value?'
+    """
+    text = _TAG.sub(" ", html.unescape(text) if ";" in text else text)
+    text = " ".join(_ASIDE.sub("", _PIPED.sub("…", text)).split())
+    return re.sub(r" ([,.])(?= |$)", r"\1", text)
+
+
+def question_wording(text: str, name: str = "") -> str:
+    """Clean text, without the number or the name that opens it.
+
+    >>> question_wording("Q.4 Do you vote?"), question_wording("VOTE. Do you vote?", "vote")
+    ('Do you vote?', 'Do you vote?')
+    """
+    text = clean(text)
+    own_name = re.match(rf"{re.escape(name)}[.:] (?=\S)", text, re.IGNORECASE) if name else None
+    opening = own_name or _QUESTION_NUMBER.match(text)
+    return text[opening.end() :] if opening else text
+
+
+def plain_title(text: str) -> str:
+    """A question's wording without HTML; of a long one, the closing question or the start."""
+    text = clean(text)
+    if len(text) > _LONGEST_TITLE and text.endswith("?"):
+        text = re.split(r"(?<=[.!?:]) ", text)[-1]
+    return text if len(text) <= _LONGEST_TITLE else text[:_LONGEST_TITLE].rsplit(" ", 1)[0] + "…"
+
+
+def stem_of(text: str) -> str:
+    """What stands before a label's item, if it has one.
+
+    >>> stem_of("How good is it? [Price: low]"), stem_of("Orders - Shop: Lunch"), stem_of("Age")
+    ('How good is it?', 'Orders - Shop', '')
+    """
+    if text.endswith("]") and "[" in text:
+        return text[: text.rindex(" [") if " [" in text else text.index("[")].strip()
+    joints = list(_FIRM_JOINT.finditer(text))
+    return text[: joints[-1].start()] if joints else ""
+
+
+def split_shared(texts: Sequence[str]) -> tuple[str, list[str]]:
+    """The wording that all share, at their start or their end, and the rest of each.
+
+    >>> split_shared(["Rate: Price", "Rate: Pace"]), split_shared(["Fun - Acme", "Fair - Acme"])
+    (('Rate', ['Price', 'Pace']), ('Acme', ['Fun', 'Fair']))
+    """
+    start = commonprefix(list(texts))  # noqa: RUF071
+    joints = [joint for joint in _JOINT.finditer(texts[0]) if 0 < joint.end() <= len(start)]
+    firm = [joint for joint in joints if _FIRM_JOINT.fullmatch(joint[0])]
+    if joints:
+        joint = (firm or joints)[-1]
+        closing = {"[": "]", "=": ")"}.get(joint[0][-1:], "")
+        items = [text[joint.end() :].removesuffix(closing).strip() for text in texts]
+        if all(items):
+            return start[: joint.start()].strip(" :-"), items
+    end = commonprefix([text[::-1] for text in texts])[::-1]  # noqa: RUF071
+    if joint_at_end := re.search(r" [-–] |: ", end):
+        cut = len(end) - joint_at_end.start()
+        return end[joint_at_end.end() :], [text[:-cut].strip() for text in texts]
+    return "", list(texts)
+
+
+def either(labels: Sequence[str]) -> str:
+    """Answers as one phrase, with the words that end them all said once.
+
+    >>> either(["Very good", "Fairly good"]), either(["Love", "Like", "Accept"])
+    ('Very or fairly good', 'Love, like or accept')
+    """
+    split = [label.split() for label in labels]
+    shared = len(commonprefix([words[::-1] for words in split]))  # noqa: RUF071
+    if shared and all(len(words) > shared for words in split):
+        labels = [*(" ".join(words[:-shared]) for words in split[:-1]), labels[-1]]
+    first, *later = labels
+    later = [text[0].lower() + text[1:] if text[1:2].islower() else text for text in later]
+    if not later:
+        return first
+    if any("," in label for label in labels):
+        return " / ".join(labels)
+    return f"{', '.join([first, *later[:-1]])} or {later[-1]}"

@@ -1,0 +1,50 @@
+"""A multi-mention question whose cells list the mentions."""
+
+from collections import Counter
+from math import nan
+
+from turas_pipeline.drafting.columns.block import Block
+from turas_pipeline.drafting.columns.profile import Answer, Standing
+from turas_pipeline.drafting.kinds.choice import rare_answers, rare_options
+from turas_pipeline.drafting.kinds.declaration import Kind, Plan, every_answer
+from turas_pipeline.drafting.model import Doubt
+from turas_pipeline.readers.spelling import NULL_WORDS
+from turas_pipeline.survey.questions.lists import evident_separator, split_lists
+
+_NAMES = {",": "comma", ";": "semicolon", " ": "space", "|": "pipe"}
+_MOST_RARE = 0.4  # of the mentions; beyond it the cells are prose
+
+
+def _recognise(block: Block) -> Plan | None:
+    signs = {evident_separator(column.variable) for column in block.columns} - {""}
+    if len(signs) != 1:
+        return None
+    sign = signs.pop()
+    counts: Counter[str] = Counter()
+    for variable in (column.variable for column in block.columns):
+        for items, count in zip(split_lists(variable, sign), variable.counts, strict=True):
+            counts.update(dict.fromkeys(items, int(count)))
+    mentions = [Answer(item, item, nan, count) for item, count in counts.items()]
+    are_codes = all(item.lstrip("-").isdigit() for item in counts)
+    rare = [] if are_codes else rare_answers([m for m in mentions if m.code.lower() not in NULL_WORDS])
+    if sum(answer.count for answer in rare) > _MOST_RARE * counts.total():
+        return None
+    # Where every cell is a list, codes that the labels lack are mentions like the others.
+    void = [a for a in block.standing(Standing.VOID) if a.code in counts and not a.value > 0]
+    name = _NAMES.get(sign, sign)
+    is_full_order = min(counts.values()) == sum(column.base for column in block.columns)
+    if is_full_order:  # a ranking, in which everyone mentions everything
+        return None
+    return Plan(
+        f"A multi-mention question, with a {name} between the mentions.",
+        "the same few answers recur in different company",
+        [every_answer(multi_separator=name)],
+        rare_options(rare),
+        sort="descending",
+        doubt=Doubt.WORDING if sign == " " else Doubt.SURE,
+        if_wrong="If each cell is one answer, clear Multi_Separator on its row.",
+        excluded=void,
+    )
+
+
+LISTS = Kind("Multi_Mention", _recognise, "bars", in_grid="matrix")

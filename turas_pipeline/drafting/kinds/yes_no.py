@@ -1,0 +1,25 @@
+"""A question, or a grid of items, answered with yes or no."""
+
+from turas_pipeline.drafting.columns.block import Block
+from turas_pipeline.drafting.columns.profile import Standing, people
+from turas_pipeline.drafting.columns.siblings import ticked
+from turas_pipeline.drafting.kinds.declaration import Kind, Plan, every_answer, listed_options, net
+
+
+def _recognise(block: Block) -> Plan | None:
+    yes = [answer for answer in block.real if ticked(answer)]
+    no = [answer for answer in block.real if ticked(answer) is False]
+    if len(yes) != 1 or len(no) != 1 or len(block.real) != 2 or len(block.given) < 2:
+        return None
+    has_more = people(block.standing(Standing.ASIDE)) > 0
+    is_one_figure = not (block.is_single or has_more)
+    return Plan(
+        "Yes or no." if block.is_single else "A grid of yes or no, each item on its own base.",
+        "its answers are yes and no" if block.is_single else f"{block.link}, but not their base",
+        [net(yes[0].label, yes) if is_one_figure else every_answer()],
+        listed_options(block, [*yes, *no]),
+        sort="descending" if is_one_figure else "listed",
+    )
+
+
+YES_NO = Kind("Single_Response", _recognise, "bars")

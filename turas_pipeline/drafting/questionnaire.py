@@ -1,0 +1,215 @@
+"""From blocks of columns to the rows of Questions, Options and Question_Analysis."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import groupby
+
+from turas_pipeline import words
+from turas_pipeline.config.sheets import layout
+from turas_pipeline.config.turas.crosstab_rows import quoted
+from turas_pipeline.drafting.columns.block import Block, single
+from turas_pipeline.drafting.columns.odd_codes import without_odd_codes
+from turas_pipeline.drafting.columns.profile import Profile, Standing, code_list
+from turas_pipeline.drafting.columns.routing import Route, find_route
+from turas_pipeline.drafting.columns.siblings import name_root
+from turas_pipeline.drafting.columns.wording import question_wording
+from turas_pipeline.drafting.kinds import KINDS
+from turas_pipeline.drafting.kinds.declaration import Kind, Plan
+from turas_pipeline.drafting.kinds.scale import NUMBERED_SCALE, WORDED_SCALE
+from turas_pipeline.drafting.kinds.ticks import TICKS
+from turas_pipeline.drafting.model import Cells, Change, Doubt, Guess, skipped
+from turas_pipeline.drafting.sample.records import why_no_question
+from turas_pipeline.readers.spelling import fold, listing
+
+_MOST_KEY_QUESTIONS = 5
+_KEY_COVERAGE = 0.3  # of respondents; a question for fewer is no headline
+_SECTIONS = {"profile": "About the respondents", "key": "Results", "question": "Results"}
+
+
+@dataclass(frozen=True)
+class Recognised:
+    block: Block
+    kind: Kind
+    plan: Plan
+    route: Route | None = None
+
+    @property
+    def is_scale(self) -> bool:
+        return self.kind in (WORDED_SCALE, NUMBERED_SCALE)
+
+    @property
+    def subject(self) -> str:
+        """A rating of one's area is an attitude, whatever its name."""
+        return "" if self.is_scale else self.block.subject
+
+    @property
+    def describes_people(self) -> bool:
+        """Whether it could be a banner group."""
+        return bool(self.subject) and self.kind.variable_type != TICKS.variable_type
+
+
+def recognise(blocks: Sequence[Block]) -> tuple[list[Recognised], list[Guess]]:
+    """The questions, and a guess for each column that is none."""
+    found: list[Recognised] = []
+    left_out: list[Guess] = []
+    earlier: list[Profile] = []
+    for result in (result for block in blocks for result in _recognise(block)):
+        if isinstance(result, Guess):
+            left_out.append(result)
+            continue
+        block, plan = result.block, result.plan
+        route = find_route(block.asked if plan.responded is None else plan.responded, earlier)
+        found.append(replace(result, route=route))
+        earlier += block.columns if block.is_single else ()
+    return found, left_out
+
+
+def _recognise(block: Block) -> Iterator[Recognised | Guess]:
+    plans = ((kind, kind.recognise(block)) for kind in KINDS)
+    found = next((Recognised(block, kind, plan) for kind, plan in plans if plan), None)
+    if block.is_single:
+        why, doubt = why_no_question(block, bool(found), bool(found and found.is_scale))
+        yield skipped(block.name, why, doubt) if why or not found else found
+    elif found and block.is_one_question and (block.has_link or found.is_scale):
+        yield found
+    elif found and found.is_scale:  # separate questions, on one scale
+        plan = replace(found.plan, sort="listed")
+        yield from (Recognised(single(c, block.style), found.kind, plan) for c in block.columns)
+    else:
+        for column in block.columns:
+            yield from _recognise(single(without_odd_codes([column])[0], block.style))
+
+
+class Questionnaire:
+    """Names the questions, gives them their roles, and writes their rows."""
+
+    def __init__(self, questions: Sequence[Recognised], taken: Sequence[str]) -> None:
+        self.questions = questions
+        self.taken = set(map(fold, taken))
+        self.key = _key_questions(questions)
+
+    def guesses(self) -> list[Guess]:
+        """The report opens with the survey's own questions."""
+        own = [question for question in self.questions if not question.subject]
+        found = []
+        for root, group in groupby(own, _matrix_key):
+            parts = list(group)
+            if root and len(parts) > 1 and len({part.block.wording for part in parts}) > 1:
+                found += self._matrix(root[0], parts)
+            else:
+                found += [guess for part in parts for guess in self._question(part)]
+        about_people = (question for question in self.questions if question.subject)
+        return found + [guess for question in about_people for guess in self._question(question)]
+
+    def _new_name(self, name: str) -> str:
+        """A question of several columns needs a name that no column has."""
+        spellings = (name, f"{name}_all", *(f"{name}_all{n}" for n in range(2, len(self.taken) + 3)))
+        name = next(spelling for spelling in spellings if fold(spelling) not in self.taken)
+        self.taken.add(fold(name))
+        return name
+
+    def _heading(self, question: Recognised, code: str, wording: str) -> Cells:
+        role = "profile" if question.subject else "key" if question.block in self.key else "question"
+        cells = {
+            "code": code,
+            "text": wording if wording != code else "",
+            "variable_type": question.kind.variable_type,
+            "role": role,
+            "better": question.plan.better,
+            "sort": question.plan.sort,
+            "section": _SECTIONS[role],
+            "base_filter": question.route and question.route.filter,
+        }
+        return {name: value for name, value in cells.items() if value}
+
+    def _question(self, question: Recognised) -> list[Guess]:
+        block, kind = question.block, question.kind
+        code = block.name if block.is_single else self._new_name(block.name)
+        heading = self._heading(question, code, block.wording)
+        items = []
+        if not block.is_single:
+            heading["items"] = _names(column.name for column in block.columns)
+            items = _item_rows(block)
+        if not (block.is_single or kind.joins_columns):
+            heading["variable_type"] = kind.grid_type
+            if kind.variable_type != kind.grid_type:
+                items = [item | {"variable_type": kind.variable_type} for item in items]
+        return _guesses(question, code, [heading, *items])
+
+    def _matrix(self, root: str, parts: list[Recognised]) -> list[Guess]:
+        """Multi-mention questions with the same answers, such as brands by attributes."""
+        declared = parts[0].block.declared
+        wording = question_wording(re.sub(r"[\s\d]+$", "", declared.label)) if declared else ""
+        code = self._new_name(root)
+        first = replace(parts[0], route=None)
+        heading = self._heading(first, code, wording if len(wording) > 3 else "")
+        names = [self._new_name(part.block.name) for part in parts]
+        described = [heading | {"variable_type": "Grid", "items": _names(names), "sort": "listed"}]
+        for name, part in zip(names, parts, strict=True):
+            cells = {"code": name, "item_label": part.block.wording, "variable_type": TICKS.variable_type}
+            cells["items"] = _names(column.name for column in part.block.columns)
+            cells |= {"base_filter": part.route.filter} if part.route else {}
+            described += [cells, *_item_rows(part.block)]
+        reading = f"A grid of {len(parts)} multi-mention questions, each on its own base."
+        evidence = "their names share a root, and they offer the same answers"
+        return _guesses(replace(first, plan=replace(first.plan, reading=reading, evidence=evidence)), code, described)
+
+
+def _names(names: Iterator[str] | Sequence[str]) -> str:
+    return ",".join(map(quoted, names))
+
+
+def _item_rows(block: Block) -> list[Cells]:
+    pairs = zip(block.columns, block.items, strict=True)
+    return [{"code": column.name, "item_label": item} for column, item in pairs]
+
+
+def _matrix_key(question: Recognised) -> tuple[str, tuple[str, ...]] | None:
+    root = name_root(question.block.name)
+    if question.kind is not TICKS or not root or not question.block.wording:
+        return None
+    return root, tuple(map(fold, question.block.items))
+
+
+def _key_questions(questions: Sequence[Recognised]) -> list[Block]:
+    ranked = []
+    for question in questions:
+        block = question.block
+        topic = words.headline_topic(block.wording or block.name)
+        is_measure = question.kind.shown_as in ("scale", "nps") or topic in ("approval", "awareness")
+        is_measure |= question.kind is TICKS and topic == "intent"
+        is_broad = block.asked.mean() >= _KEY_COVERAGE and not question.route
+        if topic and is_measure and is_broad and not question.subject:
+            ranked.append((words.HEADLINE_TOPICS.index(topic), len(ranked), block))
+    return [block for *_, block in sorted(ranked)[:_MOST_KEY_QUESTIONS]]
+
+
+def _guesses(question: Recognised, code: str, described: list[Cells]) -> list[Guess]:
+    """The question's own guess, and one for each further claim that it rests on."""
+    block, plan, heading = question.block, question.plan, described[0]
+    excluded = block.standing(Standing.VOID) if plan.excluded is None else plan.excluded
+    excluded = [answer for answer in excluded if answer.count]
+    shared = {"question_id": code} | ({"exclude_codes": code_list(excluded)} if excluded else {})
+    rows = tuple(shared | row for row in plan.rows)
+    options = tuple({"column": code} | cells for cells in plan.options)
+    change = Change(layout.QUESTIONS, "statistic_type", plan.if_wrong or "Change its rows.", rows[0])
+    if question.is_scale and plan.doubt:
+        change = Change(layout.QUESTIONNAIRE, "better", plan.if_wrong, heading)
+    elif plan.doubt and options and block.is_bare and question.kind.shown_as == "bars":
+        change = Change(layout.OPTIONS, "display", plan.if_wrong, options[0])
+    found = [Guess(code, plan.reading, rows, plan.evidence, plan.doubt, change, tuple(described), options)]
+    if unlabelled := [a.code for a in excluded if a.is_number and not a.is_labelled]:
+        reading = f"Left out as no answer: {listing(unlabelled)}."
+        change = Change(layout.QUESTIONS, "exclude_codes", "Clear it if they are answers.", rows[0])
+        evidence = "they have no label, and lie apart from the answers"
+        found.append(Guess(code, reading, (), evidence, Doubt.QUESTION, change))
+    if question.route:
+        hides_zeros = plan.responded is not None and (block.asked & ~plan.responded).any()
+        change = Change(layout.QUESTIONNAIRE, "base_filter", "Clear it if everyone was asked.", heading)
+        doubt = Doubt.QUESTION if hides_zeros else Doubt.SURE
+        found.append(Guess(code, f"Asked of {question.route}.", (), "nobody else answered it", doubt, change))
+    if not (block.is_single or heading.get("text") or " " in code) and block.columns[0].variable.label:
+        change = Change(layout.QUESTIONNAIRE, "text", "Type the question.", heading)
+        found.append(Guess(code, "The file has its items' wording, but not the question's.", (), "", Doubt.WORDING, change))
+    return found

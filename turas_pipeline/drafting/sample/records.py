@@ -1,0 +1,90 @@
+"""The columns that record the interview, and others that are no questions."""
+
+import re
+from collections.abc import Sequence
+
+from turas_pipeline import words
+from turas_pipeline.drafting.columns.block import Block
+from turas_pipeline.drafting.columns.profile import Profile
+from turas_pipeline.drafting.columns.siblings import is_write_in
+from turas_pipeline.drafting.model import Doubt
+from turas_pipeline.words.platforms import platform_records, platform_writes
+
+_DATE = re.compile(r"\d{4}[-/]\d\d?[-/]\d\d?.*|\d\d?[/.-]\d\d?[/.-]\d{2,4}([ ,].*)?|\d\d?:\d\d(:\d\d)?")
+_SHORT_LABEL = 7  # words; a longer one is a question that mentions the word
+_FEWEST_ANSWERS = 10
+_FEWEST_IDS = 20
+_LONG_NUMBER = 1e6
+_OF_THE_INTERVIEW = "it describes the interview, not the answers"
+
+
+def records(columns: Sequence[Profile]) -> dict[str, str]:
+    """Why each of the plain records is no question. They are set aside before siblings are sought."""
+    written = platform_records(column.name for column in columns)
+    found = {}
+    for column in columns:
+        label = column.variable.label
+        is_legacy = re.fullmatch(r"V\d+", column.name) and platform_writes("records", label)
+        is_asked = len(label.split()) > _SHORT_LABEL and "_DO" not in column.name and not platform_writes("records", label)
+        if (column.name in written and not is_asked) or is_legacy or _is_timer(label):
+            found[column.name] = _OF_THE_INTERVIEW
+        elif column.mentions("fieldwork.check"):
+            found[column.name] = "it checks that the respondent is a person who pays attention"
+        elif is_date(column):
+            found[column.name] = "it is a date or a time"
+    return found
+
+
+def _is_timer(label: str) -> bool:
+    return len(label.split()) > 1 and " - " in label and platform_writes("records", label)
+
+
+def is_date(column: Profile) -> bool:
+    dates = [answer for answer in column.given if _DATE.fullmatch(answer.code)]
+    return column.variable.is_date or len(dates) > 0.9 * len(column.given)
+
+
+def why_no_question(block: Block, is_recognised: bool, is_scale: bool) -> tuple[str, Doubt]:
+    """Why a column without siblings is not reported; an empty reason if it is."""
+    column = block.columns[0]
+    if not column.base:
+        return "it has no answers", Doubt.SURE
+    if _is_id(column):
+        return "it is an id", Doubt.SURE
+    if not is_scale and _is_fieldwork(column):
+        return _OF_THE_INTERVIEW, Doubt.SURE
+    if is_write_in(column):
+        return "it holds what people typed beside an answer", Doubt.SURE
+    if column.base < min(_FEWEST_ANSWERS, len(column.variable.codes) / 2):
+        return f"only {column.base} answered it", Doubt.SURE
+    if is_recognised:
+        return "", Doubt.SURE
+    if column.distinct <= 1:
+        return "everyone gave the same answer", Doubt.SURE
+    if column.is_numeric:
+        return "nothing says whether its many numbers are amounts or codes", Doubt.WORDING
+    return "it is an open end", Doubt.SURE
+
+
+def is_named(column: Profile, name: str) -> bool:
+    """Whether a short label, or else the name, holds a phrase of this word list."""
+    if len(words.words_of(column.wording)) > _SHORT_LABEL:
+        return len(words.words_of(column.name)) <= 2 and words.mentions(column.name, name) and "?" not in column.wording
+    return column.mentions(name)
+
+
+def _is_fieldwork(column: Profile) -> bool:
+    is_attitude = words.mentions(column.wording, "wording.attitude")
+    return is_named(column, "fieldwork.record") and not is_attitude
+
+
+def _is_id(column: Profile) -> bool:
+    is_varied = column.distinct >= min(_FEWEST_IDS, column.base / 2)
+    ends_in_id = bool(re.fullmatch(r"\w+id", column.name, re.IGNORECASE)) and not column.is_labelled
+    if is_varied and (ends_in_id or is_named(column, "fieldwork.id") or platform_writes("ids", column.name)):
+        return True
+    if not (column.is_whole and column.distinct == column.base >= _FEWEST_IDS):
+        return False
+    low, high = column.given[0].value, column.given[-1].value
+    is_serial = high - low < 2 * column.base or low > _LONG_NUMBER
+    return is_serial and not (column.mentions("wording.amount") or column.mentions("wording.count"))
