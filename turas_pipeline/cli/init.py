@@ -1,11 +1,15 @@
 """`turas init`."""
 
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
+if TYPE_CHECKING:
+    from turas_pipeline.drafting.model import Draft
+
 _NAME = "confidence_config.xlsx"
-_MOST_LINES, _WIDEST_NAME = 60, 32
+_MOST_CHECKS, _WIDEST_NAME = 6, 50
 
 
 def _pairs(_: click.Context, __: click.Parameter, texts: tuple[str, ...]) -> dict[str, str]:
@@ -31,7 +35,6 @@ def _pairs(_: click.Context, __: click.Parameter, texts: tuple[str, ...]) -> dic
 )
 def init(data: Path | None, output: Path | None, settings: dict[str, str]) -> None:
     """Draft a config from a data file, or write a blank one. Nothing is overwritten."""
-    from turas_pipeline.cli.terminal import counted
     from turas_pipeline.drafting.writing import write_config
 
     path = output or (data.parent if data else Path()) / _NAME
@@ -42,19 +45,46 @@ def init(data: Path | None, output: Path | None, settings: dict[str, str]) -> No
         click.echo(f"Wrote the blank template {path}. Fill in File_Paths and Question_Analysis.")
         click.echo(f"Then: turas check {command}")
         return
-    lines = [(" ".join(guess.name.split()), guess.reading) for guess in draft.guesses]
-    width = min(max(len(name) for name, _ in lines), _WIDEST_NAME)
-    for name, reading in lines[:_MOST_LINES]:
-        click.echo(
-            f"  {name if len(name) <= width else name[: width - 3] + '...':{width}}  {reading}"
-        )
-    if len(lines) > _MOST_LINES:
-        click.echo(f"  ... and {len(lines) - _MOST_LINES:,} more.")
-    if "weight_variable" not in draft.settings:
-        click.echo("No weight was found, so the study is unweighted.")
-    if not draft.banner:
-        click.echo("No banner variable was found. Add some on the Banner sheet to compare groups.")
-    if "sampling_method" not in draft.settings:
+    _say_what_it_holds(draft, path)
+    _say_what_to_check(draft)
+    click.echo(f"\nThen: turas run {command}")
+
+
+def _say_what_it_holds(draft: "Draft", path: Path) -> None:
+    from turas_pipeline.cli.terminal import counted
+
+    settings = draft.settings
+    questions = counted(sum(bool(guess.rows) for guess in draft.guesses), "question")
+    click.echo(f"Wrote {path}, with {questions} in {counted(len(draft.rows), 'row')}.")
+    groups = dict.fromkeys(row["group_label"] for row in draft.banner)
+    lines = {
+        "Weight": settings.get("weight_variable", "none, so the study is unweighted"),
+        "Banner": ", ".join(groups) or "none",
+        "Waves": settings.get("wave_variable"),
+        "Rows kept": settings.get("study_filter"),
+    }
+    for title, text in lines.items():
+        if text:
+            click.echo(f"  {title}: {text}")
+    if "sampling_method" not in settings:
         click.echo("For a panel or quota sample, set Sampling_Method, so that the reports say so.")
-    click.echo(f"Wrote {path}, with {counted(len(draft.rows), 'question row')}.")
-    click.echo(f"Check these guesses, which its Guesses sheet lists too. Then: turas run {command}")
+
+
+def _say_what_to_check(draft: "Draft") -> None:
+    """One guess of each sort, so that twenty alike do not hide another."""
+    from turas_pipeline.drafting.writing import explained
+
+    checks = [guess for guess in explained(draft) if guess.status == "check"]
+    if not checks:
+        click.echo("\nNo guess is in doubt. The Guesses sheet lists them all, with their evidence.")
+        return
+    by_advice: dict[tuple[str, str], list] = {}
+    for guess in checks:
+        by_advice.setdefault((guess.evidence, guess.remedy.partition(": ")[2]), []).append(guess)
+    click.echo("\nCheck these guesses first. The Guesses sheet lists them all.")
+    for first, *alike in list(by_advice.values())[:_MOST_CHECKS]:
+        name = " ".join(first.name.split())
+        name = name if len(name) <= _WIDEST_NAME else name[: _WIDEST_NAME - 3] + "..."
+        more = f" (and {len(alike):,} more like it)" if alike else ""
+        click.echo(f"\n  {name}{more}: {first.reading} {first.evidence}".rstrip())
+        click.echo(f"    {first.remedy}")

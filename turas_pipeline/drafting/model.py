@@ -72,11 +72,6 @@ class Draft:
             layout.BANNER: self.banner,
         }
 
-    @property
-    def to_check(self) -> list[Guess]:
-        """The guesses that are not sure, those that matter most first."""
-        return sorted((g for g in self.guesses if g.doubt), key=lambda guess: -guess.doubt)
-
     def without(self, reasons: Mapping[str, str]) -> "Draft":
         """Skips questions and banner groups, by name."""
         kept = [guess for guess in self.guesses if guess.name not in reasons]

@@ -104,13 +104,19 @@ class Questionnaire:
 
     def _new_name(self, name: str) -> str:
         """A question of several columns needs a name that no column has."""
-        spellings = (name, f"{name}_all", *(f"{name}_all{n}" for n in range(2, len(self.taken) + 3)))
+        spellings = (
+            name,
+            f"{name}_all",
+            *(f"{name}_all{n}" for n in range(2, len(self.taken) + 3)),
+        )
         name = next(spelling for spelling in spellings if fold(spelling) not in self.taken)
         self.taken.add(fold(name))
         return name
 
     def _heading(self, question: Recognised, code: str, wording: str) -> Cells:
-        role = "profile" if question.subject else "key" if question.block in self.key else "question"
+        role = (
+            "profile" if question.subject else "key" if question.block in self.key else "question"
+        )
         cells = {
             "code": code,
             "text": wording if wording != code else "",
@@ -147,13 +153,21 @@ class Questionnaire:
         names = [self._new_name(part.block.name) for part in parts]
         described = [heading | {"variable_type": "Grid", "items": _names(names), "sort": "listed"}]
         for name, part in zip(names, parts, strict=True):
-            cells = {"code": name, "item_label": part.block.wording, "variable_type": TICKS.variable_type}
+            cells = {
+                "code": name,
+                "item_label": part.block.wording,
+                "variable_type": TICKS.variable_type,
+            }
             cells["items"] = _names(column.name for column in part.block.columns)
             cells |= {"base_filter": part.route.filter} if part.route else {}
             described += [cells, *_item_rows(part.block)]
         reading = f"A grid of {len(parts)} multi-mention questions, each on its own base."
         evidence = "their names share a root, and they offer the same answers"
-        return _guesses(replace(first, plan=replace(first.plan, reading=reading, evidence=evidence)), code, described)
+        return _guesses(
+            replace(first, plan=replace(first.plan, reading=reading, evidence=evidence)),
+            code,
+            described,
+        )
 
 
 def _names(names: Iterator[str] | Sequence[str]) -> str:
@@ -177,7 +191,10 @@ def _key_questions(questions: Sequence[Recognised]) -> list[Block]:
     for question in questions:
         block = question.block
         topic = words.headline_topic(block.wording or block.name)
-        is_measure = question.kind.shown_as in ("scale", "nps") or topic in ("approval", "awareness")
+        is_measure = question.kind.shown_as in ("scale", "nps") or topic in (
+            "approval",
+            "awareness",
+        )
         is_measure |= question.kind is TICKS and topic == "intent"
         is_broad = block.asked.mean() >= _KEY_COVERAGE and not question.route
         if topic and is_measure and is_broad and not question.subject:
@@ -193,12 +210,18 @@ def _guesses(question: Recognised, code: str, described: list[Cells]) -> list[Gu
     shared = {"question_id": code} | ({"exclude_codes": code_list(excluded)} if excluded else {})
     rows = tuple(shared | row for row in plan.rows)
     options = tuple({"column": code} | cells for cells in plan.options)
-    change = Change(layout.QUESTIONS, "statistic_type", plan.if_wrong or "Change its rows.", rows[0])
+    change = Change(
+        layout.QUESTIONS, "statistic_type", plan.if_wrong or "Change its rows.", rows[0]
+    )
     if question.is_scale and plan.doubt:
         change = Change(layout.QUESTIONNAIRE, "better", plan.if_wrong, heading)
     elif plan.doubt and options and block.is_bare and question.kind.shown_as == "bars":
         change = Change(layout.OPTIONS, "display", plan.if_wrong, options[0])
-    found = [Guess(code, plan.reading, rows, plan.evidence, plan.doubt, change, tuple(described), options)]
+    found = [
+        Guess(
+            code, plan.reading, rows, plan.evidence, plan.doubt, change, tuple(described), options
+        )
+    ]
     if unlabelled := [a.code for a in excluded if a.is_number and not a.is_labelled]:
         reading = f"Left out as no answer: {listing(unlabelled)}."
         change = Change(layout.QUESTIONS, "exclude_codes", "Clear it if they are answers.", rows[0])
@@ -206,10 +229,26 @@ def _guesses(question: Recognised, code: str, described: list[Cells]) -> list[Gu
         found.append(Guess(code, reading, (), evidence, Doubt.QUESTION, change))
     if question.route:
         hides_zeros = plan.responded is not None and (block.asked & ~plan.responded).any()
-        change = Change(layout.QUESTIONNAIRE, "base_filter", "Clear it if everyone was asked.", heading)
+        change = Change(
+            layout.QUESTIONNAIRE, "base_filter", "Clear it if everyone was asked.", heading
+        )
         doubt = Doubt.QUESTION if hides_zeros else Doubt.SURE
-        found.append(Guess(code, f"Asked of {question.route}.", (), "nobody else answered it", doubt, change))
-    if not (block.is_single or heading.get("text") or " " in code) and block.columns[0].variable.label:
+        found.append(
+            Guess(code, f"Asked of {question.route}.", (), "nobody else answered it", doubt, change)
+        )
+    if (
+        not (block.is_single or heading.get("text") or " " in code)
+        and block.columns[0].variable.label
+    ):
         change = Change(layout.QUESTIONNAIRE, "text", "Type the question.", heading)
-        found.append(Guess(code, "The file has its items' wording, but not the question's.", (), "", Doubt.WORDING, change))
+        found.append(
+            Guess(
+                code,
+                "The file has its items' wording, but not the question's.",
+                (),
+                "",
+                Doubt.WORDING,
+                change,
+            )
+        )
     return found

@@ -5,15 +5,25 @@ import re
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from turas_pipeline.config.sheets import layout
 from turas_pipeline.config.values.cells import CellError, name_key
 from turas_pipeline.config.values.entries import spellings
 from turas_pipeline.drafting.draft import draft_config
-from turas_pipeline.drafting.template import config_workbook
-from turas_pipeline.drafting.trial import Draft
+from turas_pipeline.drafting.model import Draft, Guess
+from turas_pipeline.drafting.template import cell_address, config_workbook
 from turas_pipeline.errors import Fault, InputError, OutputError, suggest
+
+
+class Explanation(NamedTuple):
+    """A row of the Guesses sheet."""
+
+    name: str
+    reading: str
+    status: str  # sure or check
+    evidence: str
+    remedy: str  # starts with the cell
 
 
 def write_config(path: Path, data_file: Path | None, typed: Mapping[str, str]) -> Draft:
@@ -27,11 +37,7 @@ def write_config(path: Path, data_file: Path | None, typed: Mapping[str, str]) -
         draft = draft_config(data_file, path.parent, settings) if data_file else Draft(settings)
     except InputError as error:
         raise InputError(*map(_with_hint, error.faults)) from None
-    content = config_workbook(
-        draft.settings,
-        {layout.QUESTIONS: draft.rows, layout.BANNER: draft.banner},
-        [(guess.name, guess.reading) for guess in draft.guesses],
-    )
+    content = config_workbook(draft.settings, draft.tables, explained(draft))
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         file = path.open("xb")
@@ -45,6 +51,24 @@ def write_config(path: Path, data_file: Path | None, typed: Mapping[str, str]) -
         remedy = "Name another place with --output."
         raise OutputError(f"{path} could not be written: {error.strerror}. {remedy}") from error
     return draft
+
+
+def explained(draft: Draft) -> list[Explanation]:
+    """Every guess with the cell that changes it, those that most need a look first."""
+    tables = draft.tables
+    places = {id(row): place for rows in tables.values() for place, row in enumerate(rows)}
+
+    def explain(guess: Guess) -> Explanation:
+        remedy = ""
+        if change := guess.change:
+            place = places.get(id(change.row), len(tables.get(change.sheet, ())))
+            remedy = f"{cell_address(change.sheet, change.field, place)}: {change.how}"
+        evidence = guess.evidence and f"{guess.evidence[0].upper()}{guess.evidence[1:]}."
+        return Explanation(
+            guess.name, guess.reading, "check" if guess.doubt else "sure", evidence, remedy
+        )
+
+    return [explain(guess) for guess in sorted(draft.guesses, key=lambda guess: -guess.doubt)]
 
 
 def _with_hint(fault: Fault) -> Fault:

@@ -62,7 +62,9 @@ def _negative_codes(answers: Sequence[Answer]) -> set[float]:
 def _beyond_the_rest(column: Profile) -> set[float]:
     """Codes such as 99, or the 9 of 1, 2, 3, 4, 5, 9, that a gap parts from the answers."""
     suspects = {answer.value for answer in _bare(column) if _HIGH_CODE.fullmatch(answer.code)}
-    rest = [a.value for a in column.real if a.is_number and a.value >= 0 and a.value not in suspects]
+    rest = [
+        a.value for a in column.real if a.is_number and a.value >= 0 and a.value not in suspects
+    ]
     if not rest:
         return set()
     found = {value for value in suspects if value > 2 * rest[-1]}

@@ -159,7 +159,9 @@ def profile(variable: Variable) -> Profile:
         if variable.missing[at] or doubled[at]:
             missing.add(key)
             continue
-        first = answers.get(key) or _answer(code, text if text in anchors else labels.get(key), value)
+        first = answers.get(key) or _answer(
+            code, text if text in anchors else labels.get(key), value
+        )
         answers[key] = replace(first, count=first.count + count)
         places.setdefault(first.code, []).append(at)
     for key in labels.keys() - answers.keys() - missing:
@@ -211,7 +213,9 @@ def _with_bands_restored(answers: list[Answer]) -> list[Answer]:
     if not any(_BAND.fullmatch(answer.code) for answer in answers):
         return answers
     return [
-        replace(answer, label=band, is_reworded=True) if (band := likely_band(answer.code)) else answer
+        replace(answer, label=band, is_reworded=True)
+        if (band := likely_band(answer.code))
+        else answer
         for answer in answers
     ]
 

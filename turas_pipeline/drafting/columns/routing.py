@@ -45,7 +45,9 @@ def find_route(answered: Bools, earlier: Sequence[Profile]) -> Route | None:
             continue
         if (answered & ~column.asked).any():
             continue
-        reached = np.bincount(column.variable.codes[answered], minlength=len(column.variable.values))
+        reached = np.bincount(
+            column.variable.codes[answered], minlength=len(column.variable.values)
+        )
         offered = [a for a in column.answers if a.count and a.standing is not Standing.VOID]
         rates = {a: reached[column.places[a.code]].sum() / a.count for a in offered}
         inside = [answer for answer in offered if rates[answer]]

@@ -110,7 +110,13 @@ def _scores(levels: Sequence[float | None]) -> list[float]:
     """From 1 up. A point that nobody chose keeps its place if the other side has its twin."""
     known = {level for level in levels if level is not None}
     above, below = {v for v in known if v > 0}, {-v for v in known if v < 0}
-    if len(known) == len(levels) and (below < above or above < below) and (0 in known or min(len(above), len(below))) and below and above:
+    if (
+        len(known) == len(levels)
+        and (below < above or above < below)
+        and (0 in known or min(len(above), len(below)))
+        and below
+        and above
+    ):
         steps = sorted(known | {-level for level in known})
         return [steps.index(level) + 1.0 for level in sorted(known)]
     return [place + 1.0 for place in range(len(levels))]
@@ -183,7 +189,9 @@ def _anchored_scale(block: Block) -> Scale | None:
         return None
     low, high = _anchor(points[0]), _anchor(points[-1])
     is_rating = block.mentions("wording.rating") or block.mentions("topic.nps")
-    if not ((low and high) or is_rating) or len({_anchor(a) for a in points[1:-1]} - {""}) == 1 < sum(map(bool, map(_anchor, points[1:-1]))):
+    if not ((low and high) or is_rating) or len(
+        {_anchor(a) for a in points[1:-1]} - {""}
+    ) == 1 < sum(map(bool, map(_anchor, points[1:-1]))):
         return None
     ends = degrees([low, high])
     levels = [end.level if end else 0 for end in ends]
@@ -192,7 +200,9 @@ def _anchored_scale(block: Block) -> Scale | None:
         end and end.pole in ("good", "best", "bad", "worst") for end in ends
     )
     scale = _numbered(points, scores, "its ends are labelled", is_reversed)
-    return replace(scale, better=("low" if levels[0] > levels[1] else "high") if has_good_end else None)
+    return replace(
+        scale, better=("low" if levels[0] > levels[1] else "high") if has_good_end else None
+    )
 
 
 def _numbered(points: list[Answer], scores: list[float], evidence: str, is_reversed: bool) -> Scale:
@@ -200,14 +210,23 @@ def _numbered(points: list[Answer], scores: list[float], evidence: str, is_rever
     shift = points[0].value - scores[0]
     known = dict(zip(scores, points, strict=True))
     scores = [float(score) for score in range(int(scores[0]), int(scores[-1]) + 1)]
-    points = [known.get(s) or Answer(f"{s + shift:g}", f"{s + shift:g}", s + shift, 0) for s in scores]
+    points = [
+        known.get(s) or Answer(f"{s + shift:g}", f"{s + shift:g}", s + shift, 0) for s in scores
+    ]
     end, best = (0, slice(2)) if is_reversed else (-1, slice(-2, None))
     name = " or ".join(f"{score:g}" for score in scores[best])
     if anchor := _anchor(points[end]):
         name += f", where {scores[end]:g} is {anchor}"
     else:
         name += f", on a scale of {scores[0]:g} to {scores[-1]:g}"
-    return Scale(points, scores, [(name, points[best])], evidence, mean=_mean(points, scores), is_numbered=True)
+    return Scale(
+        points,
+        scores,
+        [(name, points[best])],
+        evidence,
+        mean=_mean(points, scores),
+        is_numbered=True,
+    )
 
 
 def _bare_scale(block: Block) -> Scale | None:
@@ -218,9 +237,18 @@ def _bare_scale(block: Block) -> Scale | None:
     low, top = int(points[0].value), int(points[-1].value)
     stated = _STATED_RANGE.search(block.wording)
     is_rating = block.mentions("wording.rating")
-    if stated and int(stated[1]) <= low and top <= int(stated[2]) and (is_rating or top == int(stated[2])):
+    if (
+        stated
+        and int(stated[1]) <= low
+        and top <= int(stated[2])
+        and (is_rating or top == int(stated[2]))
+    ):
         low, top, evidence = int(stated[1]), int(stated[2]), "its wording states the scale"
-    elif top not in _USUAL_TOPS or low < (0 if top == 10 else 1) or (tails_off(block) and not is_rating):
+    elif (
+        top not in _USUAL_TOPS
+        or low < (0 if top == 10 else 1)
+        or (tails_off(block) and not is_rating)
+    ):
         return None
     elif is_rating:
         evidence = "its wording asks for a rating"

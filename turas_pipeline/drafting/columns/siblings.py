@@ -52,7 +52,11 @@ def find_blocks(columns: Sequence[Profile], header: Header) -> list[Block]:
         (lambda column: name_root(column.name), "their names share a root", 2),
         (lambda column: stem_of(column.wording), "their wording shares a stem", 2),
         (lambda column: _root(_WORDED_ROOT, column.name), "their names share a root", 3),
-        (lambda column: _root(_DOTTED_ROOT, column.name) * is_box(column), "their names share a root", 2),
+        (
+            lambda column: _root(_DOTTED_ROOT, column.name) * is_box(column),
+            "their names share a root",
+            2,
+        ),
     ]
     for key, link, fewest in links:
         for root, group in groupby(columns, lambda c: c.name in left and key(c)):  # noqa: B023
@@ -108,7 +112,11 @@ def is_box(column: Profile) -> bool:
     """Whether it could be one tick box: it has a single answer besides no."""
     chosen = [answer for answer in column.given if ticked(answer) is not False]
     positive = [answer for answer in chosen if not answer.value <= 0]
-    return len(positive) <= 1 and len(column.real) <= 3 and (len(column.real) <= 2 or not column.is_labelled)
+    return (
+        len(positive) <= 1
+        and len(column.real) <= 3
+        and (len(column.real) <= 2 or not column.is_labelled)
+    )
 
 
 def _could_be_rating(column: Profile) -> bool:
@@ -144,7 +152,12 @@ def _is_alike(run: Run, column: Profile) -> bool:
         return False
     if column.is_numeric and not (column.is_labelled or last.is_labelled):
         return _are_numbers_alike(run, column)
-    known = {fold(a.code): fold(a.label) for member in run for a in member.real if a.is_labelled or not a.is_number}
+    known = {
+        fold(a.code): fold(a.label)
+        for member in run
+        for a in member.real
+        if a.is_labelled or not a.is_number
+    }
     own = {fold(a.code): fold(a.label) for a in column.real if a.is_labelled or not a.is_number}
     shared = known.keys() & own.keys()
     if any(known[code] != own[code] for code in shared) or column.distinct > _MOST_CHOICES:
@@ -160,7 +173,7 @@ def _are_numbers_alike(run: Run, column: Profile) -> bool:
     own, theirs = _top(column), max(tops)
     if max(own, theirs) <= _LONGEST_SCALE:
         is_sparse = min(column.base, run[-1].base) < _MOST_CHOICES
-        return is_sparse or abs(own - theirs) <= 2 and (own <= 2) == (theirs <= 2)
+        return is_sparse or (abs(own - theirs) <= 2 and (own <= 2) == (theirs <= 2))
     return min(own, theirs) > _LONGEST_SCALE
 
 
@@ -170,8 +183,14 @@ def _top(column: Profile) -> float:
 
 def _block(run: Run, name: str, link: str, style: FileStyle, declared: MultiSet | None) -> Block:
     stem, items = split_shared([column.wording for column in run])
-    if len(set(items)) < len(items) or (name and stem == name and not run[0].variable.label and " " not in stem):
-        items = [column.wording if column.variable.label else column.name for column in run] if len(set(items)) == len(items) else [column.name for column in run]
+    if len(set(items)) < len(items) or (
+        name and stem == name and not run[0].variable.label and " " not in stem
+    ):
+        items = (
+            [column.wording if column.variable.label else column.name for column in run]
+            if len(set(items)) == len(items)
+            else [column.name for column in run]
+        )
     heading = question_wording(declared.label) if declared else ""
     if declared and declared.ticked:  # its labels are the items alone
         stem, items = "", [column.wording for column in run]

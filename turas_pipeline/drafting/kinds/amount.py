@@ -27,7 +27,10 @@ def _recognise(block: Block) -> Plan | None:
     evidence, is_sure = found
     unit = f" ({unit})" if (unit := block.columns[0].unit) else ""
     rows = [statistic("mean", f"Mean{unit}"), statistic("median", f"Median{unit}")]
-    reading, doubt = "An amount, with its mean and median.", Doubt.SURE if is_sure else Doubt.QUESTION
+    reading, doubt = (
+        "An amount, with its mean and median.",
+        Doubt.SURE if is_sure else Doubt.QUESTION,
+    )
     if_wrong = "If the numbers are codes, replace its rows with a proportion of *."
     tamed = np.minimum(numbers, np.quantile(numbers, 0.98, method="lower"))
     if numbers.mean() > _WILD * tamed.mean() > 0 and numbers.max() > 20 * tamed.max():
@@ -54,7 +57,11 @@ def _evidence(block: Block, numbers: Floats) -> tuple[str, bool] | None:
     if block.mentions("wording.codes") and not is_named:
         return None
     if not block.is_whole:
-        return ("its answers have decimals", is_named) if len(block.given) > _MOST_CODES or is_named else None
+        return (
+            ("its answers have decimals", is_named)
+            if len(block.given) > _MOST_CODES or is_named
+            else None
+        )
     if is_named and not could_be_bands and not (block.subject and high <= _MOST_CODES):
         return "its wording names an amount", True
     if not is_coded_file and len(block.given) > 3 and tails_off(block):
@@ -64,7 +71,11 @@ def _evidence(block: Block, numbers: Floats) -> tuple[str, bool] | None:
     if (numbers % 5 == 0).mean() > _ROUND_SHARE and usual[1] > 2 * usual[0]:
         return "its answers heap on round numbers", False
     counts = np.bincount((numbers - low).astype(int)) if high - low < 10 * _MOST_CODES else None
-    if counts is not None and np.abs(np.diff(counts)).sum() < _SMOOTH * counts.sum() and counts[-1] < counts.mean() / 3:
+    if (
+        counts is not None
+        and np.abs(np.diff(counts)).sum() < _SMOOTH * counts.sum()
+        and counts[-1] < counts.mean() / 3
+    ):
         return "its answers spread smoothly over their range", False
     return None
 

@@ -49,7 +49,13 @@ def _recognise(block: Block) -> Plan | None:
         return None
     if ordered:
         evidence = "its labels have an order"
-        return Plan("One answer, in order.", evidence, [every_answer()], listed_options(block, ordered), sort="listed")
+        return Plan(
+            "One answer, in order.",
+            evidence,
+            [every_answer()],
+            listed_options(block, ordered),
+            sort="listed",
+        )
     reading = "One answer from a list."
     if rare:
         reading += f" {len(rare)} rare answers are counted together as {_OTHER_ANSWERS}."
@@ -66,7 +72,10 @@ def _recognise(block: Block) -> Plan | None:
 def _may_have_order(block: Block) -> bool:
     """Codes keep their order unless the labels are plainly names."""
     labels = [answer.label for answer in block.real]
-    hints = sum(bool(degree or figures(label)) for degree, label in zip(degrees(labels), labels, strict=True))
+    hints = sum(
+        bool(degree or figures(label))
+        for degree, label in zip(degrees(labels), labels, strict=True)
+    )
     is_ordinal = block.columns[0].variable.measure == "ordinal"
     return is_ordinal or 2 * hints >= len(labels) or block.subject in ("education", "income", "age")
 

@@ -60,7 +60,9 @@ def option(answer: Answer, **cells: Any) -> Cells:
     return {"text": answer.code, **shown, **cells}
 
 
-def listed_options(block: Block, answers: Sequence[Answer], scores: Sequence[float] = ()) -> list[Cells]:
+def listed_options(
+    block: Block, answers: Sequence[Answer], scores: Sequence[float] = ()
+) -> list[Cells]:
     """The answers in this order, then the block's others, which are in no mean."""
     options = [option(answer) for answer in answers]
     for cells, score in zip(options, scores, strict=False):

@@ -26,7 +26,9 @@ def _recognise(block: Block) -> Plan | None:
             counts.update(dict.fromkeys(items, int(count)))
     mentions = [Answer(item, item, nan, count) for item, count in counts.items()]
     are_codes = all(item.lstrip("-").isdigit() for item in counts)
-    rare = [] if are_codes else rare_answers([m for m in mentions if m.code.lower() not in NULL_WORDS])
+    rare = (
+        [] if are_codes else rare_answers([m for m in mentions if m.code.lower() not in NULL_WORDS])
+    )
     if sum(answer.count for answer in rare) > _MOST_RARE * counts.total():
         return None
     # Where every cell is a list, codes that the labels lack are mentions like the others.

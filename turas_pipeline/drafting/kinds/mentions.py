@@ -15,7 +15,9 @@ _THINNED = 0.8  # the last column is filled less often than the first, by this m
 def _recognise(block: Block) -> Plan | None:
     if block.is_single or not 2 < len(block.given) <= 3 * MOST_ANSWERS:
         return None
-    if any(map(block.mentions, ("wording.rank", "wording.count"))) or not (block.is_whole or not block.is_numeric):
+    if any(map(block.mentions, ("wording.rank", "wording.count"))) or not (
+        block.is_whole or not block.is_numeric
+    ):
         return None
     fillers = [a for a in block.real if a.value == 0 and not a.is_labelled]
     numbers = {code_key(a.code): at for at, a in enumerate(block.real, 1) if a not in fillers}

@@ -28,7 +28,12 @@ def _recognise(block: Block) -> Plan | None:
     elif block.is_labelled and sum(answer.is_labelled for answer in points) > 4:
         return None
     is_eleven_common = block.share([a for a in points if a.value > _TOP]) > _SLIP_SHARE
-    if not shift and points[0].value > 0 and (is_eleven_common or points[-1].is_labelled) and points[-1].value > _TOP:
+    if (
+        not shift
+        and points[0].value > 0
+        and (is_eleven_common or points[-1].is_labelled)
+        and points[-1].value > _TOP
+    ):
         shift, evidence = 1, "it asks about recommending, and has an 11 but no 0"
         doubt = Doubt.SURE if points[-1].is_labelled else Doubt.QUESTION
     points = [answer for answer in points if 0 <= answer.value - shift <= _TOP]

@@ -22,13 +22,16 @@ def _recognise(block: Block, numbered: bool) -> Plan | None:
     rows = [every_answer(), *(net(name, answers) for name, answers in scale.nets)]
     rows += [statistic("mean", scale.mean)] * bool(scale.mean)
     are_codes = scale.scores == [answer.value for answer in scale.points]
-    options = listed_options(block, scale.points, () if are_codes or not scale.mean else scale.scores)
+    options = listed_options(
+        block, scale.points, () if are_codes or not scale.mean else scale.scores
+    )
     if numbered and not are_codes:
         for cells, score in zip(options, scale.scores, strict=False):
             cells.setdefault("display", f"{score:g}")
     first, last = scale.points[0].label, scale.points[-1].label
     return Plan(
-        f"A scale from {first} to {last}." + ("" if scale.is_sure else " The file does not say which end is good."),
+        f"A scale from {first} to {last}."
+        + ("" if scale.is_sure else " The file does not say which end is good."),
         scale.evidence,
         rows,
         options,

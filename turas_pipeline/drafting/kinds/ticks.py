@@ -3,6 +3,7 @@
 import numpy as np
 
 from turas_pipeline import words
+from turas_pipeline.config.questionnaire import QuestionInfo
 from turas_pipeline.drafting.columns.block import Block
 from turas_pipeline.drafting.columns.profile import Profile, Standing
 from turas_pipeline.drafting.columns.siblings import is_box, is_write_in, ticked
@@ -23,13 +24,18 @@ def _recognise(block: Block) -> Plan | None:
     if any(says_no) and not _share_a_base([box for box in boxes if box.answers]):
         return None
     declared = block.declared or MultiSet(block.name, "", ())
-    question = multi_question(declared, [column.variable for column in block.columns], None, "")
+    info = QuestionInfo(block.name, items=tuple(column.name for column in block.columns))
+    question = multi_question(declared, [column.variable for column in block.columns], info, "")
     if not question.by_column:
         return None
     ticked_any = question.any_of(np.ones(len(question.choices), dtype=bool))
     if not ticked_any.any():
         return None
-    reading, doubt, if_wrong = f"A multi-mention question in {len(block.columns)} columns.", Doubt.SURE, ""
+    reading, doubt, if_wrong = (
+        f"A multi-mention question in {len(block.columns)} columns.",
+        Doubt.SURE,
+        "",
+    )
     has_none = any(words.meaning(item) == "none" for item in block.items)
     if not (has_none or question.answered().all() or (question.answered() & ~ticked_any).any()):
         reading += f" Its base is the {ticked_any.sum():,} who ticked something."

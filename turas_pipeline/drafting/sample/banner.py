@@ -15,7 +15,17 @@ from turas_pipeline.readers.spelling import listing
 from turas_pipeline.words.quantities import open_end
 
 SMALLEST_BASE = 30
-_SUBJECTS = ("gender", "age", "region", "segment", "education", "party", "income", "ethnicity", "area")
+_SUBJECTS = (
+    "gender",
+    "age",
+    "region",
+    "segment",
+    "education",
+    "party",
+    "income",
+    "ethnicity",
+    "area",
+)
 _MOST_GROUPS, _MOST_COLUMNS, _MOST_BANDS = 6, 10, 6
 _LONGEST_LABEL, _LONGEST_HEADING = 60, 25
 _COVERAGE = 0.5  # of the rows; a question for fewer describes a part of the sample
@@ -75,7 +85,9 @@ def _group(block: Block) -> list[Cells]:
     if _is_in_years(block):
         columns = _age_bands(block, smallest)
     elif block.subject in ("age", "income", "education") and (ordered := _bands(block)):
-        columns = [(code_list(run), _band_label(run)) for run in _merged(ordered, max(smallest, base / 20))]
+        columns = [
+            (code_list(run), _band_label(run)) for run in _merged(ordered, max(smallest, base / 20))
+        ]
     else:
         largest = sorted(block.given, key=lambda answer: -answer.count)[:_MOST_COLUMNS]
         kept = [answer for answer in block.given if answer in largest and answer.count >= smallest]
@@ -83,9 +95,19 @@ def _group(block: Block) -> list[Cells]:
             return []
         # A column named 1 or A would be taken for a figure or for a letter.
         is_terse = block.is_bare or all(len(answer.label) == 1 for answer in kept)
-        columns = [(code_list([a]), f"{head['group_label']} {a.label}" if is_terse else a.label) for a in kept]
-        is_whole = len(kept) == len(block.given) and not (people(block.standing(Standing.ASIDE)) or people(block.standing(Standing.VOID)))
-        if is_whole and not is_terse and len(kept) > 1 and max(len(a.label) for a in kept) <= _LONGEST_LABEL:
+        columns = [
+            (code_list([a]), f"{head['group_label']} {a.label}" if is_terse else a.label)
+            for a in kept
+        ]
+        is_whole = len(kept) == len(block.given) and not (
+            people(block.standing(Standing.ASIDE)) or people(block.standing(Standing.VOID))
+        )
+        if (
+            is_whole
+            and not is_terse
+            and len(kept) > 1
+            and max(len(a.label) for a in kept) <= _LONGEST_LABEL
+        ):
             return [head]
     if len(columns) < 2 or any(len(label) > _LONGEST_LABEL for _, label in columns):
         return []
@@ -111,7 +133,10 @@ def _age_bands(block: Block, smallest: float) -> list[Column]:
     starts, ends = [int(ages.min()), *cuts], [*cuts, oldest + 1]
     step = 1 if block.is_whole else 0.001
     codes = [f"{start}-{end - step:g}" for start, end in zip(starts, ends, strict=True)]
-    inner = [f"{start} to {end - 1}" if end > start + 1 else str(start) for start, end in zip(cuts, cuts[1:], strict=False)]
+    inner = [
+        f"{start} to {end - 1}" if end > start + 1 else str(start)
+        for start, end in zip(cuts, cuts[1:], strict=False)
+    ]
     return list(zip(codes, [f"Under {cuts[0]}", *inner, f"{cuts[-1]} and over"], strict=True))
 
 
@@ -127,7 +152,9 @@ def _merged(bands: list[Answer], smallest: float) -> list[list[Answer]]:
         at = min(range(len(runs)), key=lambda at: people(runs[at]))
         if people(runs[at]) >= smallest and len(runs) <= _MOST_BANDS:
             break
-        beside = min((n for n in (at - 1, at + 1) if 0 <= n < len(runs)), key=lambda n: people(runs[n]))
+        beside = min(
+            (n for n in (at - 1, at + 1) if 0 <= n < len(runs)), key=lambda n: people(runs[n])
+        )
         first = min(at, beside)
         runs[first : first + 2] = [runs[first] + runs[first + 1]]
     return runs

@@ -27,7 +27,11 @@ def guess_design(table: Table, columns: Sequence[Profile], weighted: bool) -> It
     if tests := preview_filter(table):
         change = setting_change("study_filter", "Clear it to keep those rows.")
         reading = "Previews and test rows are left out."
-        yield "study_filter", tests, Guess("Test rows", reading, (), "the platform marks them", Doubt.SURE, change)
+        yield (
+            "study_filter",
+            tests,
+            Guess("Test rows", reading, (), "the platform marks them", Doubt.SURE, change),
+        )
     by_name = {column.name: column for column in columns}
     ids = by_name.get(id_column(table.header) or "")
     if ids and not words.mentions(ids.variable.label, "fieldwork.record"):
@@ -51,7 +55,11 @@ def _is_design(column: Profile, name: str) -> bool:
 
 
 def _setting(
-    field: str, column: Profile, reading: str, evidence: str = "its name says so", doubt: Doubt = Doubt.STUDY
+    field: str,
+    column: Profile,
+    reading: str,
+    evidence: str = "its name says so",
+    doubt: Doubt = Doubt.STUDY,
 ) -> Found:
     change = setting_change(field, "Clear it if that is wrong.")
     return field, column.name, Guess(column.name, reading, (), evidence, doubt, change)
@@ -61,15 +69,24 @@ def _waves(column: Profile) -> Found | None:
     if column.distinct > _MOST_WAVES or min(a.count for a in column.given) < _SMALLEST_WAVE:
         return None
     reading = f"The file stacks {column.distinct} waves, and each gets its own reports."
-    name = [word for word in words.words_of(column.name) if word not in ("id", "no", "number", "survey")]
+    name = [
+        word for word in words.words_of(column.name) if word not in ("id", "no", "number", "survey")
+    ]
     label = words.words_of(column.wording)
     if words.mentions(column.name, "fieldwork.wave") and len(name) == 1:
         return _setting("wave_variable", column, reading, doubt=Doubt.SURE)
     if words.mentions(column.wording, "fieldwork.wave") and len(label) <= 3:
         return _setting("wave_variable", column, reading, "its label says so")
     is_stacked = np.count_nonzero(np.diff(column.variable.codes)) < column.distinct
-    is_year = column.is_whole and _YEARS[0] < column.given[0].value < column.given[-1].value < _YEARS[1]
-    if is_year and is_stacked and column.mentions("fieldwork.year") and not column.mentions("people.birth"):
+    is_year = (
+        column.is_whole and _YEARS[0] < column.given[0].value < column.given[-1].value < _YEARS[1]
+    )
+    if (
+        is_year
+        and is_stacked
+        and column.mentions("fieldwork.year")
+        and not column.mentions("people.birth")
+    ):
         return _setting("wave_variable", column, reading, "the rows stand in blocks, year by year")
     if is_date(column):
         days = sorted(date_number(answer.code, None) for answer in column.given)

@@ -10,7 +10,9 @@ from turas_pipeline.drafting.columns.siblings import is_write_in
 from turas_pipeline.drafting.model import Doubt
 from turas_pipeline.words.platforms import platform_records, platform_writes
 
-_DATE = re.compile(r"\d{4}[-/]\d\d?[-/]\d\d?.*|\d\d?[/.-]\d\d?[/.-]\d{2,4}([ ,].*)?|\d\d?:\d\d(:\d\d)?")
+_DATE = re.compile(
+    r"\d{4}[-/]\d\d?[-/]\d\d?.*|\d\d?[/.-]\d\d?[/.-]\d{2,4}([ ,].*)?|\d\d?:\d\d(:\d\d)?"
+)
 _SHORT_LABEL = 7  # words; a longer one is a question that mentions the word
 _FEWEST_ANSWERS = 10
 _FEWEST_IDS = 20
@@ -25,7 +27,11 @@ def records(columns: Sequence[Profile]) -> dict[str, str]:
     for column in columns:
         label = column.variable.label
         is_legacy = re.fullmatch(r"V\d+", column.name) and platform_writes("records", label)
-        is_asked = len(label.split()) > _SHORT_LABEL and "_DO" not in column.name and not platform_writes("records", label)
+        is_asked = (
+            len(label.split()) > _SHORT_LABEL
+            and "_DO" not in column.name
+            and not platform_writes("records", label)
+        )
         if (column.name in written and not is_asked) or is_legacy or _is_timer(label):
             found[column.name] = _OF_THE_INTERVIEW
         elif column.mentions("fieldwork.check"):
@@ -69,7 +75,11 @@ def why_no_question(block: Block, is_recognised: bool, is_scale: bool) -> tuple[
 def is_named(column: Profile, name: str) -> bool:
     """Whether a short label, or else the name, holds a phrase of this word list."""
     if len(words.words_of(column.wording)) > _SHORT_LABEL:
-        return len(words.words_of(column.name)) <= 2 and words.mentions(column.name, name) and "?" not in column.wording
+        return (
+            len(words.words_of(column.name)) <= 2
+            and words.mentions(column.name, name)
+            and "?" not in column.wording
+        )
     return column.mentions(name)
 
 
@@ -81,7 +91,9 @@ def _is_fieldwork(column: Profile) -> bool:
 def _is_id(column: Profile) -> bool:
     is_varied = column.distinct >= min(_FEWEST_IDS, column.base / 2)
     ends_in_id = bool(re.fullmatch(r"\w+id", column.name, re.IGNORECASE)) and not column.is_labelled
-    if is_varied and (ends_in_id or is_named(column, "fieldwork.id") or platform_writes("ids", column.name)):
+    if is_varied and (
+        ends_in_id or is_named(column, "fieldwork.id") or platform_writes("ids", column.name)
+    ):
         return True
     if not (column.is_whole and column.distinct == column.base >= _FEWEST_IDS):
         return False

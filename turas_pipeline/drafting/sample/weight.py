@@ -28,10 +28,16 @@ def guess_weight(columns: Sequence[Profile], declared: str) -> tuple[str | None,
     guesses = [skipped(c.name, "it is a weight") for c in found if c is not chosen]
     if not chosen:
         change = setting_change("weight_variable", "Name the weight, if there is one.")
-        return None, [Guess("Weight", "The study is unweighted.", (), evidence, doubt, change), *guesses]
+        return None, [
+            Guess("Weight", "The study is unweighted.", (), evidence, doubt, change),
+            *guesses,
+        ]
     reading = "The weight."
     if lacking := round((1 - _coverage(chosen)) * len(chosen.variable.codes)):
-        reading, doubt = f"The weight. It leaves out {lacking:,} respondents who have none.", Doubt.STUDY
+        reading, doubt = (
+            f"The weight. It leaves out {lacking:,} respondents who have none.",
+            Doubt.STUDY,
+        )
     return chosen.name, [Guess(chosen.name, reading, (), evidence, doubt, change), *guesses]
 
 
@@ -42,16 +48,28 @@ def _choose(found: list[Profile], declared: str) -> tuple[Profile | None, str, D
         return None, "no column looks like a weight", Doubt.SURE
     best = max(map(_coverage, found))
     if best < _COVERAGE:
-        return None, f"{listing(c.name for c in found)} would leave out much of the sample", Doubt.STUDY
+        return (
+            None,
+            f"{listing(c.name for c in found)} would leave out much of the sample",
+            Doubt.STUDY,
+        )
     covering = [column for column in found if _coverage(column) >= best - _SAME_COVERAGE]
     if len(found) == 1:
         return found[0], "its name and its values are those of a weight", Doubt.SURE
     if len(covering) == 1:
         return covering[0], f"of {len(found)} weights, it covers most of the sample", Doubt.STUDY
     final = [column for column in covering if column.mentions("fieldwork.final")]
-    plain = [column for column in covering if len(words.words_of(column.name)) == 1 and words.mentions(column.name, "fieldwork.weight")]
+    plain = [
+        column
+        for column in covering
+        if len(words.words_of(column.name)) == 1 and words.mentions(column.name, "fieldwork.weight")
+    ]
     if len(preferred := final or plain) == 1:
-        return preferred[0], f"of {len(found)} weights, its name is that of the main one", Doubt.STUDY
+        return (
+            preferred[0],
+            f"of {len(found)} weights, its name is that of the main one",
+            Doubt.STUDY,
+        )
     if np.corrcoef([_weights(column) for column in covering]).min() > _SAME_WEIGHT:
         return covering[0], "the other weights differ only in their scale", Doubt.SURE
     return None, f"nothing says which of {listing(c.name for c in covering)} to use", Doubt.STUDY
@@ -69,7 +87,11 @@ def _could_weight(column: Profile, has_height: bool) -> bool:
     is_weight = _NAME.fullmatch(column.name) or is_named(column, "fieldwork.weight")
     if not (is_weight and column.is_numeric and len(column.given) > 1) or column.is_labelled:
         return False
-    if column.given[0].value < 0 or column.mentions("fieldwork.body_weight") or "?" in column.wording:
+    if (
+        column.given[0].value < 0
+        or column.mentions("fieldwork.body_weight")
+        or "?" in column.wording
+    ):
         return False
     if column.is_whole and column.given[-1].value <= _LONGEST_SCALE:
         return False
