@@ -1,8 +1,10 @@
 """From blocks of columns to the rows of Questions, Options and Question_Analysis."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from difflib import get_close_matches
 from itertools import groupby
 
 from turas_pipeline import words
@@ -23,7 +25,8 @@ from turas_pipeline.drafting.sample.records import why_no_question
 from turas_pipeline.readers.spelling import fold, listing
 
 _MOST_KEY_QUESTIONS = 5
-_KEY_COVERAGE = 0.3  # of respondents; a question for fewer is no headline
+_KEY_COVERAGE = 0.5  # of respondents; a question for fewer is no headline
+_SAME_NAME = 0.8  # how alike two spellings are
 _SECTIONS = {"profile": "About the respondents", "key": "Results", "question": "Results"}
 
 
@@ -62,6 +65,8 @@ def recognise(blocks: Sequence[Block]) -> tuple[list[Recognised], list[Guess]]:
         route = find_route(block.asked if plan.responded is None else plan.responded, earlier)
         found.append(replace(result, route=route))
         earlier += block.columns if block.is_single else ()
+        if route:  # one answer often leads to many questions
+            earlier.insert(-1, earlier.pop(earlier.index(route.column)))
     return found, left_out
 
 
@@ -95,7 +100,7 @@ class Questionnaire:
         found = []
         for root, group in groupby(own, _matrix_key):
             parts = list(group)
-            if root and len(parts) > 1 and len({part.block.wording for part in parts}) > 1:
+            if root and _are_one_matrix([part.block for part in parts]):
                 found += self._matrix(root[0], parts)
             else:
                 found += [guess for part in parts for guess in self._question(part)]
@@ -152,6 +157,7 @@ class Questionnaire:
         heading = self._heading(first, code, wording if len(wording) > 3 else "")
         names = [self._new_name(part.block.name) for part in parts]
         described = [heading | {"variable_type": "Grid", "items": _names(names), "sort": "listed"}]
+        usual = _usual_items([part.block for part in parts])
         for name, part in zip(names, parts, strict=True):
             cells = {
                 "code": name,
@@ -160,7 +166,7 @@ class Questionnaire:
             }
             cells["items"] = _names(column.name for column in part.block.columns)
             cells |= {"base_filter": part.route.filter} if part.route else {}
-            described += [cells, *_item_rows(part.block)]
+            described += [cells, *_item_rows(_respelt(part.block, usual))]
         reading = f"A grid of {len(parts)} multi-mention questions, each on its own base."
         evidence = "their names share a root, and they offer the same answers"
         return _guesses(
@@ -179,11 +185,29 @@ def _item_rows(block: Block) -> list[Cells]:
     return [{"code": column.name, "item_label": item} for column, item in pairs]
 
 
-def _matrix_key(question: Recognised) -> tuple[str, tuple[str, ...]] | None:
+def _matrix_key(question: Recognised) -> tuple[str, int] | None:
     root = name_root(question.block.name)
     if question.kind is not TICKS or not root or not question.block.wording:
         return None
-    return root, tuple(map(fold, question.block.items))
+    return root, len(question.block.items)
+
+
+def _usual_items(blocks: Sequence[Block]) -> list[str]:
+    by_place = zip(*(block.items for block in blocks), strict=True)
+    return [Counter(labels).most_common(1)[0][0] for labels in by_place]
+
+
+def _are_one_matrix(blocks: Sequence[Block]) -> bool:
+    usual = _usual_items(blocks)
+    same = [sum(map(str.__eq__, block.items, usual)) / len(usual) for block in blocks]
+    return len({block.wording for block in blocks}) == len(blocks) > 1 and min(same) > 0.5
+
+
+def _respelt(block: Block, usual: Sequence[str]) -> Block:
+    """A label that was mistyped under one attribute would be a brand of its own."""
+    pairs = zip(block.items, usual, strict=True)
+    items = (theirs if get_close_matches(own, [theirs], cutoff=_SAME_NAME) else own for own, theirs in pairs)
+    return replace(block, items=tuple(items))
 
 
 def _key_questions(questions: Sequence[Recognised]) -> list[Block]:
@@ -196,7 +220,8 @@ def _key_questions(questions: Sequence[Recognised]) -> list[Block]:
             "awareness",
         )
         is_measure |= question.kind is TICKS and topic == "intent"
-        is_broad = block.asked.mean() >= _KEY_COVERAGE and not question.route
+        is_follow_up = question.route and words.headline_topic(question.route.column.wording)
+        is_broad = block.asked.mean() >= _KEY_COVERAGE and not is_follow_up
         if topic and is_measure and is_broad and not question.subject:
             ranked.append((words.HEADLINE_TOPICS.index(topic), len(ranked), block))
     return [block for *_, block in sorted(ranked)[:_MOST_KEY_QUESTIONS]]

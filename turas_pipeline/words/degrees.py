@@ -1,5 +1,7 @@
 """How far up or down a scale a label stands, from its words."""
 
+import re
+from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -16,6 +18,8 @@ _POLES = {"worst": -1, "bad": -1, "against": -1, "best": 1, "good": 1, "for": 1}
 _LONGEST_LABEL = 9  # words
 _OPPOSING_PREFIXES = ("un", "dis", "in", "im", "ir", "des", "on", "non")
 _SHORTEST_STEM = 4  # letters
+_MOST_OWN_WORDS = 2  # that no other label has; with more, a label is a sentence of its own
+_EXPLANATION = re.compile(r"(?<=[^\W\d]{3})(?: [-–] |: | ?\().*", re.DOTALL)
 
 
 class Degree(NamedTuple):
@@ -29,12 +33,14 @@ def degrees(labels: Sequence[str]) -> list[Degree | None]:
     >>> [found.level for found in degrees(["Very tidy", "Tidy", "Untidy", "Not at all tidy"])]
     [6.0, 4.0, -4.0, -7.5]
     """
-    split = [words_of(label) for label in labels]
+    split = [words_of(_EXPLANATION.sub("", label)) for label in labels]
+    uses = Counter(word for words in split for word in set(words))
     graded = [words for words in split if _modifier(words)]
     heads = {word for words in graded for word in words if len(word) >= _SHORTEST_STEM}
+    shared = {word for word, count in uses.items() if count > 1}
     heads -= {word for words in graded for word in _modifier(words)[1]}  # type: ignore[index]
     return [
-        Degree(-_UTMOST) if meaning(label) == "none" else _degree(words, heads)
+        Degree(-_UTMOST) if meaning(label) == "none" else _degree(words, heads, shared)
         for label, words in zip(labels, split, strict=True)
     ]
 
@@ -45,7 +51,7 @@ def pole(label: str) -> int:
     >>> [pole(label) for label in ("Extremely likely", "Not at all likely", "Likely", "Blue")]
     [1, -1, 0, 0]
     """
-    found = _degree(words_of(label), set())
+    found = _degree(words_of(label), set(), set())
     if not found or not found.pole or abs(found.level) < _DEGREES["very"]:
         return 0
     return 1 if found.level > 0 else -1
@@ -72,21 +78,24 @@ def _side(words: Phrase, heads: set[str]) -> str:
     return name if found[name] else ""
 
 
-def _degree(words: Phrase, heads: set[str]) -> Degree | None:
-    middle = phrases("scale.middle").longest_in(words)
+def _degree(words: Phrase, heads: set[str], shared: set[str]) -> Degree | None:
     if len(words) > _LONGEST_LABEL:
         return None
     level, used = _modifier(words) or (_PLAIN, ())
     rest = tuple(word for word in words if word not in used)
     side = _side(rest, heads)
-    outweighed = side and len(phrases(f"scale.{side}").longest_in(rest)) > len(middle) == 1
-    if middle and len(middle) >= len(used) and not (outweighed and set(middle) & {"average"}):
+    named = phrases(f"scale.{side}").longest_in(rest) if side else ()
+    middle = phrases("scale.middle").longest_in(words)
+    is_beside_middle = set(middle) < set(named)  # above average
+    if middle and len(middle) >= len(used) and not is_beside_middle:
         return Degree(0.0)
-    is_negated = any(phrases("scale.not").found_in(rest))
-    if not (side or used or is_negated or heads.intersection(words)):
+    negation = phrases("scale.not").longest_in(rest)
+    if not (side or used or negation or heads.intersection(words)):
+        return None
+    if len(set(rest) - shared - {*named, *negation}) > _MOST_OWN_WORDS:
         return None
     if side in ("best", "worst") and not used:
         level = _UTMOST
-    if is_negated and level > 0:
+    if negation and level > 0:
         level = -level
     return Degree(level * _POLES.get(side, 1), side)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from turas_pipeline.words.answers import meaning
 from turas_pipeline.words.degrees import degrees
 from turas_pipeline.words.lexicon import keys_of, steps, words_of
-from turas_pipeline.words.quantities import figures, is_rate, rate, size
+from turas_pipeline.words.quantities import figures, is_rate, rate, sizes
 
 _FEWEST_STEPS = 3
 _MOST_STEPS = 30
@@ -61,7 +61,7 @@ def _readings(labels: tuple[str, ...]) -> Iterator[Reading]:
     if 2 * sum(map(is_rate, labels)) >= len(labels):
         yield Reading("rate", tuple(map(rate, labels)))
     elif not any(map(_NUMBERED_NAME.fullmatch, labels)) or any(map(_is_band, labels)):
-        yield Reading("size", tuple(map(size, labels)))
+        yield Reading("size", tuple(sizes(labels)))
     found = degrees(labels)
     graded = [degree for degree in found if degree]
     is_yes_no = {meaning(label) for label in labels} >= {"yes", "no"}

@@ -1,6 +1,8 @@
 """The size that a label states: a band, a length of time or how often."""
 
 import re
+from collections import Counter
+from collections.abc import Sequence
 from functools import cache
 
 from turas_pipeline.words.lexicon import Phrase, mentions, phrases, steps, words_of
@@ -52,19 +54,27 @@ def _numbers(label: str) -> list[float]:
     return figures(label) or [float(known[word]) for word in words_of(label) if word in known]
 
 
-def size(label: str) -> float | None:
-    """Where a band or a length of time starts.
+def sizes(labels: Sequence[str]) -> list[float | None]:
+    """Where each band or length of time starts. One without a unit takes that of the others.
 
-    >>> size("Under 6 months") < size("6 to 12 months") < size("2 years") < size("Over 2 years")
+    >>> found = sizes(["Under 6 months", "6 to 12 months", "2 years", "Over 2 years"])
+    >>> found == sorted(found)
     True
     """
+    units = Counter(unit for label in labels for unit in _units(words_of(label)))
+    usual = units.most_common(1)[0][0] if units else 1.0
+    return [_size(label, usual) for label in labels]
+
+
+def _size(label: str, usual_unit: float) -> float | None:
     words = words_of(label)
     numbers, units = _numbers(label), _units(words)
     if len(words) > _LONGEST_LABEL or not (numbers or (units and open_end(label))):
         return -1.0 if len(words) <= 2 and mentions(label, "quantity.never") else None
-    start = (numbers or [1.0])[0] * (units or [1.0])[0]
-    side = open_end(label) if len(numbers) < 2 else 0
-    return start + (side or (len(numbers) > 1) / 2) * _NUDGE * (units or [1.0])[0]
+    start, *later = numbers or [1.0]
+    # The second figure orders bands that start alike, and the inches of 5'4".
+    nudge = later[0] / (1 + later[0]) if later else open_end(label)
+    return (start + nudge * _NUDGE) * (units[0] if units else usual_unit)
 
 
 def rate(label: str) -> float | None:

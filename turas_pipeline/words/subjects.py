@@ -1,9 +1,11 @@
 """What a question is about, by its wording or its name."""
 
+import re
+
 from turas_pipeline.words.lexicon import keys_of, mentions, phrases, words_of
 
 HEADLINE_TOPICS = ("nps", "satisfaction", "approval", "intent", "awareness")
-_SHORT_WORDING = 4  # words besides the topic's own, as in "Highest level of education completed"
+_SHORT_WORDING = 5  # words besides the topic's own, as in "Highest level of education completed"
 _LONGEST_PERSONAL_WORDING = 16  # words, as in "Which of these best describes your ...?"
 
 
@@ -26,7 +28,8 @@ def demographic(wording: str) -> str:
     >>> demographic("Do you think that age matters?"), demographic("Same-sex marriage")
     ('', '')
     """
-    words = tuple(word for word in words_of(wording) if len(word) > 1 and not word.isdigit())
+    bare = re.sub(r"\(.*?\)", "", wording) or wording
+    words = tuple(word for word in words_of(bare) if len(word) > 1 and not word.isdigit())
     found = {name: phrases(f"people.{name}").longest_in(words) for name in keys_of("people")}
     name = max(found, key=lambda name: len(found[name]))
     if not found[name]:

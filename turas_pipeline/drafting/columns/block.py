@@ -98,9 +98,9 @@ class Block:
         meanings = {words.meaning(answer.label) for answer in self.given}
         if {"male", "female"} <= meanings:
             return "gender"
-        if column.wording != column.name and words.mentions(column.wording, "wording.attitude"):
-            return words.demographic(column.wording)
-        return words.demographic(column.wording) or words.demographic(column.name)
+        is_attitude = words.mentions(column.wording, "wording.attitude")
+        by_name = "" if is_attitude or " " in column.name else words.demographic(column.name)
+        return words.demographic(column.wording) or by_name
 
     def mentions(self, name: str) -> bool:
         """Whether its wording, or else that of most of its items, holds a phrase of this list."""

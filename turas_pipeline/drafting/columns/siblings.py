@@ -91,11 +91,14 @@ def _shared_root(run: Run) -> str:
 
 def is_write_in(column: Profile) -> bool:
     """Whether it holds what people typed beside "Other"."""
-    if column.is_labelled or (column.is_numeric and column.distinct <= _LONGEST_SCALE):
+    if column.is_labelled or column.is_numeric:
         return False
     item = column.wording[len(stem_of(column.wording)) :].strip(" -:[]/")
-    is_named = _WRITE_IN.fullmatch(column.name) or words.meaning(item) == "other"
-    return bool(is_named) and not (column.given and all(map(_is_yes_or_no, column.given)))
+    if not (_WRITE_IN.fullmatch(column.name) or words.meaning(item) == "other"):
+        return False
+    is_own_label = column.distinct == 1 and words.meaning(column.given[0].label) == "other"
+    is_offered = read_order(tuple(answer.label for answer in column.real)) is not None
+    return not (is_own_label or is_offered or (column.given and all(map(_is_yes_or_no, column.given))))
 
 
 def ticked(answer: Answer) -> bool | None:
@@ -130,13 +133,14 @@ def _could_be_rating(column: Profile) -> bool:
 
 
 def _alike_runs(columns: Run, fewest: int = 2) -> Iterator[Run]:
+    """Neighbours with the same answers. A write-in belongs to tick boxes, and to nothing else."""
     run: Run = []
     for column in columns:
+        if is_write_in(column):
+            run += [column] * bool(run and all(map(is_box, run)) and column.distinct)
+            continue
         is_full = sum(len(member.name) + 4 for member in [*run, column]) > _LONGEST_CELL
-        if is_write_in(column) and not (run and all(map(is_box, run)) and column.distinct):
-            if column.distinct > 1 or not all(map(is_box, columns)):
-                continue
-        elif run and (is_full or not _is_alike(run, column)):
+        if run and (is_full or not _is_alike(run, column)):
             yield from [run] * (len(run) >= fewest)
             run = []
         run.append(column)

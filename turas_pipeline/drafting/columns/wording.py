@@ -91,6 +91,9 @@ def either(labels: Sequence[str]) -> str:
     >>> either(["Very good", "Fairly good"]), either(["Love", "Like", "Accept"])
     ('Very or fairly good', 'Love, like or accept')
     """
+    openings = {label.partition(", ")[0] for label in labels}
+    if len(openings) == 1 and all(", " in label for label in labels):  # Yes, very; Yes, fairly
+        return f"{openings.pop()}, {either([label.partition(', ')[2] for label in labels])}"
     split = [label.split() for label in labels]
     shared = len(commonprefix([words[::-1] for words in split]))  # noqa: RUF071
     if shared and all(len(words) > shared for words in split):

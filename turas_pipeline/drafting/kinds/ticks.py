@@ -37,7 +37,7 @@ def _recognise(block: Block) -> Plan | None:
         "",
     )
     has_none = any(words.meaning(item) == "none" for item in block.items)
-    if not (has_none or question.answered().all() or (question.answered() & ~ticked_any).any()):
+    if not (has_none or any(says_no) or question.answered().all()):
         reading += f" Its base is the {ticked_any.sum():,} who ticked something."
         doubt = Doubt.WORDING
         if_wrong = "If the others were asked too, add the OptionText (blank) on the Options sheet."

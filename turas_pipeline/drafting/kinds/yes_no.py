@@ -1,7 +1,9 @@
 """A question, or a grid of items, answered with yes or no."""
 
+from dataclasses import replace
+
 from turas_pipeline.drafting.columns.block import Block
-from turas_pipeline.drafting.columns.profile import Standing, people
+from turas_pipeline.drafting.columns.profile import Answer, Standing, people
 from turas_pipeline.drafting.columns.siblings import ticked
 from turas_pipeline.drafting.kinds.declaration import Kind, Plan, every_answer, listed_options, net
 
@@ -16,10 +18,14 @@ def _recognise(block: Block) -> Plan | None:
     return Plan(
         "Yes or no." if block.is_single else "A grid of yes or no, each item on its own base.",
         "its answers are yes and no" if block.is_single else f"{block.link}, but not their base",
-        [net(yes[0].label, yes) if is_one_figure else every_answer()],
-        listed_options(block, [*yes, *no]),
+        [net(_spelt(yes[0]).label, yes) if is_one_figure else every_answer()],
+        listed_options(block, [_spelt(yes[0]), _spelt(no[0])]),
         sort="descending" if is_one_figure else "listed",
     )
+
+
+def _spelt(answer: Answer) -> Answer:
+    return replace(answer, label={"Y": "Yes", "N": "No"}.get(answer.label.upper(), answer.label))
 
 
 YES_NO = Kind("Single_Response", _recognise, "bars")

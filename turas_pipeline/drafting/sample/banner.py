@@ -3,6 +3,8 @@
 import re
 from collections.abc import Sequence
 
+from itertools import pairwise
+
 import numpy as np
 
 from turas_pipeline import words
@@ -10,6 +12,7 @@ from turas_pipeline.config.sheets import layout
 from turas_pipeline.drafting.columns.block import Block
 from turas_pipeline.drafting.columns.profile import Answer, Standing, code_list, people
 from turas_pipeline.drafting.columns.scales import natural_order
+from turas_pipeline.drafting.columns.wording import either
 from turas_pipeline.drafting.model import Cells, Change, Doubt, Guess
 from turas_pipeline.readers.spelling import listing
 from turas_pipeline.words.quantities import open_end
@@ -30,6 +33,7 @@ _MOST_GROUPS, _MOST_COLUMNS, _MOST_BANDS = 6, 10, 6
 _LONGEST_LABEL, _LONGEST_HEADING = 60, 25
 _COVERAGE = 0.5  # of the rows; a question for fewer describes a part of the sample
 _KEPT = 0.7  # of those who answered, the share in the group's columns
+_LOPSIDED = 0.9  # one column this large only repeats Total
 _AGES = (10, 120)
 _AGE_CUTS = (35, 55)
 _FIGURE = re.compile(r"(?:[$€£]|R\$ ?)?\d+(?:[,. ]\d{3})*(?:[.,]\d+)?k?", re.IGNORECASE)
@@ -78,6 +82,7 @@ def _guess(block: Block, group: list[Cells]) -> Guess:
 def _group(block: Block) -> list[Cells]:
     is_plain = len(block.wording) <= _LONGEST_HEADING and not re.search(r"[\d?]", block.wording)
     is_word = not block.wording.isupper() and words.demographic(block.wording) == block.subject
+    is_word &= len(block.wording.split()) == 1 or block.subject in ("region", "segment", "area")
     heading = block.wording.replace("_", " ") if is_plain and is_word else block.subject
     head = {"variable": block.name, "group_label": heading[0].upper() + heading[1:]}
     base = people(block.given)
@@ -91,7 +96,7 @@ def _group(block: Block) -> list[Cells]:
     else:
         largest = sorted(block.given, key=lambda answer: -answer.count)[:_MOST_COLUMNS]
         kept = [answer for answer in block.given if answer in largest and answer.count >= smallest]
-        if people(kept) < _KEPT * (base + block.columns[0].unlisted_people):
+        if people(kept) < _KEPT * base or largest[0].count > _LOPSIDED * base:
             return []
         # A column named 1 or A would be taken for a figure or for a letter.
         is_terse = block.is_bare or all(len(answer.label) == 1 for answer in kept)
@@ -135,7 +140,7 @@ def _age_bands(block: Block, smallest: float) -> list[Column]:
     codes = [f"{start}-{end - step:g}" for start, end in zip(starts, ends, strict=True)]
     inner = [
         f"{start} to {end - 1}" if end > start + 1 else str(start)
-        for start, end in zip(cuts, cuts[1:], strict=False)
+        for start, end in pairwise(cuts)
     ]
     return list(zip(codes, [f"Under {cuts[0]}", *inner, f"{cuts[-1]} and over"], strict=True))
 
@@ -171,4 +176,4 @@ def _band_label(run: list[Answer]) -> str:
         return f"{starts[0]} and over"
     if len(starts) > 1 and len(ends) > 1:
         return f"{starts[0]} to {ends[-1]}"
-    return f"{first} {'or' if len(run) == 2 else 'to'} {last}"
+    return either([first, last]) if len(run) == 2 else f"{first} to {last}"

@@ -17,11 +17,12 @@ _SHORT_LABEL = 7  # words; a longer one is a question that mentions the word
 _FEWEST_ANSWERS = 10
 _FEWEST_IDS = 20
 _LONG_NUMBER = 1e6
+_WRITE_IN = "it holds what people typed beside an answer"
 _OF_THE_INTERVIEW = "it describes the interview, not the answers"
 
 
 def records(columns: Sequence[Profile]) -> dict[str, str]:
-    """Why each of the plain records is no question. They are set aside before siblings are sought."""
+    """Why each plain record is no question. These are set aside before siblings are sought."""
     written = platform_records(column.name for column in columns)
     found = {}
     for column in columns:
@@ -36,6 +37,8 @@ def records(columns: Sequence[Profile]) -> dict[str, str]:
             found[column.name] = _OF_THE_INTERVIEW
         elif column.mentions("fieldwork.check"):
             found[column.name] = "it checks that the respondent is a person who pays attention"
+        elif column.name.endswith("_TEXT") and not column.is_numeric:
+            found[column.name] = _WRITE_IN
         elif is_date(column):
             found[column.name] = "it is a date or a time"
     return found
@@ -57,10 +60,10 @@ def why_no_question(block: Block, is_recognised: bool, is_scale: bool) -> tuple[
         return "it has no answers", Doubt.SURE
     if _is_id(column):
         return "it is an id", Doubt.SURE
-    if not is_scale and _is_fieldwork(column):
+    if not is_scale and block.subject in ("", "birth") and _is_fieldwork(column):
         return _OF_THE_INTERVIEW, Doubt.SURE
     if is_write_in(column):
-        return "it holds what people typed beside an answer", Doubt.SURE
+        return _WRITE_IN, Doubt.SURE
     if column.base < min(_FEWEST_ANSWERS, len(column.variable.codes) / 2):
         return f"only {column.base} answered it", Doubt.SURE
     if is_recognised:
