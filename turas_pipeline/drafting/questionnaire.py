@@ -12,22 +12,23 @@ from turas_pipeline.config.sheets import layout
 from turas_pipeline.config.turas.crosstab_rows import quoted
 from turas_pipeline.drafting.columns.block import Block, single
 from turas_pipeline.drafting.columns.odd_codes import without_odd_codes
-from turas_pipeline.drafting.columns.profile import Profile, Standing, code_list
+from turas_pipeline.drafting.columns.profile import PATH, Profile, Standing, code_list
 from turas_pipeline.drafting.columns.routing import Route, find_route
 from turas_pipeline.drafting.columns.siblings import name_root
-from turas_pipeline.drafting.columns.wording import question_wording
+from turas_pipeline.drafting.columns.wording import plain_title, question_wording, split_shared
 from turas_pipeline.drafting.kinds import KINDS
 from turas_pipeline.drafting.kinds.declaration import Kind, Plan
+from turas_pipeline.drafting.kinds.lists import LISTS
+from turas_pipeline.drafting.kinds.mentions import MENTIONS
 from turas_pipeline.drafting.kinds.scale import NUMBERED_SCALE, WORDED_SCALE
 from turas_pipeline.drafting.kinds.ticks import TICKS
 from turas_pipeline.drafting.model import Cells, Change, Doubt, Guess, skipped
-from turas_pipeline.drafting.sample.records import why_no_question
+from turas_pipeline.drafting.sample.records import recoded_from, why_no_question
 from turas_pipeline.readers.spelling import fold, listing
 
 _MOST_KEY_QUESTIONS = 5
 _KEY_COVERAGE = 0.5  # of respondents; a question for fewer is no headline
 _SAME_NAME = 0.8  # how alike two spellings are
-_SECTIONS = {"profile": "About the respondents", "key": "Results", "question": "Results"}
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,8 @@ class Recognised:
     @property
     def describes_people(self) -> bool:
         """Whether it could be a banner group."""
-        return bool(self.subject) and self.kind.variable_type != TICKS.variable_type
+        is_one_answer = self.block.is_single and self.kind.variable_type != TICKS.variable_type
+        return bool(self.subject) and is_one_answer
 
 
 def recognise(blocks: Sequence[Block]) -> tuple[list[Recognised], list[Guess]]:
@@ -57,11 +59,20 @@ def recognise(blocks: Sequence[Block]) -> tuple[list[Recognised], list[Guess]]:
     found: list[Recognised] = []
     left_out: list[Guess] = []
     earlier: list[Profile] = []
+    boxed = {block.name for block in blocks if not block.is_single}
     for result in (result for block in blocks for result in _recognise(block)):
         if isinstance(result, Guess):
             left_out.append(result)
             continue
         block, plan = result.block, result.plan
+        if block.is_single and block.name in boxed and result.kind is LISTS:
+            left_out.append(skipped(block.name, "the next columns hold the same answers"))
+            continue
+        if block.is_single and (source := recoded_from(block, earlier)):
+            left_out.append(
+                skipped(block.name, f"it is a recode of “{plain_title(source.wording)}”")
+            )
+            continue
         route = find_route(block.asked if plan.responded is None else plan.responded, earlier)
         found.append(replace(result, route=route))
         earlier += block.columns if block.is_single else ()
@@ -129,7 +140,7 @@ class Questionnaire:
             "role": role,
             "better": question.plan.better,
             "sort": question.plan.sort,
-            "section": _SECTIONS[role],
+            "section": _section(question),
             "base_filter": question.route and question.route.filter,
         }
         return {name: value for name, value in cells.items() if value}
@@ -141,7 +152,7 @@ class Questionnaire:
         items = []
         if not block.is_single:
             heading["items"] = _names(column.name for column in block.columns)
-            items = _item_rows(block)
+            items = [] if kind is MENTIONS else _item_rows(block)
         if not (block.is_single or kind.joins_columns):
             heading["variable_type"] = kind.grid_type
             if kind.variable_type != kind.grid_type:
@@ -150,18 +161,19 @@ class Questionnaire:
 
     def _matrix(self, root: str, parts: list[Recognised]) -> list[Guess]:
         """Multi-mention questions with the same answers, such as brands by attributes."""
-        declared = parts[0].block.declared
-        wording = question_wording(re.sub(r"[\s\d]+$", "", declared.label)) if declared else ""
+        wording, labels = split_shared([part.block.wording for part in parts])
+        if not wording and (declared := parts[0].block.declared):  # as in Brand image 1
+            wording = question_wording(re.sub(r"[\s\d]+$|:.*", "", declared.label))
         code = self._new_name(root)
         first = replace(parts[0], route=None)
         heading = self._heading(first, code, wording if len(wording) > 3 else "")
         names = [self._new_name(part.block.name) for part in parts]
         described = [heading | {"variable_type": "Grid", "items": _names(names), "sort": "listed"}]
         usual = _usual_items([part.block for part in parts])
-        for name, part in zip(names, parts, strict=True):
+        for name, label, part in zip(names, labels, parts, strict=True):
             cells = {
                 "code": name,
-                "item_label": part.block.wording,
+                "item_label": label,
                 "variable_type": TICKS.variable_type,
             }
             cells["items"] = _names(column.name for column in part.block.columns)
@@ -174,6 +186,14 @@ class Questionnaire:
             code,
             described,
         )
+
+
+def _section(question: Recognised) -> str:
+    if question.subject:
+        return "About the respondents"
+    path = PATH.fullmatch(question.block.columns[0].name)
+    is_in_group = path and (question.block.is_single or path[1] != question.block.name)
+    return re.split(r"[/.]", path[1])[0] if path and is_in_group else "Results"
 
 
 def _names(names: Iterator[str] | Sequence[str]) -> str:
@@ -206,7 +226,10 @@ def _are_one_matrix(blocks: Sequence[Block]) -> bool:
 def _respelt(block: Block, usual: Sequence[str]) -> Block:
     """A label that was mistyped under one attribute would be a brand of its own."""
     pairs = zip(block.items, usual, strict=True)
-    items = (theirs if get_close_matches(own, [theirs], cutoff=_SAME_NAME) else own for own, theirs in pairs)
+    items = (
+        theirs if get_close_matches(own, [theirs], cutoff=_SAME_NAME) else own
+        for own, theirs in pairs
+    )
     return replace(block, items=tuple(items))
 
 

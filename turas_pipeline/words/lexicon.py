@@ -14,7 +14,9 @@ _LONGEST_TEXT = 1000  # characters; an essay in an open end says no more than it
 _WORD = re.compile(r"[^\W\d_]+\*?|\d+")
 _CAMEL_HUMP = re.compile(r"(?<=[a-z]{2})(?=[A-Z])")
 _ACCENTS = re.compile("[\u0300-\u036f]")
-_CONTRACTION = re.compile(r"(?<=n)['’‘`´](?=t\b)|(?<=\bi)['’‘`´](?=[md]\b)|(?<=\bn)[/.](?=a\b)")
+_CONTRACTION = re.compile(
+    r"(?<=don|can)(?: |â€™|\?)(?=t\b)|(?<=n)['’‘`´](?=t\b)|(?<=\bi)['’‘`´](?=[md]\b)|(?<=\bn)[/.](?=a\b)"
+)
 
 Phrase = tuple[str, ...]
 

@@ -77,7 +77,7 @@ def _is_band(label: str) -> bool:
 
 def _step(label: str, ladder: str) -> float | None:
     """A bracket after the step explains it, as in "Often (weekly)"."""
-    words = set(words_of(re.sub(r"\(.*", "", label))) - _ARTICLES
+    words = set(words_of(re.sub(r"[(,].*", "", label))) - _ARTICLES
     for at, step in enumerate(steps(f"ladder.{ladder}")):
         if any(words == set(phrase) - _ARTICLES for phrase in step.all):
             return at

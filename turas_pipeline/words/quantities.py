@@ -12,6 +12,7 @@ _THOUSANDS = re.compile(r"(?<=\d)[,. '\xa0\u202f](?=\d{3}(?!\d))")
 _FIGURE = re.compile(r"(\d+(?:[.,]\d+)?)\s?(k\b|mil\b|m\b|million)?", re.IGNORECASE)
 _MULTIPLES = {"": 1, "k": 1e3, "mil": 1e3, "m": 1e6, "million": 1e6}
 _NUDGE = 0.001  # "under 18" stands just before "18 to 24"
+_LONGEST_TEXT = 200  # characters
 _LONGEST_LABEL = 12  # words
 
 
@@ -22,15 +23,17 @@ def _number_words() -> dict[str, int]:
 
 
 def figures(label: str) -> list[float]:
-    """The numbers written in digits.
+    """The numbers written in digits. In 40-75k, both are thousands.
 
-    >>> figures("$25,000 - $49.999"), figures("1,5k+")
-    ([25000.0, 49999.0], [1500.0])
+    >>> figures("$25,000 - $49.999"), figures("1,5k+"), figures("40-75k")
+    ([25000.0, 49999.0], [1500.0], [40000.0, 75000.0])
     """
-    return [
-        float(digits.replace(",", ".")) * _MULTIPLES[multiple.lower()]
-        for digits, multiple in _FIGURE.findall(_THOUSANDS.sub("", label[:200]))
-    ]
+    found = _FIGURE.findall(_THOUSANDS.sub("", label[:_LONGEST_TEXT]))
+    numbers = [float(digits.replace(",", ".")) for digits, _ in found]
+    multiples = [_MULTIPLES[letters.lower()] for _, letters in found]
+    if len(found) == 2 and multiples[0] == 1 and numbers[0] <= numbers[1]:
+        multiples[0] = multiples[1]
+    return [number * multiple for number, multiple in zip(numbers, multiples, strict=True)]
 
 
 def open_end(label: str) -> int:

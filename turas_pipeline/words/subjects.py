@@ -30,12 +30,15 @@ def demographic(wording: str) -> str:
     """
     bare = re.sub(r"\(.*?\)", "", wording) or wording
     words = tuple(word for word in words_of(bare) if len(word) > 1 and not word.isdigit())
+    if "same" in words:  # same-sex
+        words = tuple(word for word in words if word != "sex")
     found = {name: phrases(f"people.{name}").longest_in(words) for name in keys_of("people")}
     name = max(found, key=lambda name: len(found[name]))
     if not found[name]:
         return ""
     attitude = phrases("wording.attitude").longest_in(words)
-    if attitude and not set(attitude) <= set(found[name]):
+    is_sum = name == "income" and len(found[name]) > 1  # "How much did your household earn?"
+    if attitude and not is_sum and not set(attitude) <= set(found[name]):
         return ""
     is_short = len(words) - len(found[name]) <= _SHORT_WORDING
     is_personal = len(words) <= _LONGEST_PERSONAL_WORDING and mentions(wording, "wording.own")

@@ -1,5 +1,6 @@
 """One column, or the siblings that are decided together."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -7,11 +8,21 @@ from functools import cached_property
 import numpy as np
 
 from turas_pipeline import words
-from turas_pipeline.drafting.columns.profile import Answer, Profile, Standing, answer_order, people
+from turas_pipeline.drafting.columns.profile import (
+    PATH,
+    Answer,
+    Profile,
+    Standing,
+    answer_order,
+    people,
+)
 from turas_pipeline.readers.spelling import code_key
 from turas_pipeline.readers.table import MultiSet
+from turas_pipeline.words.quantities import figures
 from turas_stats._types import Bools, Floats
 
+_ASKED_AS_YES_OR_NO = ("household", "ethnicity", "work")
+_FIRST_AGES, _LAST_AGES, _FEWEST_AGE_BANDS = range(15, 26), range(55, 111), 3
 _MOST_COMPARED = 5000  # respondents; more say nothing new about how columns relate
 
 
@@ -20,6 +31,7 @@ class FileStyle:
     """How the file writes most of its choices, which tells what a bare number is."""
 
     in_words: bool = False  # so a number is one that the respondent saw or typed
+    asks_in_full: bool = False  # its columns are named by their questions
     labelled: bool = False  # so a number without a label is probably no code
 
 
@@ -93,14 +105,25 @@ class Block:
     def subject(self) -> str:
         """What it says about people, such as age, or an empty string."""
         if not self.is_single:
-            return ""
-        column = self.columns[0]
+            subject = words.demographic(self.wording)
+            return subject if subject in _ASKED_AS_YES_OR_NO else ""
         meanings = {words.meaning(answer.label) for answer in self.given}
         if {"male", "female"} <= meanings:
             return "gender"
-        is_attitude = words.mentions(column.wording, "wording.attitude")
-        by_name = "" if is_attitude or " " in column.name else words.demographic(column.name)
-        return words.demographic(column.wording) or by_name
+        subject = _named_subject(self.columns[0]) or ("age" if self._holds_ages() else "")
+        return "" if {"yes", "no"} <= meanings and subject not in _ASKED_AS_YES_OR_NO else subject
+
+    def _holds_ages(self) -> bool:
+        """For a column without wording: the years, or the bands, of adults of all ages."""
+        column = self.columns[0]
+        if column.variable.label or " " in column.name or len(self.given) < _FEWEST_AGE_BANDS:
+            return False
+        if self.is_bare and not column.name.lower().endswith("age"):
+            return False
+        ends = [figures(answer.label) for answer in self.given]
+        if not all(ends) or any(re.search(r"[$€£%]", answer.label) for answer in self.given):
+            return False
+        return min(map(min, ends)) in _FIRST_AGES and max(map(max, ends)) in _LAST_AGES
 
     def mentions(self, name: str) -> bool:
         """Whether its wording, or else that of most of its items, holds a phrase of this list."""
@@ -111,6 +134,13 @@ class Block:
 
     def share(self, answers: Sequence[Answer]) -> float:
         return people(answers) / max(sum(column.base for column in self.columns), 1)
+
+
+def _named_subject(column: Profile) -> str:
+    is_attitude = words.mentions(column.wording, "wording.attitude")
+    is_plain_name = " " not in column.name and not PATH.fullmatch(column.name)
+    by_name = words.demographic(column.name) if is_plain_name and not is_attitude else ""
+    return words.demographic(column.wording) or by_name
 
 
 def single(column: Profile, style: FileStyle) -> Block:

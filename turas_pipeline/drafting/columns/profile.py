@@ -19,6 +19,8 @@ from turas_pipeline.survey.questions.anchors import scale_anchors
 from turas_pipeline.survey.questions.lists import double_ticks
 from turas_stats._types import Bools, Floats, Ints
 
+# ODK names a column by its groups, as in household/water/source.
+PATH = re.compile(r"(\w\w+(?:[/.]\w\w+)*)[/.]([^\W\d]\w{4,})")
 _MOST_LISTED = 400
 _EXTREMES = 20
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
@@ -74,7 +76,8 @@ class Profile:
 
     @cached_property
     def wording(self) -> str:
-        return question_wording(self.variable.label, self.name) or question_wording(self.name)
+        own_name = path[2] if (path := PATH.fullmatch(self.name)) else question_wording(self.name)
+        return question_wording(self.variable.label, self.name) or own_name
 
     @cached_property
     def real(self) -> tuple[Answer, ...]:
@@ -131,7 +134,8 @@ class Profile:
 
     def mentions(self, name: str) -> bool:
         """Whether the name or the wording holds a phrase of this word list."""
-        return words.mentions(self.wording, name) or words.mentions(self.name, name)
+        is_in_name = not PATH.fullmatch(self.name) and words.mentions(self.name, name)
+        return is_in_name or words.mentions(self.wording, name)
 
     def judged(self, judge: Callable[[Answer], Standing]) -> "Profile":
         """The profile with each real answer's standing decided again."""

@@ -14,6 +14,7 @@ from turas_pipeline.drafting.columns.wording import either
 from turas_pipeline.words.degrees import degrees
 from turas_pipeline.words.order import read_order
 
+_VALUED_POLES = {"good", "best", "bad", "worst"}  # agreeing is neither good nor bad
 _USUAL_TOPS = (5, 7, 10)
 _LONGEST = 11  # points
 _NEAR = 1  # degrees closer than this come in either order
@@ -44,7 +45,7 @@ def find_scale(block: Block) -> Scale | None:
 
 
 def natural_order(block: Block) -> list[Answer] | None:
-    """The real answers from low to high, if their words have an order. Unknown ones come last."""
+    """The real answers in order, if their words have one. Those that have no place come last."""
     answers = [a for a in block.real if words.meaning(a.label) != "other"]
     if block.is_bare or not (reading := read_order(tuple(a.label for a in answers))):
         return None
@@ -52,8 +53,11 @@ def natural_order(block: Block) -> list[Answer] | None:
         return list(block.real)
     if block.is_numeric and not reading.is_complete:
         return None
-    levels = dict(zip(answers, reading.levels, strict=True))
-    return sorted(block.real, key=lambda a: np.inf if levels.get(a) is None else levels[a])  # type: ignore[arg-type,return-value]
+    # The unknown label of a scale is most often its worst, so the scale runs down to it.
+    sign = -1 if reading.kind == "degree" and None in reading.levels else 1
+    pairs = zip(answers, reading.levels, strict=True)
+    levels = {answer: sign * level for answer, level in pairs if level is not None}
+    return sorted(block.real, key=lambda answer: levels.get(answer, np.inf))
 
 
 def _direction(levels: Sequence[float | None], kind: str) -> int:
@@ -65,13 +69,13 @@ def _direction(levels: Sequence[float | None], kind: str) -> int:
 
 
 def _worded_scale(block: Block) -> Scale | None:
-    answers = [answer for answer in block.real if words.meaning(answer.label) != "other"]
+    answers = _on_the_scale(block)
     labels = tuple(answer.label for answer in answers)
     reading = read_order(labels)
     if not reading or reading.kind not in ("degree", "frequency") or len(labels) > _LONGEST:
         return None
-    found = [degree for degree in degrees(labels) if degree and reading.kind == "degree"]
-    poles = {degree.pole for degree in found} - {""}
+    is_graded = reading.kind == "degree"
+    poles = {degree.pole for degree in degrees(labels) if degree and is_graded} - {""}
     # On "not at all difficult" to "very difficult", the net is of those who found it difficult.
     flip = -1 if poles and poles <= {"bad", "worst", "against"} else 1
     levels = {a: level and flip * level for a, level in zip(answers, reading.levels, strict=True)}
@@ -82,21 +86,37 @@ def _worded_scale(block: Block) -> Scale | None:
         rising, direction = sorted(answers, key=lambda answer: levels[answer] or 0), 0
     else:
         return None
+    steps = [levels[answer] for answer in rising]
     keeps_codes = bool(direction) and _is_even(answers, block)
     points = answers if keeps_codes else rising
-    scores = [a.value for a in points] if keeps_codes else _scores([levels[a] for a in rising])
+    scores = [answer.value for answer in points] if keeps_codes else _scores(steps)
     is_good_high = (flip > 0) == (points[-1] is rising[-1])
-    top = _top_answers(rising, [levels[answer] for answer in rising], reading.kind)
-    has_mean = reading.kind == "degree" and len(points) > 3
+    top = _top_answers(rising, steps, is_graded, is_coded=bool(direction))
+    # Text shows only the answers that were given, and without its lowest a mean would shift.
+    is_whole = block.is_numeric or (steps[0] or 0) < 0
+    evidence = "its labels are the words of a scale"
+    if block.is_numeric and not direction:
+        evidence += ", in another order than their codes"
     return Scale(
         points,
         scores,
         [(either([answer.label for answer in top]), top)] if len(top) > 1 else [],
-        "its labels are the words of a scale"
-        + (", in another order than their codes" if block.is_numeric and not direction else ""),
-        ("high" if is_good_high else "low") if poles & {"good", "best", "bad", "worst"} else None,
-        _mean(points, scores) if has_mean else "",
+        evidence,
+        ("high" if is_good_high else "low") if poles & _VALUED_POLES else None,
+        _mean(points, scores) if is_graded and is_whole and len(points) > 3 else "",
     )
+
+
+def _on_the_scale(block: Block) -> list[Answer]:
+    """Beside a scale that is whole and balanced without it, a further answer is no point of it."""
+    answers = [answer for answer in block.real if words.meaning(answer.label) != "other"]
+    found = degrees([answer.label for answer in answers])
+    levels = sorted(degree.level for degree in found if degree)
+    is_balanced = len(set(levels)) == len(levels) > 3 and levels == [-v for v in reversed(levels)]
+    has_middle = 0 in levels or (block.is_numeric and None not in found[1:-1])
+    if is_balanced and has_middle and len(answers) - len(levels) == 1:
+        return [answer for answer, degree in zip(answers, found, strict=True) if degree]
+    return answers
 
 
 def _is_even(answers: Sequence[Answer], block: Block) -> bool:
@@ -110,28 +130,28 @@ def _scores(levels: Sequence[float | None]) -> list[float]:
     """From 1 up. A point that nobody chose keeps its place if the other side has its twin."""
     known = {level for level in levels if level is not None}
     above, below = {v for v in known if v > 0}, {-v for v in known if v < 0}
-    if (
-        len(known) == len(levels)
-        and (below < above or above < below)
-        and (0 in known or min(len(above), len(below)))
-        and below
-        and above
-    ):
+    lacks_a_twin = below < above or above < below
+    if len(known) == len(levels) and above and below and lacks_a_twin:
         steps = sorted(known | {-level for level in known})
         return [steps.index(level) + 1.0 for level in sorted(known)]
     return [place + 1.0 for place in range(len(levels))]
 
 
-def _top_answers(rising: list[Answer], levels: list[float | None], kind: str) -> list[Answer]:
+def _top_answers(
+    rising: list[Answer], levels: list[float | None], is_graded: bool, is_coded: bool
+) -> list[Answer]:
     """The upper side of a scale with a middle, else its upper half; the highest answer first."""
-    half = max(2, len(rising) // 2)
-    if kind != "degree":
-        return rising[::-1][:2] if len(rising) > 3 else []
+    size = len(rising)
+    if not is_graded:
+        return rising[::-1][:2] if size > 3 else []
+    half = max(2, size // 2)
     lower = [at for at, level in enumerate(levels) if level is not None and level <= 0]
-    upper = rising[max(lower, default=0) + 1 :]
-    if None in levels and len(upper) > half:
-        return []
-    return (upper if 0 in levels else upper[-half:])[::-1]
+    cut = max(lower, default=0) + 1
+    if 0 not in levels:
+        cut = max(cut, size - half)
+    last_out, first_in = levels[cut - 1], levels[min(cut, size - 1)]
+    is_cut_clear = is_coded or abs((first_in or 0) - (last_out or 0)) >= _NEAR
+    return rising[cut:][::-1] if is_cut_clear and first_in is not None else []
 
 
 def _mean(points: Sequence[Answer], scores: Sequence[float]) -> str:
@@ -196,9 +216,7 @@ def _anchored_scale(block: Block) -> Scale | None:
     ends = degrees([low, high])
     levels = [end.level if end else 0 for end in ends]
     is_reversed = levels[0] > levels[1] and all(end and end.pole for end in ends)
-    has_good_end = levels[0] != levels[1] and any(
-        end and end.pole in ("good", "best", "bad", "worst") for end in ends
-    )
+    has_good_end = levels[0] != levels[1] and any(end and end.pole in _VALUED_POLES for end in ends)
     scale = _numbered(points, scores, "its ends are labelled", is_reversed)
     return replace(
         scale, better=("low" if levels[0] > levels[1] else "high") if has_good_end else None

@@ -1,7 +1,7 @@
 """Finding the columns that belong together, strongest evidence first."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from itertools import groupby
 
 from turas_pipeline import words
@@ -16,18 +16,18 @@ from turas_pipeline.words.order import read_order
 _ROOTS = (
     re.compile(r"(.+?)\s*\[[^\[\]]+\]"),  # Q1[SQ001]
     re.compile(r"(\S+?)___\w+"),  # kind___1
-    re.compile(r"(\S+)/[^/\s]+"),  # water/tap
     re.compile(r"(\S+?)[_.]+(?:[rc]?\d+|[a-z])", re.IGNORECASE),  # Q5_1, q22.a
     re.compile(r"(\S*\d[a-z]*?)(?:[rc]?\d+|[a-z])(?<!\d\d\d)", re.IGNORECASE),  # q20a1, q23a
     re.compile(r"([^\W\d]{3,})\d{1,2}"),  # mention1
 )
 _WORDED_ROOT = re.compile(r"([a-z]{1,3}\d+)[_.]?[a-z]\w+", re.IGNORECASE)  # q30north
-_DOTTED_ROOT = re.compile(r"(\S+)\.[^.\s]+")  # water.tap
+_PATH_ROOT = re.compile(r"(\S+)[./][^./\s]+")  # water/tap
 _WRITE_IN = re.compile(r".*(?:[_. ](?:text|other|oth|oe|specify)|\[(?:other|comment)\])", re.I)
 _LONGEST_SCALE = 12
 _MOST_CHOICES = 40
 _FEWEST_UNLINKED = 3  # neighbours with nothing but their scale in common
 _COMMON_STYLE = 0.25  # of a file's columns
+_LONGEST_NAME = 40
 _LONGEST_CELL = 32_000  # characters in Excel, which must hold the list of items
 
 Run = list[Profile]
@@ -48,20 +48,19 @@ def find_blocks(columns: Sequence[Profile], header: Header) -> list[Block]:
         members = [left[name] for name in declared.members if name in left]
         for run in _alike_runs(members):
             take(run, _shared_root(run) or declared.name, "the file declares the set", declared)
+    by_name = "their names share a root"
     links: list[tuple[Callable[[Profile], str], str, int]] = [
-        (lambda column: name_root(column.name), "their names share a root", 2),
+        (lambda column: _parent(column, places), "they follow the column that lists them", 2),
+        (_indexed_root, by_name, 2),
         (lambda column: stem_of(column.wording), "their wording shares a stem", 2),
-        (lambda column: _root(_WORDED_ROOT, column.name), "their names share a root", 3),
-        (
-            lambda column: _root(_DOTTED_ROOT, column.name) * is_box(column),
-            "their names share a root",
-            2,
-        ),
+        (lambda column: _root(_WORDED_ROOT, column.name), by_name, _FEWEST_UNLINKED),
+        (_root_of_box, by_name, 2),
     ]
-    for key, link, fewest in links:
-        for root, group in groupby(columns, lambda c: c.name in left and key(c)):  # noqa: B023
+    for root_of, link, fewest in links:
+        roots = {name: root_of(column) for name, column in left.items()}
+        for root, group in groupby(columns, lambda column: roots.get(column.name, "")):  # noqa: B023
             for run in _alike_runs(list(group), fewest) if root else ():
-                take(run, _shared_root(run) or str(root), link)
+                take(run, _shared_root(run) or root, link)
     for is_free, group in groupby(columns, lambda c: c.name in left and _could_be_rating(c)):
         for run in _alike_runs(list(group), _FEWEST_UNLINKED) if is_free else ():
             take(run, "", "they stand together and share their answers")
@@ -84,6 +83,24 @@ def _root(pattern: re.Pattern[str], name: str) -> str:
     return found[1] if (found := pattern.fullmatch(name)) else ""
 
 
+def _indexed_root(column: Profile) -> str:
+    """age2 and age3 are two recodes, not two items."""
+    root = name_root(column.name)
+    return "" if words.demographic(root) and not is_box(column) else root
+
+
+def _parent(column: Profile, names: Collection[str]) -> str:
+    """ODK follows the list `water` with the boxes `water/tap` and `water/well`."""
+    starts = (column.name[: sign.start()] for sign in re.finditer(r"[/.]", column.name))
+    return next((start for start in starts if start in names), "") if is_box(column) else ""
+
+
+def _root_of_box(column: Profile) -> str:
+    """In a group of ODK, a yes or a no is a question of its own, and a 1 or a 0 is a box."""
+    is_asked = any(words.meaning(answer.label) in ("yes", "no") for answer in column.given)
+    return _root(_PATH_ROOT, column.name) if is_box(column) and not is_asked else ""
+
+
 def _shared_root(run: Run) -> str:
     roots = {name_root(column.name) for column in run}
     return roots.pop() if len(roots) == 1 else ""
@@ -98,7 +115,9 @@ def is_write_in(column: Profile) -> bool:
         return False
     is_own_label = column.distinct == 1 and words.meaning(column.given[0].label) == "other"
     is_offered = read_order(tuple(answer.label for answer in column.real)) is not None
-    return not (is_own_label or is_offered or (column.given and all(map(_is_yes_or_no, column.given))))
+    return not (
+        is_own_label or is_offered or (column.given and all(map(_is_yes_or_no, column.given)))
+    )
 
 
 def ticked(answer: Answer) -> bool | None:
@@ -112,14 +131,9 @@ def _is_yes_or_no(answer: Answer) -> bool:
 
 
 def is_box(column: Profile) -> bool:
-    """Whether it could be one tick box: it has a single answer besides no."""
-    chosen = [answer for answer in column.given if ticked(answer) is not False]
-    positive = [answer for answer in chosen if not answer.value <= 0]
-    return (
-        len(positive) <= 1
-        and len(column.real) <= 3
-        and (len(column.real) <= 2 or not column.is_labelled)
-    )
+    """Whether it could be one tick box: it offers a single answer besides no."""
+    offered = column.real if column.is_labelled else column.given
+    return sum(ticked(answer) is not False and not answer.value <= 0 for answer in offered) <= 1
 
 
 def _could_be_rating(column: Profile) -> bool:
@@ -186,23 +200,19 @@ def _top(column: Profile) -> float:
 
 
 def _block(run: Run, name: str, link: str, style: FileStyle, declared: MultiSet | None) -> Block:
-    stem, items = split_shared([column.wording for column in run])
-    if len(set(items)) < len(items) or (
-        name and stem == name and not run[0].variable.label and " " not in stem
-    ):
-        items = (
-            [column.wording if column.variable.label else column.name for column in run]
-            if len(set(items)) == len(items)
-            else [column.name for column in run]
-        )
-    heading = question_wording(declared.label) if declared else ""
-    if declared and declared.ticked:  # its labels are the items alone
-        stem, items = "", [column.wording for column in run]
+    wordings = [column.wording for column in run]
+    stem, items = ("", wordings) if declared and declared.ticked else split_shared(wordings)
+    if len(set(wordings)) == 1:
+        stem = wordings[0]
+    if len(set(items)) < len(items) or (stem == name and " " not in stem and "[" in run[0].name):
+        items = [_own_answer(column) or column.name for column in run]
+    elif not stem:
+        items = [_own_answer(c) or c.wording if c.wording == c.name else c.wording for c in run]
     are_questions = not name and 2 * sum(item.endswith("?") for item in items) >= len(items)
     return Block(
         tuple(without_odd_codes(run)),
-        name or f"{run[0].name[:40]} to {run[-1].name[:40]}",
-        stem or heading or (run[0].wording if len({c.wording for c in run}) == 1 else ""),
+        name or f"{run[0].name[:_LONGEST_NAME]} to {run[-1].name[:_LONGEST_NAME]}",
+        stem or (question_wording(declared.label) if declared else ""),
         style,
         tuple(items),
         link,
@@ -212,6 +222,14 @@ def _block(run: Run, name: str, link: str, style: FileStyle, declared: MultiSet 
     )
 
 
+def _own_answer(column: Profile) -> str:
+    """A ticked box often holds its own label."""
+    own = [
+        a.label for a in column.given if ticked(a) is None and (a.is_labelled or not a.is_number)
+    ]
+    return own[0] if len(own) == 1 and is_box(column) else ""
+
+
 def _style(columns: Sequence[Profile]) -> FileStyle:
     choices = [column for column in columns if 1 <= column.distinct <= _LONGEST_SCALE]
     fewest = max(1, _COMMON_STYLE * len(choices))
@@ -219,5 +237,6 @@ def _style(columns: Sequence[Profile]) -> FileStyle:
     asks_in_full = sum(len(column.name.split()) > 3 for column in choices)
     return FileStyle(
         in_words=worded >= fewest or asks_in_full >= 2 * fewest,
+        asks_in_full=2 * asks_in_full > len(choices),
         labelled=sum(column.is_labelled and column.is_numeric for column in choices) >= fewest,
     )

@@ -13,7 +13,7 @@ _ASIDE = re.compile(
 )
 _QUESTION_NUMBER = re.compile(
     r"(?:[QSPFVDC]\.? ?\d{1,3}[a-z]?(?:[._]\d+)*(?:\s*[.:)–-]|(?= [A-Z¿]))"
-    r"|[A-Z]\d{1,3}[a-z]?[.:)]|\d{1,2}(?:\.\d{1,2})*[a-z]?(?:[.)]|\.-| -))\s+(?=\D)"
+    r"|[A-Z]\d{1,3}[a-z]?[.:)]|\d{1,2}(?:\.\d{1,2})*[a-z]?(?:[.)]|\.-| -(?! ?\d)))\s+(?=\S)"
 )
 # Between a question and its item, as platforms write them.
 _JOINT = re.compile(r" [-–] |\s*:\s|\s*\[| ?\(choice=|(?<=[?:.])\s*/|(?<=\w)/(?=\w)|(?<=\?)[ .]")
@@ -70,7 +70,9 @@ def split_shared(texts: Sequence[str]) -> tuple[str, list[str]]:
     (('Rate', ['Price', 'Pace']), ('Acme', ['Fun', 'Fair']))
     """
     start = commonprefix(list(texts))  # noqa: RUF071
-    joints = [joint for joint in _JOINT.finditer(texts[0]) if 0 < joint.end() <= len(start)]
+    if tagged := re.match(r"\[([^\[\]]+)\] ", start):  # [Fun] Acme
+        return tagged[1], [text[tagged.end() :] for text in texts]
+    joints = [j for j in _JOINT.finditer(texts[0]) if j.start() > 0 and j.end() <= len(start)]
     firm = [joint for joint in joints if _FIRM_JOINT.fullmatch(joint[0])]
     if joints:
         joint = (firm or joints)[-1]

@@ -34,7 +34,9 @@ def _recognise(block: Block) -> Plan | None:
     if_wrong = "If the numbers are codes, replace its rows with a proportion of *."
     tamed = np.minimum(numbers, np.quantile(numbers, 0.98, method="lower"))
     if numbers.mean() > _WILD * tamed.mean() > 0 and numbers.max() > 20 * tamed.max():
-        reading = f"An amount, with its median only: a few answers, up to {numbers.max():g}, would make the mean."
+        reading = (
+            f"An amount, with no mean: a few answers, up to {numbers.max():g}, would decide it."
+        )
         rows, doubt = rows[1:], Doubt.QUESTION
         if_wrong = "For a mean, add a row with those answers in Exclude_Codes."
     odd = [*block.standing(Standing.VOID), *block.standing(Standing.ASIDE)]
@@ -50,10 +52,13 @@ def _evidence(block: Block, numbers: Floats) -> tuple[str, bool] | None:
     if block.is_whole and _YEARS[0] <= usual[0] <= usual[1] <= _YEARS[1]:
         return None
     is_coded_file = not (block.style.in_words or block.style.labelled)
-    could_be_bands = block.is_whole and low >= 1 and high <= _MOST_CODES and is_coded_file
+    has_wording = " " in (block.wording or block.columns[0].wording)
+    is_short_run = block.is_whole and low >= 1 and high <= _MOST_CODES
+    could_be_bands = is_short_run and (is_coded_file or not has_wording)
     if block.mentions("wording.count") and not could_be_bands:
         return "its wording asks for a number", True
-    is_named = block.mentions("wording.amount") or block.subject in ("age", "income", "body")
+    is_named = any(map(block.mentions, ("wording.amount", "fieldwork.weight")))
+    is_named |= block.subject in ("age", "income", "body")
     if block.mentions("wording.codes") and not is_named:
         return None
     if not block.is_whole:

@@ -5,10 +5,11 @@ from math import nan
 
 from turas_pipeline.drafting.columns.block import Block
 from turas_pipeline.drafting.columns.profile import Answer, Standing
-from turas_pipeline.drafting.kinds.choice import rare_answers, rare_options
+from turas_pipeline.drafting.kinds.choice import MOST_ANSWERS, rare_answers, rare_options
 from turas_pipeline.drafting.kinds.declaration import Kind, Plan, every_answer
 from turas_pipeline.drafting.model import Doubt
 from turas_pipeline.readers.spelling import NULL_WORDS
+from turas_pipeline.readers.table import Variable
 from turas_pipeline.survey.questions.lists import evident_separator, split_lists
 
 _NAMES = {",": "comma", ";": "semicolon", " ": "space", "|": "pipe"}
@@ -16,7 +17,7 @@ _MOST_RARE = 0.4  # of the mentions; beyond it the cells are prose
 
 
 def _recognise(block: Block) -> Plan | None:
-    signs = {evident_separator(column.variable) for column in block.columns} - {""}
+    signs = {_separator(column.variable) for column in block.columns} - {""}
     if len(signs) != 1:
         return None
     sign = signs.pop()
@@ -47,6 +48,20 @@ def _recognise(block: Block) -> Plan | None:
         if_wrong="If each cell is one answer, clear Multi_Separator on its row.",
         excluded=void,
     )
+
+
+def _separator(variable: Variable) -> str:
+    """In a small sample few tick two boxes, so two cells that join other answers are enough."""
+    if (sign := evident_separator(variable)) or variable.share_of_words < 1:
+        return sign
+    if len(variable.values) > MOST_ANSWERS:
+        return ""
+    for sign in ";,":
+        cells = split_lists(variable, sign)
+        alone = {items[0] for items in cells if len(items) == 1}
+        if sum(len(items) > 1 and alone.issuperset(items) for items in cells) > 1:
+            return sign
+    return ""
 
 
 LISTS = Kind("Multi_Mention", _recognise, "bars", in_grid="matrix")

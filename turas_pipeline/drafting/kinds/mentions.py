@@ -4,34 +4,32 @@ import numpy as np
 
 from turas_pipeline.drafting.columns.block import Block
 from turas_pipeline.drafting.columns.profile import Standing
-from turas_pipeline.drafting.kinds.choice import MOST_ANSWERS
 from turas_pipeline.drafting.kinds.declaration import Kind, Plan, every_answer
 from turas_pipeline.readers.spelling import code_key
+from turas_pipeline.readers.table import Variable
+from turas_stats._types import Ints
 
+_MOST_MENTIONED = 100
 _SLIPS = 0.03  # of respondents, who may repeat a mention or leave a gap
 _THINNED = 0.8  # the last column is filled less often than the first, by this much at least
 
 
 def _recognise(block: Block) -> Plan | None:
-    if block.is_single or not 2 < len(block.given) <= 3 * MOST_ANSWERS:
+    if block.is_single or not 2 < len(block.given) <= _MOST_MENTIONED:
         return None
-    if any(map(block.mentions, ("wording.rank", "wording.count"))) or not (
-        block.is_whole or not block.is_numeric
-    ):
+    is_measured = block.is_numeric and not block.is_whole
+    if is_measured or block.mentions("wording.rank") or block.mentions("wording.count"):
         return None
-    fillers = [a for a in block.real if a.value == 0 and not a.is_labelled]
+    fillers = [answer for answer in block.real if answer.value == 0 and not answer.is_labelled]
     numbers = {code_key(a.code): at for at, a in enumerate(block.real, 1) if a not in fillers}
-    cells = np.array([
-        column.variable.spread(np.array([numbers.get(code_key(a), 0) for a in column.variable.answers], int), 0)
-        for column in block.columns
-    ])  # fmt: skip
+    cells = np.array([_numbered(column.variable, numbers) for column in block.columns])
     filled, ordered = cells > 0, np.sort(cells, axis=0)
     repeats = ((ordered[1:] == ordered[:-1]) & (ordered[1:] > 0)).any(axis=0).sum()
     gaps = (filled[1:] & ~filled[:-1]).any(axis=0).sum()
-    several = filled[1].sum()
-    is_declared = bool(block.declared) and not block.declared.ticked  # type: ignore[union-attr]
-    thins_out = filled[-1].sum() < _THINNED * filled[0].sum() and gaps <= _SLIPS * filled[0].sum()
-    if not several or repeats > _SLIPS * several or not (thins_out or is_declared):
+    first, second, last = (filled[at].sum() for at in (0, 1, -1))
+    is_declared = block.declared is not None and not block.declared.ticked
+    thins_out = last < _THINNED * first and gaps <= _SLIPS * first
+    if not second or repeats > _SLIPS * second or not (thins_out or is_declared):
         return None
     return Plan(
         f"A multi-mention question, with up to {len(cells)} mentions in as many columns.",
@@ -40,6 +38,12 @@ def _recognise(block: Block) -> Plan | None:
         sort="descending",
         excluded=[*block.standing(Standing.VOID), *fillers],
     )
+
+
+def _numbered(variable: Variable, numbers: dict[str, int]) -> Ints:
+    """Each respondent's mention, or 0."""
+    by_answer = np.array([numbers.get(code_key(text), 0) for text in variable.answers], int)
+    return variable.spread(by_answer, 0)
 
 
 MENTIONS = Kind("Multi_Mention", _recognise, "bars", in_grid="matrix", joins_columns=True)

@@ -38,7 +38,7 @@ def _recognise(block: Block, numbered: bool) -> Plan | None:
         better=scale.better,
         sort="listed" if block.is_single or not block.is_one_question else "descending",
         doubt=Doubt.SURE if scale.is_sure else Doubt.QUESTION,
-        if_wrong="Set Better to high or low. If the numbers are codes, delete its net and its mean.",
+        if_wrong="Type high or low. If the numbers are codes, delete its net and its mean.",
     )
 
 

@@ -13,7 +13,10 @@ def _recognise(block: Block) -> Plan | None:
     no = [answer for answer in block.real if ticked(answer) is False]
     if len(yes) != 1 or len(no) != 1 or len(block.real) != 2 or len(block.given) < 2:
         return None
-    has_more = people(block.standing(Standing.ASIDE)) > 0
+    aside = block.standing(Standing.ASIDE)
+    # LimeSurvey writes N/A for those who were not shown a yes-or-no question.
+    unshown = [answer for answer in aside if answer.code == "N/A" and block.is_single]
+    has_more = people(aside) > 0
     is_one_figure = not (block.is_single or has_more)
     return Plan(
         "Yes or no." if block.is_single else "A grid of yes or no, each item on its own base.",
@@ -21,6 +24,7 @@ def _recognise(block: Block) -> Plan | None:
         [net(_spelt(yes[0]).label, yes) if is_one_figure else every_answer()],
         listed_options(block, [_spelt(yes[0]), _spelt(no[0])]),
         sort="descending" if is_one_figure else "listed",
+        excluded=[*block.standing(Standing.VOID), *unshown],
     )
 
 

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-
 from itertools import pairwise
 
 import numpy as np
@@ -10,11 +9,12 @@ import numpy as np
 from turas_pipeline import words
 from turas_pipeline.config.sheets import layout
 from turas_pipeline.drafting.columns.block import Block
-from turas_pipeline.drafting.columns.profile import Answer, Standing, code_list, people
+from turas_pipeline.drafting.columns.profile import Answer, code_list, people
 from turas_pipeline.drafting.columns.scales import natural_order
 from turas_pipeline.drafting.columns.wording import either
 from turas_pipeline.drafting.model import Cells, Change, Doubt, Guess
 from turas_pipeline.readers.spelling import listing
+from turas_pipeline.words.order import read_order
 from turas_pipeline.words.quantities import open_end
 
 SMALLEST_BASE = 30
@@ -29,7 +29,8 @@ _SUBJECTS = (
     "ethnicity",
     "area",
 )
-_MOST_GROUPS, _MOST_COLUMNS, _MOST_BANDS = 6, 10, 6
+_MOST_GROUPS, _MOST_COLUMNS, _MOST_BANDS = 6, 12, 6
+_FEWEST_PEOPLE = 5
 _LONGEST_LABEL, _LONGEST_HEADING = 60, 25
 _COVERAGE = 0.5  # of the rows; a question for fewer describes a part of the sample
 _KEPT = 0.7  # of those who answered, the share in the group's columns
@@ -80,43 +81,44 @@ def _guess(block: Block, group: list[Cells]) -> Guess:
 
 
 def _group(block: Block) -> list[Cells]:
-    is_plain = len(block.wording) <= _LONGEST_HEADING and not re.search(r"[\d?]", block.wording)
-    is_word = not block.wording.isupper() and words.demographic(block.wording) == block.subject
-    is_word &= len(block.wording.split()) == 1 or block.subject in ("region", "segment", "area")
-    heading = block.wording.replace("_", " ") if is_plain and is_word else block.subject
-    head = {"variable": block.name, "group_label": heading[0].upper() + heading[1:]}
-    base = people(block.given)
-    smallest = max(2.0, min(SMALLEST_BASE, base / 10))
+    heading, base = _heading(block), people(block.given)
+    smallest = max(_FEWEST_PEOPLE, min(SMALLEST_BASE, base / 10))
+    head = {"variable": block.name, "group_label": heading}
     if _is_in_years(block):
         columns = _age_bands(block, smallest)
-    elif block.subject in ("age", "income", "education") and (ordered := _bands(block)):
-        columns = [
-            (code_list(run), _band_label(run)) for run in _merged(ordered, max(smallest, base / 20))
-        ]
+    elif block.subject in ("age", "income", "education") and (bands := _bands(block)):
+        runs = _merged(bands, max(smallest, base / 20))
+        columns = [(code_list(run), _band_label(run)) for run in runs]
     else:
-        largest = sorted(block.given, key=lambda answer: -answer.count)[:_MOST_COLUMNS]
-        kept = [answer for answer in block.given if answer in largest and answer.count >= smallest]
-        if people(kept) < _KEPT * base or largest[0].count > _LOPSIDED * base:
-            return []
+        kept = _large_answers(block, smallest)
         # A column named 1 or A would be taken for a figure or for a letter.
         is_terse = block.is_bare or all(len(answer.label) == 1 for answer in kept)
-        columns = [
-            (code_list([a]), f"{head['group_label']} {a.label}" if is_terse else a.label)
-            for a in kept
-        ]
-        is_whole = len(kept) == len(block.given) and not (
-            people(block.standing(Standing.ASIDE)) or people(block.standing(Standing.VOID))
-        )
-        if (
-            is_whole
-            and not is_terse
-            and len(kept) > 1
-            and max(len(a.label) for a in kept) <= _LONGEST_LABEL
-        ):
-            return [head]
+        columns = [(code_list([a]), f"{heading} {a.label}" if is_terse else a.label) for a in kept]
+        if not is_terse and len(kept) == sum(bool(a.count) for a in block.answers) > 1:
+            return [head] if max(len(answer.label) for answer in kept) <= _LONGEST_LABEL else []
     if len(columns) < 2 or any(len(label) > _LONGEST_LABEL for _, label in columns):
         return []
     return [head | {"codes": codes, "label": label} for codes, label in columns]
+
+
+def _heading(block: Block) -> str:
+    """The question's own words if they are a heading, else its subject."""
+    text = block.wording.replace("_", " ")
+    is_heading = len(text) <= _LONGEST_HEADING and not (re.search(r"[\d?]", text) or text.isupper())
+    is_word = len(words.words_of(text)) == 1 and not block.subject.startswith(text.lower())
+    is_place = block.subject in ("region", "segment", "area")
+    if not (is_heading and (is_word or is_place) and words.demographic(text) == block.subject):
+        text = block.subject
+    return text[0].upper() + text[1:]
+
+
+def _large_answers(block: Block, smallest: float) -> list[Answer]:
+    """Those that get a column, or none if they would not describe the sample."""
+    base = people(block.given)
+    largest = sorted(block.given, key=lambda answer: -answer.count)[:_MOST_COLUMNS]
+    kept = [answer for answer in block.given if answer in largest and answer.count >= smallest]
+    is_telling = people(kept) >= _KEPT * base and people(largest[:1]) <= _LOPSIDED * base
+    return kept if is_telling else []
 
 
 def _is_in_years(block: Block) -> bool:
@@ -139,15 +141,20 @@ def _age_bands(block: Block, smallest: float) -> list[Column]:
     step = 1 if block.is_whole else 0.001
     codes = [f"{start}-{end - step:g}" for start, end in zip(starts, ends, strict=True)]
     inner = [
-        f"{start} to {end - 1}" if end > start + 1 else str(start)
-        for start, end in pairwise(cuts)
+        f"{start} to {end - 1}" if end > start + 1 else str(start) for start, end in pairwise(cuts)
     ]
     return list(zip(codes, [f"Under {cuts[0]}", *inner, f"{cuts[-1]} and over"], strict=True))
 
 
-def _bands(block: Block) -> list[Answer] | None:
-    ordered = natural_order(block)
-    return ordered and [a for a in ordered if a.count and not words.is_residual(a.label)]
+def _bands(block: Block) -> list[Answer]:
+    """The answers in order, if every one has its place. Only those may be merged."""
+    ordered = [a for a in natural_order(block) or () if not words.is_residual(a.label)]
+    reading = read_order(tuple(answer.label for answer in ordered))
+    if not reading or (None in reading.levels and not block.is_numeric):
+        return []
+    while reading.levels[len(ordered) - 1] is None and block.subject != "education":
+        ordered.pop()
+    return [answer for answer in ordered if answer.count]
 
 
 def _merged(bands: list[Answer], smallest: float) -> list[list[Answer]]:
@@ -165,6 +172,11 @@ def _merged(bands: list[Answer], smallest: float) -> list[list[Answer]]:
     return runs
 
 
+def _lacks_thousands(ends: list[str]) -> bool:
+    """As the start of 40-75k does."""
+    return ends[1][-1] in "kK" and ends[0][-1] not in "kK"
+
+
 def _band_label(run: list[Answer]) -> str:
     first, last = run[0].label, run[-1].label
     if len(run) == 1:
@@ -173,7 +185,7 @@ def _band_label(run: list[Answer]) -> str:
     if starts and len(ends) > 1 and open_end(first) < 0:
         return f"Up to {ends[-1]}"
     if len(starts) > 1 and len(ends) == 1 and open_end(last) > 0:
-        return f"{starts[0]} and over"
+        return f"{starts[0]}{'k' * _lacks_thousands(starts)} and over"
     if len(starts) > 1 and len(ends) > 1:
         return f"{starts[0]} to {ends[-1]}"
     return either([first, last]) if len(run) == 2 else f"{first} to {last}"

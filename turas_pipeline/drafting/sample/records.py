@@ -3,6 +3,8 @@
 import re
 from collections.abc import Sequence
 
+import numpy as np
+
 from turas_pipeline import words
 from turas_pipeline.drafting.columns.block import Block
 from turas_pipeline.drafting.columns.profile import Profile
@@ -33,8 +35,14 @@ def records(columns: Sequence[Profile]) -> dict[str, str]:
             and "_DO" not in column.name
             and not platform_writes("records", label)
         )
-        if (column.name in written and not is_asked) or is_legacy or _is_timer(label):
+        if (
+            (column.name in written and not is_asked)
+            or is_legacy
+            or platform_writes("labels", label)
+        ):
             found[column.name] = _OF_THE_INTERVIEW
+        elif column.given and all(platform_writes("outcomes", a.label) for a in column.given):
+            found[column.name] = "it says how each interview ended, and unfinished ones stay in"
         elif column.mentions("fieldwork.check"):
             found[column.name] = "it checks that the respondent is a person who pays attention"
         elif column.name.endswith("_TEXT") and not column.is_numeric:
@@ -42,10 +50,6 @@ def records(columns: Sequence[Profile]) -> dict[str, str]:
         elif is_date(column):
             found[column.name] = "it is a date or a time"
     return found
-
-
-def _is_timer(label: str) -> bool:
-    return len(label.split()) > 1 and " - " in label and platform_writes("records", label)
 
 
 def is_date(column: Profile) -> bool:
@@ -68,11 +72,26 @@ def why_no_question(block: Block, is_recognised: bool, is_scale: bool) -> tuple[
         return f"only {column.base} answered it", Doubt.SURE
     if is_recognised:
         return "", Doubt.SURE
+    if column.distinct == 1 and words.tick(column.given[0].label) and not column.asked.all():
+        return "it is a tick box, and nothing says which question it belongs to", Doubt.WORDING
     if column.distinct <= 1:
         return "everyone gave the same answer", Doubt.SURE
     if column.is_numeric:
         return "nothing says whether its many numbers are amounts or codes", Doubt.WORDING
     return "it is an open end", Doubt.SURE
+
+
+def recoded_from(block: Block, earlier: Sequence[Profile]) -> Profile | None:
+    """The question that a working column was made from, in a file that asks in full."""
+    column = block.columns[0]
+    if not block.style.asks_in_full or block.subject or len(column.name.split()) > 2:
+        return None
+    for source in earlier:
+        own, theirs = (c.variable.codes[column.asked].astype(np.int64) for c in (column, source))
+        is_telling = source.distinct * _FEWEST_ANSWERS <= source.base and source.distinct > 1
+        if is_telling and len(set(zip(own, theirs, strict=True))) == len(set(theirs)):
+            return source
+    return None
 
 
 def is_named(column: Profile, name: str) -> bool:
