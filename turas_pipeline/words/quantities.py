@@ -1,6 +1,8 @@
 """The size that a label states: a band, a length of time or how often."""
 
 import re
+from collections import Counter
+from collections.abc import Sequence
 from functools import cache
 
 from turas_pipeline.words.lexicon import Phrase, mentions, phrases, steps, words_of
@@ -10,6 +12,7 @@ _THOUSANDS = re.compile(r"(?<=\d)[,. '\xa0\u202f](?=\d{3}(?!\d))")
 _FIGURE = re.compile(r"(\d+(?:[.,]\d+)?)\s?(k\b|mil\b|m\b|million)?", re.IGNORECASE)
 _MULTIPLES = {"": 1, "k": 1e3, "mil": 1e3, "m": 1e6, "million": 1e6}
 _NUDGE = 0.001  # "under 18" stands just before "18 to 24"
+_LONGEST_TEXT = 200  # characters
 _LONGEST_LABEL = 12  # words
 
 
@@ -20,15 +23,17 @@ def _number_words() -> dict[str, int]:
 
 
 def figures(label: str) -> list[float]:
-    """The numbers written in digits.
+    """The numbers written in digits. In 40-75k, both are thousands.
 
-    >>> figures("$25,000 - $49.999"), figures("1,5k+")
-    ([25000.0, 49999.0], [1500.0])
+    >>> figures("$25,000 - $49.999"), figures("1,5k+"), figures("40-75k")
+    ([25000.0, 49999.0], [1500.0], [40000.0, 75000.0])
     """
-    return [
-        float(digits.replace(",", ".")) * _MULTIPLES[multiple.lower()]
-        for digits, multiple in _FIGURE.findall(_THOUSANDS.sub("", label[:200]))
-    ]
+    found = _FIGURE.findall(_THOUSANDS.sub("", label[:_LONGEST_TEXT]))
+    numbers = [float(digits.replace(",", ".")) for digits, _ in found]
+    multiples = [_MULTIPLES[letters.lower()] for _, letters in found]
+    if len(found) == 2 and multiples[0] == 1 and numbers[0] <= numbers[1]:
+        multiples[0] = multiples[1]
+    return [number * multiple for number, multiple in zip(numbers, multiples, strict=True)]
 
 
 def open_end(label: str) -> int:
@@ -52,19 +57,27 @@ def _numbers(label: str) -> list[float]:
     return figures(label) or [float(known[word]) for word in words_of(label) if word in known]
 
 
-def size(label: str) -> float | None:
-    """Where a band or a length of time starts.
+def sizes(labels: Sequence[str]) -> list[float | None]:
+    """Where each band or length of time starts. One without a unit takes that of the others.
 
-    >>> size("Under 6 months") < size("6 to 12 months") < size("2 years") < size("Over 2 years")
+    >>> found = sizes(["Under 6 months", "6 to 12 months", "2 years", "Over 2 years"])
+    >>> found == sorted(found)
     True
     """
+    units = Counter(unit for label in labels for unit in _units(words_of(label)))
+    usual = units.most_common(1)[0][0] if units else 1.0
+    return [_size(label, usual) for label in labels]
+
+
+def _size(label: str, usual_unit: float) -> float | None:
     words = words_of(label)
     numbers, units = _numbers(label), _units(words)
     if len(words) > _LONGEST_LABEL or not (numbers or (units and open_end(label))):
         return -1.0 if len(words) <= 2 and mentions(label, "quantity.never") else None
-    start = (numbers or [1.0])[0] * (units or [1.0])[0]
-    side = open_end(label) if len(numbers) < 2 else 0
-    return start + (side or (len(numbers) > 1) / 2) * _NUDGE * (units or [1.0])[0]
+    start, *later = numbers or [1.0]
+    # The second figure orders bands that start alike, and the inches of 5'4".
+    nudge = later[0] / (1 + later[0]) if later else open_end(label)
+    return (start + nudge * _NUDGE) * (units[0] if units else usual_unit)
 
 
 def rate(label: str) -> float | None:

@@ -1,9 +1,11 @@
 """What a question is about, by its wording or its name."""
 
+import re
+
 from turas_pipeline.words.lexicon import keys_of, mentions, phrases, words_of
 
 HEADLINE_TOPICS = ("nps", "satisfaction", "approval", "intent", "awareness")
-_SHORT_WORDING = 4  # words besides the topic's own, as in "Highest level of education completed"
+_SHORT_WORDING = 5  # words besides the topic's own, as in "Highest level of education completed"
 _LONGEST_PERSONAL_WORDING = 16  # words, as in "Which of these best describes your ...?"
 
 
@@ -26,13 +28,17 @@ def demographic(wording: str) -> str:
     >>> demographic("Do you think that age matters?"), demographic("Same-sex marriage")
     ('', '')
     """
-    words = tuple(word for word in words_of(wording) if len(word) > 1 and not word.isdigit())
+    bare = re.sub(r"\(.*?\)", "", wording) or wording
+    words = tuple(word for word in words_of(bare) if len(word) > 1 and not word.isdigit())
+    if "same" in words:  # same-sex
+        words = tuple(word for word in words if word != "sex")
     found = {name: phrases(f"people.{name}").longest_in(words) for name in keys_of("people")}
     name = max(found, key=lambda name: len(found[name]))
     if not found[name]:
         return ""
     attitude = phrases("wording.attitude").longest_in(words)
-    if attitude and not set(attitude) <= set(found[name]):
+    is_sum = name == "income" and len(found[name]) > 1  # "How much did your household earn?"
+    if attitude and not is_sum and not set(attitude) <= set(found[name]):
         return ""
     is_short = len(words) - len(found[name]) <= _SHORT_WORDING
     is_personal = len(words) <= _LONGEST_PERSONAL_WORDING and mentions(wording, "wording.own")

@@ -1,0 +1,147 @@
+"""One column, or the siblings that are decided together."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from turas_pipeline import words
+from turas_pipeline.drafting.columns.profile import (
+    PATH,
+    Answer,
+    Profile,
+    Standing,
+    answer_order,
+    people,
+)
+from turas_pipeline.readers.spelling import code_key
+from turas_pipeline.readers.table import MultiSet
+from turas_pipeline.words.quantities import figures
+from turas_stats._types import Bools, Floats
+
+_ASKED_AS_YES_OR_NO = ("household", "ethnicity", "work")
+_FIRST_AGES, _LAST_AGES, _FEWEST_AGE_BANDS = range(15, 26), range(55, 111), 3
+_MOST_COMPARED = 5000  # respondents; more say nothing new about how columns relate
+
+
+@dataclass(frozen=True)
+class FileStyle:
+    """How the file writes most of its choices, which tells what a bare number is."""
+
+    in_words: bool = False  # so a number is one that the respondent saw or typed
+    asks_in_full: bool = False  # its columns are named by their questions
+    labelled: bool = False  # so a number without a label is probably no code
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    columns: tuple[Profile, ...]
+    name: str
+    wording: str
+    style: FileStyle
+    items: tuple[str, ...] = ()  # each sibling's short label
+    link: str = ""  # the evidence that they are siblings
+    has_link: bool = True  # False for neighbours that share only their answers
+    is_one_question: bool = True  # False for separate questions that share a scale
+    declared: MultiSet | None = None
+
+    @property
+    def is_single(self) -> bool:
+        return len(self.columns) == 1
+
+    @cached_property
+    def answers(self) -> tuple[Answer, ...]:
+        """Every sibling's answers, added up."""
+        if self.is_single:
+            return self.columns[0].answers
+        pooled: dict[str, Answer] = {}
+        for answer in (answer for column in self.columns for answer in column.answers):
+            first = pooled.get(key := code_key(answer.code), replace(answer, count=0))
+            telling = answer if answer.standing.value > first.standing.value else first
+            pooled[key] = replace(telling, count=first.count + answer.count)
+        return tuple(sorted(pooled.values(), key=answer_order))
+
+    def standing(self, standing: Standing) -> list[Answer]:
+        return [answer for answer in self.answers if answer.standing is standing]
+
+    @cached_property
+    def real(self) -> list[Answer]:
+        return self.standing(Standing.REAL)
+
+    @cached_property
+    def given(self) -> list[Answer]:
+        return [answer for answer in self.real if answer.count]
+
+    @cached_property
+    def is_numeric(self) -> bool:
+        return bool(self.real) and all(answer.is_number for answer in self.real)
+
+    @cached_property
+    def is_whole(self) -> bool:
+        return self.is_numeric and all(answer.value.is_integer() for answer in self.real)
+
+    @cached_property
+    def is_labelled(self) -> bool:
+        return any(answer.is_labelled for answer in self.real)
+
+    @property
+    def is_bare(self) -> bool:
+        return self.is_numeric and not self.is_labelled
+
+    @cached_property
+    def asked(self) -> Bools:
+        return np.any([column.asked for column in self.columns], axis=0)
+
+    @cached_property
+    def numbers(self) -> Floats:
+        """Columns by respondents, of some of those who were asked."""
+        chosen = np.flatnonzero(self.asked)
+        chosen = chosen[:: len(chosen) // _MOST_COMPARED + 1]
+        return np.array([column.numbers[chosen] for column in self.columns])
+
+    @cached_property
+    def subject(self) -> str:
+        """What it says about people, such as age, or an empty string."""
+        if not self.is_single:
+            subject = words.demographic(self.wording)
+            return subject if subject in _ASKED_AS_YES_OR_NO else ""
+        meanings = {words.meaning(answer.label) for answer in self.given}
+        if {"male", "female"} <= meanings:
+            return "gender"
+        subject = _named_subject(self.columns[0]) or ("age" if self._holds_ages() else "")
+        return "" if {"yes", "no"} <= meanings and subject not in _ASKED_AS_YES_OR_NO else subject
+
+    def _holds_ages(self) -> bool:
+        """For a column without wording: the years, or the bands, of adults of all ages."""
+        column = self.columns[0]
+        if column.variable.label or " " in column.name or len(self.given) < _FEWEST_AGE_BANDS:
+            return False
+        if self.is_bare and not column.name.lower().endswith("age"):
+            return False
+        ends = [figures(answer.label) for answer in self.given]
+        if not all(ends) or any(re.search(r"[$€£%]", answer.label) for answer in self.given):
+            return False
+        return min(map(min, ends)) in _FIRST_AGES and max(map(max, ends)) in _LAST_AGES
+
+    def mentions(self, name: str) -> bool:
+        """Whether its wording, or else that of most of its items, holds a phrase of this list."""
+        if self.is_single:
+            return self.columns[0].mentions(name)
+        by_item = sum(column.mentions(name) for column in self.columns)
+        return words.mentions(self.wording, name) or 2 * by_item > len(self.columns)
+
+    def share(self, answers: Sequence[Answer]) -> float:
+        return people(answers) / max(sum(column.base for column in self.columns), 1)
+
+
+def _named_subject(column: Profile) -> str:
+    is_attitude = words.mentions(column.wording, "wording.attitude")
+    is_plain_name = " " not in column.name and not PATH.fullmatch(column.name)
+    by_name = words.demographic(column.name) if is_plain_name and not is_attitude else ""
+    return words.demographic(column.wording) or by_name
+
+
+def single(column: Profile, style: FileStyle) -> Block:
+    return Block((column,), column.name, column.wording, style)
