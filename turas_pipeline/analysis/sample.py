@@ -18,7 +18,7 @@ from turas_pipeline.config.settings import Settings
 from turas_pipeline.config.study import Study
 from turas_pipeline.errors import Notice, QuestionError
 from turas_pipeline.statistics.cells import WarningText
-from turas_pipeline.survey.model import Quota, Survey
+from turas_pipeline.survey.model import Quota, RuleResult, Survey
 from turas_stats import WeightDiagnostics, weight_diagnostics
 
 _EXTREME_RANGE, _WIDE_RANGE = 10, 5
@@ -40,6 +40,7 @@ class SurveyResult:
     notices: list[Notice]
     weight_notices: list[Notice]
     missing: dict[str, float]
+    rules: list[RuleResult]
 
     @cached_property
     def weights(self) -> pd.DataFrame:
@@ -99,6 +100,7 @@ def describe_survey(study: Study, survey: Survey) -> SurveyResult:
         notices=list(survey.notices),
         weight_notices=notices,
         missing=_blank_shares(study, survey),
+        rules=list(survey.schema_report),
     )
 
 
