@@ -5,13 +5,19 @@ from typing import Any
 
 from turas_moves import keep_old_paths
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 
 # Loaded on first use, so that `turas --help` imports nothing heavy.
 _HOMES = {
     "load_confidence_config": "turas_pipeline.config.api",
-    "validate_config": "turas_pipeline.config.api",
+    "validate_config": "turas_pipeline.runs.validation",
     "run_confidence_analysis": "turas_pipeline.orchestration.runner",
+    "load_survey_data": "turas_pipeline.runs.notebook",
+    "calculate_study_level_stats": "turas_pipeline.runs.notebook",
+    "process_questions": "turas_pipeline.runs.notebook",
+    "write_confidence_output": "turas_pipeline.runs.notebook",
+    "study_definitions": "turas_pipeline.orchestration.factory",
+    "StudyComponent": "turas_pipeline.orchestration.component",
 }
 __all__ = list(_HOMES)
 

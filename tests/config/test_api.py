@@ -19,8 +19,8 @@ def test_the_frames_are_there_by_attribute_and_by_key(loaded, tmp_path):
     assert loaded["question_analysis"] is loaded.question_analysis
     assert list(loaded.question_analysis["Statistic_Type"]) == ["mean", "proportion"]
     assert list(loaded.file_paths["Value"]) == ["data.csv", "output/results.xlsx"]
-    assert loaded.file_paths.output_file == "output/results.xlsx"
-    assert loaded["file_paths"]["raw_data_file"] == "data.csv"
+    assert loaded.file_paths.output_file == str(tmp_path / "output" / "results.xlsx")
+    assert loaded["file_paths"]["raw_data_file"] == str(tmp_path / "data.csv")
     assert loaded.path == tmp_path / "confidence_config.xlsx"
     result = validate_config(loaded)
     assert (result.valid, result["valid"], result["messages"]) == (True, True, [])
@@ -41,9 +41,9 @@ def test_edits_count(loaded):
 
 
 def test_an_edit_can_break_a_config_and_another_mend_it(loaded):
-    loaded.question_analysis.loc[0, "Statistic_Type"] = "median"
+    loaded.question_analysis.loc[0, "Statistic_Type"] = "mode"
     (message,) = validate_config(loaded).messages
-    assert "'median'" in message
+    assert "'mode'" in message
     with pytest.raises(InputError):
         study_of(loaded)
     loaded["question_analysis"] = loaded.question_analysis.iloc[1:]

@@ -1,6 +1,7 @@
 """The config as three data frames that a script can inspect, edit and validate."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -18,8 +19,9 @@ from turas_pipeline.config.sheets import layout
 from turas_pipeline.config.sheets.as_typed import sheets_as_typed
 from turas_pipeline.config.sheets.grids import ConfigBook, grid_of
 from turas_pipeline.config.sheets.layout import ALL_SETTINGS
+from turas_pipeline.config.sheets.paths import absolute
 from turas_pipeline.config.study import Study
-from turas_pipeline.config.values.cells import name_key
+from turas_pipeline.config.values.cells import PATH, CellError, name_key
 from turas_pipeline.config.values.entries import spellings
 from turas_pipeline.errors import Fault
 
@@ -37,7 +39,11 @@ class _ByKey:
 
 
 class SettingsFrame(pd.DataFrame):
-    """Names and values, where `frame.output_file` or `frame["output_file"]` gives one value."""
+    """Names and values, where `frame.output_file` or `frame["output_file"]` gives one value.
+
+    A path that is asked for by its name is absolute, so it holds in any working directory.
+    The frame's own cells stay as they were typed.
+    """
 
     def _rows_of(self, key: object) -> list[int]:
         known = spellings(ALL_SETTINGS)
@@ -46,8 +52,14 @@ class SettingsFrame(pd.DataFrame):
         return [row for row, title in enumerate(titles) if known.get(name_key(title)) == name]
 
     def __getitem__(self, key: Any) -> Any:
-        rows = self._rows_of(key)
-        return self.iloc[rows[0], 1] if rows else super().__getitem__(key)
+        if not (rows := self._rows_of(key)):
+            return super().__getitem__(key)
+        value = self.iloc[rows[0], 1]
+        is_path = ALL_SETTINGS[spellings(ALL_SETTINGS)[name_key(key)]].kind is PATH
+        if is_path and value and isinstance(value, str) and "folder" in self.attrs:
+            with suppress(CellError):  # `validate_config` reports it
+                return str(absolute(self.attrs["folder"], PATH.read(value)))
+        return value
 
     def __setitem__(self, key: Any, value: Any) -> None:
         if rows := self._rows_of(key):
@@ -97,7 +109,23 @@ AnyConfig = ConfidenceConfig | Mapping[str, Any] | PathLike
 
 
 def load_confidence_config(config_path: PathLike) -> ConfidenceConfig:
-    """Reads a config as typed. Raises InputError only if the workbook cannot be read."""
+    """Read a config as it was typed, so that a script can inspect and edit it.
+
+    Parameters
+    ----------
+    config_path : str or Path
+        The config workbook.
+
+    Returns
+    -------
+    ConfidenceConfig
+        Its sheets as the data frames `file_paths`, `study_settings` and `question_analysis`.
+
+    Raises
+    ------
+    InputError
+        Only if the workbook cannot be read. `validate_config` finds the faults in its cells.
+    """
     book = read_config_book(config_path)
     paths, settings, questions = (_frame(book, sheet) for sheet in _FRAMES)
     return ConfidenceConfig(paths, settings, questions, book.path, book)
@@ -143,7 +171,11 @@ def _frame(book: ConfigBook, sheet: layout.Sheet) -> pd.DataFrame:
     blank = [[]] if sheet.is_table else [["Setting", "Value"]]
     header, *rows = sheets_as_typed(book).get(sheet.name) or blank
     cells = [[None if cell == "" else cell for cell in row] for row in rows]
-    return (pd.DataFrame if sheet.is_table else SettingsFrame)(cells, columns=header, dtype=object)
+    if sheet.is_table:
+        return pd.DataFrame(cells, columns=header, dtype=object)
+    settings = SettingsFrame(cells, columns=header, dtype=object)
+    settings.attrs["folder"] = book.path.parent
+    return settings
 
 
 def _cells(sheet: layout.Sheet, table: Any) -> list[list[Any]]:

@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
-from turas_pipeline.config.paths import WAVE, absolute, input_path, output_path, overwriting
 from turas_pipeline.config.precedence import choose_settings, choose_weight
 from turas_pipeline.config.settings import MOST_QUESTIONS, Settings
 from turas_pipeline.config.sheets import layout
@@ -26,6 +25,7 @@ from turas_pipeline.config.sheets.other_rows import (
     rename_rows,
     wave_rows,
 )
+from turas_pipeline.config.sheets.paths import WAVE, absolute, input_path, output_path, overwriting
 from turas_pipeline.config.sheets.question_rows import question_rows, without_headings
 from turas_pipeline.config.sheets.records import (
     Findings,

@@ -9,7 +9,7 @@ from pathlib import Path
 from time import sleep, time
 
 from turas_pipeline.config.loader import read_study
-from turas_pipeline.config.paths import WAVE
+from turas_pipeline.config.sheets.paths import WAVE
 from turas_pipeline.config.study import Study
 from turas_pipeline.errors import OutputError
 from turas_pipeline.runs.inputs import config_files

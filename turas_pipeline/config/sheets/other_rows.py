@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable, Sequence
 from pathlib import Path
 from typing import TypeVar
 
-from turas_pipeline.config.paths import WAVE, input_path
+from turas_pipeline.config.sheets.paths import WAVE, input_path
 from turas_pipeline.config.sheets.question_rows import check_filter
 from turas_pipeline.config.sheets.records import Findings, Record
 from turas_pipeline.config.study import BannerRow, Margin, Rename, Row, WaveRow
