@@ -30,7 +30,7 @@ from turas_stats import Posterior, Summary, nps_posterior, t_interval
 from turas_stats.estimation import kinds
 
 _FEW_OF_A_CLASS = 0.05
-_ONE, _TWO = Digits(1), Digits(2)
+_WHOLE, _ONE, _TWO = Digits(0), Digits(1), Digits(2)
 
 FEW_PROMOTERS_OR_DETRACTORS = WarningText(
     "Low", "Extreme_NPS", "Few promoters or detractors",
@@ -72,16 +72,16 @@ class NetPromoterScore(Statistic):
             DetailColumn("Promoter_Pct", "promoters", "Share of promoters", AS_PERCENT),
             DetailColumn("Passive_Pct", "passives", "Share of passives", AS_PERCENT),
             DetailColumn("Detractor_Pct", "detractors", "Share of detractors", AS_PERCENT),
-            DetailColumn("NPS", "value", "Promoters minus detractors, in points", _ONE),
+            DetailColumn("NPS", "value", "Promoters minus detractors, in points", _WHOLE),
             DetailColumn("SE", "se", "Standard error", _TWO),
-            *interval_columns("NPS_MOE", "", "the confidence interval", _ONE),
+            *interval_columns("NPS_MOE", "", "the confidence interval", _WHOLE),
             DetailColumn(
-                "NPS_MOE_Width", "margin", "Half its width, before clipping", Digits(1, sign="±")
+                "NPS_MOE_Width", "margin", "Half its width, before clipping", Digits(0, sign="±")
             ),
-            *interval_columns("NPS_Boot", "boot_", "the bootstrap interval", _ONE),
-            DetailColumn("NPS_Boot_SE", "boot_se", "SD of the bootstrap replicates", _TWO),
+            *interval_columns("NPS_Boot", "boot_", "the bootstrap interval", _WHOLE),
+            DetailColumn("NPS_Boot_SE", "boot_se", "SD of the bootstrap replicates", _ONE),
             DetailColumn("NPS_Boot_Mean", "boot_mean", "Mean of the replicates", _ONE),
-            *interval_columns("NPS_Cred", "cred_", "the credible interval", _ONE),
+            *interval_columns("NPS_Cred", "cred_", "the credible interval", _WHOLE),
             DetailColumn("NPS_Cred_Mean", "cred_mean", "Posterior mean", _ONE),
             *interval_columns(
                 "Promoter_Cred", "promoter_", "the promoters' credible interval", AS_PERCENT

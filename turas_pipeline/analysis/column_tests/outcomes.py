@@ -10,8 +10,9 @@ from turas_pipeline.analysis.cells.estimates import without_rounding
 from turas_pipeline.config.settings import Settings
 from turas_pipeline.statistics import Statistic
 from turas_pipeline.statistics.cells import Arrays
-from turas_stats import Summary, critical_value, effect_size, odds_ratio
+from turas_stats import Summary, effect_size, odds_ratio
 from turas_stats._types import Bools, Floats
+from turas_stats.distributions import upper_quantile
 
 POWER = 0.8
 EMPTY_BASE = "Empty base"
@@ -71,7 +72,7 @@ class Outcomes:
         """`a` is reported against `base_value`, and differs from it by `scale` times a − b."""
         tested = (self.untested == "") & ~np.isnan(self.p)
         has_width = tested & (self.upper > self.lower)
-        reach = critical_value(1 - alpha) + critical_value(2 * POWER - 1)
+        reach = upper_quantile(alpha / 2) + upper_quantile(1 - POWER)
         weak = reach * np.sqrt(1 / a.n + 1 / b.n) > settings.meaningful_effect_size
         difference = np.where(tested, scale * self.difference, a.value - base_value)
         return {
