@@ -18,7 +18,7 @@ import pandera.pandas as pa
 from turas_pipeline.config.study import Study
 from turas_pipeline.errors import Notice
 from turas_pipeline.survey.model import Removal
-from turas_pipeline.survey.weighting.summary import RimSummary
+from turas_pipeline.survey.rim_summary import RimSummary
 
 Columns = dict[str, type]
 

@@ -25,6 +25,7 @@ from turas_pipeline.survey.model import Banner, Quota, Removal, RuleResult, Surv
 from turas_pipeline.survey.questions.grids import GridItems
 from turas_pipeline.survey.reading import Presence, read_wave
 from turas_pipeline.survey.respondents import Names, Respondents
+from turas_pipeline.survey.rim_summary import RimWeighting
 from turas_pipeline.survey.sample import sampling
 from turas_pipeline.survey.sample.identities import id_column, id_rules
 from turas_pipeline.survey.sample.previews import preview_notices, status_columns
@@ -46,7 +47,6 @@ from turas_pipeline.survey.uses import (
 from turas_pipeline.survey.validation.checking import PRESENT, check_answers
 from turas_pipeline.survey.waves import splitting_variable, wave_positions
 from turas_pipeline.survey.weighting.rim import WeightingError, make_rim_weights
-from turas_pipeline.survey.weighting.summary import RimWeighting
 from turas_stats._types import Bools, Floats
 from turas_stats.estimation.design import SampleDesign
 

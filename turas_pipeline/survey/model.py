@@ -12,7 +12,7 @@ from typing import Literal, Protocol
 
 from turas_pipeline.config.study import QuestionRow
 from turas_pipeline.errors import Notice
-from turas_pipeline.survey.weighting.summary import RimWeighting
+from turas_pipeline.survey.rim_summary import RimWeighting
 from turas_stats._types import Bools, Floats, Ints
 from turas_stats.estimation.design import SampleDesign
 

@@ -10,7 +10,7 @@ from turas_pipeline.errors import Fault, InputError, Notice, suggest
 from turas_pipeline.readers.files import read_data
 from turas_pipeline.readers.spelling import fold, listing
 from turas_pipeline.readers.table import Header, Table, Wanted
-from turas_pipeline.survey.derived.definitions import Definitions
+from turas_pipeline.survey.derivations import Definitions
 from turas_pipeline.survey.derived.variables import lacking_sources
 from turas_pipeline.survey.model import Wave
 from turas_pipeline.survey.respondents import Names, Respondents

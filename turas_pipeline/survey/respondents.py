@@ -12,7 +12,7 @@ from turas_pipeline.errors import Fault, InputError
 from turas_pipeline.readers.columns import without
 from turas_pipeline.readers.spelling import fold, listing
 from turas_pipeline.readers.table import Header, MultiSet, Table, Variable, tally
-from turas_pipeline.survey.derived.definitions import Definitions
+from turas_pipeline.survey.derivations import Definitions
 from turas_pipeline.survey.questions.anchors import scale_anchors
 from turas_pipeline.survey.questions.blanks import (
     blank_option,

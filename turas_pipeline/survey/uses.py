@@ -7,7 +7,7 @@ from typing import NamedTuple
 from turas_pipeline.config.study import BannerRow, Origin, QuestionInfo, QuestionRow, Row, Study
 from turas_pipeline.config.syntax.filter_tree import variables_of
 from turas_pipeline.errors import Fault, InputError
-from turas_pipeline.survey.derived.definitions import Definitions
+from turas_pipeline.survey.derivations import Definitions
 from turas_pipeline.survey.filters import parsed
 from turas_pipeline.survey.sample.quotas import quota_variables
 

@@ -10,7 +10,7 @@ from turas_pipeline.errors import Fault, InputError, Notice, suggest
 from turas_pipeline.readers.dates import in_wave_order, shows_order
 from turas_pipeline.readers.files import check_exists, read_data
 from turas_pipeline.readers.spelling import fold, listing
-from turas_pipeline.survey.derived.definitions import Definitions
+from turas_pipeline.survey.derivations import Definitions
 from turas_pipeline.survey.derived.variables import add_derived, lacking_sources
 from turas_pipeline.survey.limits import MAX_WAVES
 from turas_pipeline.survey.model import ONLY_WAVE, Wave

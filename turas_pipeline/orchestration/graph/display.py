@@ -22,7 +22,7 @@ from turas_pipeline.presentation.numbers import PERCENT, Look
 from turas_pipeline.presentation.warnings import notice_place
 from turas_pipeline.statistics import statistic_named
 from turas_pipeline.survey.model import RuleResult
-from turas_pipeline.survey.weighting.summary import RimSummary
+from turas_pipeline.survey.rim_summary import RimSummary
 
 Metadata = dict[str, Any]
 

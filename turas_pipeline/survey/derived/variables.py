@@ -14,7 +14,7 @@ from turas_pipeline.errors import Fault, InputError, Notice
 from turas_pipeline.readers.columns import without
 from turas_pipeline.readers.spelling import NUMBER, code_key
 from turas_pipeline.readers.table import Variable, tally
-from turas_pipeline.survey.derived.definitions import Definitions, Ingredient
+from turas_pipeline.survey.derivations import Definitions, Ingredient
 from turas_pipeline.survey.derived.formulas import Calculation
 from turas_pipeline.survey.filters import apply_filter
 from turas_pipeline.survey.questions.selection import CodeError

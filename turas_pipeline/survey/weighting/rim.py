@@ -9,8 +9,8 @@ from turas_pipeline.config.study import Study
 from turas_pipeline.errors import Fault, InputError, Notice
 from turas_pipeline.survey.model import Wave
 from turas_pipeline.survey.respondents import Respondents
+from turas_pipeline.survey.rim_summary import RimSummary, RimTarget, RimWeighting
 from turas_pipeline.survey.weighting.margins import TypedRim, code_cell, read_rims
-from turas_pipeline.survey.weighting.summary import RimSummary, RimTarget, RimWeighting
 from turas_stats._types import Bools, Floats
 from turas_stats.weighting.raking import RakingError, RimWeights, rake_rims, target_faults
 
