@@ -6,6 +6,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
+from turas_pipeline.config.questionnaire import Option as Option
 from turas_pipeline.config.questionnaire import QuestionInfo
 from turas_pipeline.config.settings import CI_METHOD, CiMethod, Settings
 from turas_pipeline.config.values.cells import (
