@@ -165,9 +165,13 @@ def _predictive(alpha: float, p0: float, n0: float, p: float, n: float) -> tuple
     a, b = _JEFFREYS + p0 * n0, _JEFFREYS + (1 - p0) * n0
     k = np.arange(trials)
     log_ratio = np.log((trials - k) * (a + k) / ((k + 1) * (b + trials - k - 1)))
-    cumulative = np.cumsum(special.softmax(np.concatenate([[0], np.cumsum(log_ratio)])))
+    chances = special.softmax(np.concatenate([[0], np.cumsum(log_ratio)]))
+    cumulative = np.cumsum(chances)
     passing = float(np.searchsorted(cumulative, alpha, side="right"))
     if not is_whole(n):
         # A weighted share falls between counts, and stands for the nearest.
         passing = max(passing - 0.5, 0)
-    return passing / trials, min(cumulative[int(p * trials + 0.5)], 1)
+    seen = int(p * trials + 0.5)
+    # Near 1 a running total is mostly rounding error, so the other tail is summed there.
+    tail = cumulative[seen] if cumulative[seen] < 0.5 else 1 - chances[seen + 1 :].sum()
+    return passing / trials, tail

@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from pytest import approx
 from scipy import stats
@@ -74,6 +74,7 @@ def test_the_verdict_agrees_with_the_p_value_on_weighted_shares(method):
 
 
 @given(counts, counts, st.sampled_from(ts.REGRESSION_METHODS))
+@example((7, 120), (68, 105), "predictive")  # far out in the tail that is not watched
 def test_a_rise_mirrors_a_drop_and_only_a_drop_can_fail(first, second, method):
     (x0, n0), (x, n) = first, second
     drop = regression_check(share(x0 / n0, n0), share(x / n, n), "drop", method=method)
