@@ -3,6 +3,9 @@
 Every wave is drawn from the same population, but for one real change: in the last wave fewer
 customers are satisfied with the speed of service, most of all in the North.
 
+There are three configs: the tracker, the same with decimal commas, and one that makes its own rim
+weights in place of those in the data.
+
     python examples/make_example.py [FOLDER]
 """
 
@@ -41,6 +44,17 @@ NESTED_TARGETS = {
     ("Male", "18-34"): 0.145, ("Male", "35-54"): 0.170, ("Male", "55+"): 0.175,
 }  # fmt: skip
 RIVALS = {"Corvane": 0.86, "Mokaroo": 0.55, "Tansy Lane": 0.27}
+# How each chain is rated on a scale of 1 to 5, by those who have heard of it.
+STANDING = {"Brindlewick": 3.7, "Corvane": 3.35, "Mokaroo": 3.0, "Tansy Lane": 3.75}
+SCALES = {
+    "consider": ("Definitely not", "Probably not", "Might or might not", "Probably", "Definitely"),
+    "speed": ("Very dissatisfied", "Dissatisfied", "Neither", "Satisfied", "Very satisfied"),
+    "chains": ("Very poor", "Poor", "Fair", "Good", "Very good"),
+}
+
+
+def rating_of(chain: str) -> str:
+    return f"rate_{chain.lower().replace(' ', '_')}"
 
 
 def rim_weights(people: pd.DataFrame) -> pd.Series:
@@ -102,6 +116,10 @@ def draw_wave(number: int, start: str, slow_service: bool, seed: int) -> pd.Data
         rewards=rating(opinion(3.6, 1.0), 1, 5, 0.05, member),
         spend=np.where(visited, rng.lognormal(1.85 + 0.12 * south, 0.4, size).round(1), np.nan),
         weight=rim_weights(people),
+        **{
+            rating_of(chain): rating(opinion(centre, 1.0), 1, 5, 0.06, known[chain])
+            for chain, centre in STANDING.items()
+        },
     )
 
 
@@ -165,10 +183,80 @@ def questions() -> list[dict[str, Any]]:
             **top_two | if_member,
         ),
         _row("spend", "mean", "Spend on the last visit (£)", **visitors),
+        {"question_id": "spend", "statistic_type": "median", "description": "Median spend (£)"}
+        | visitors,
+        _row("spend_band", "proportion", "", categories="*"),
+        _row("consider", "proportion", "", **scale | if_aware, categories="*"),
+        _row("speed", "proportion", "", **scale, categories="*"),
+        _row("chains", "proportion", "", categories="*"),
+        _row("chains", "proportion", "Good or very good", categories="4,5"),
     ]
 
 
-def config(output_file: str, decimal_separator: str) -> bytes:
+def questionnaire() -> list[dict[str, Any]]:
+    def asked(code: str, kind: str, text: str, **cells: Any) -> dict[str, Any]:
+        return {"code": code, "variable_type": kind, "text": text, **cells}
+
+    def rated(code: str, text: str, **cells: Any) -> dict[str, Any]:
+        return asked(code, "Rating", text, better="high", **cells)
+
+    sections = {
+        "The brand": [
+            asked("aware", "Multi_Mention", "Which of these coffee chains have you heard of?"),
+            rated("consider", "Would you consider Brindlewick for your next coffee?"),
+            asked(
+                "chains",
+                "Grid",
+                "How would you rate each of these chains?",
+                items=", ".join(map(rating_of, STANDING)),
+                better="high",
+                role="key",
+            ),
+            asked("visited", "Single_Response", "Have you visited in the last three months?"),
+        ],
+        "The visit": [
+            rated("satisfaction", "How satisfied were you overall?", role="key"),
+            rated("coffee", "How satisfied were you with the coffee?"),
+            rated("speed", "How satisfied were you with the speed of service?", role="key"),
+            rated("value", "How would you rate the value for money?"),
+            asked("recommend", "NPS", "How likely are you to recommend Brindlewick?", role="key"),
+        ],
+        "Loyalty and spend": [
+            rated("rewards", "How much do you like the loyalty card's rewards?"),
+            asked("spend", "Numeric", "How much did you spend on your last visit?"),
+            asked("spend_band", "Single_Response", "Spend on the last visit, in bands"),
+        ],
+    }
+    return [
+        *(row | {"section": name} for name, rows in sections.items() for row in rows),
+        *(
+            {
+                "code": rating_of(chain),
+                "item_label": chain,
+                "base_filter": f'grepl("{chain}", aware)',
+            }
+            for chain in STANDING
+        ),
+        {"code": "loyalty_card", "text": "Do you have a loyalty card?"},
+    ]
+
+
+def options() -> list[dict[str, Any]]:
+    return [
+        {"column": code, "text": str(answer), "display": label}
+        for code, labels in SCALES.items()
+        for answer, label in [*enumerate(labels, 1), (DONT_KNOW, "Don't know")]
+    ]
+
+
+def spend_bands() -> list[dict[str, Any]]:
+    bands = {"spend < 5": "Under £5", "spend < 8": "£5 to £7.99", "spend >= 8": "£8 or more"}
+    return [
+        {"variable": "spend_band", "when": when, "answer": answer} for when, answer in bands.items()
+    ]
+
+
+def config(output_file: str, **own_settings: Any) -> bytes:
     settings = {
         "data_file": "data/wave_{wave}.csv",
         "output_file": output_file,
@@ -181,9 +269,9 @@ def config(output_file: str, decimal_separator: str) -> bytes:
         "order_variable": "interview_date",
         "refresh_schedule": "0 6 * * 1",
         "refresh_time_zone": "Europe/London",
-        "decimal_separator": decimal_separator,
+        "generate_slides": True,
         "project_name": "Brindlewick brand tracker (synthetic data)",
-    }
+    } | own_settings
     banner = [{"variable": name, "group_label": name.title()} for name in QUOTAS]
     margins = [
         {"variable": name, "category_label": answer, "target_prop": pair[0]}
@@ -198,7 +286,14 @@ def config(output_file: str, decimal_separator: str) -> bytes:
         }
         for cell, target in NESTED_TARGETS.items()
     ]
-    tables = {layout.QUESTIONS: questions(), layout.BANNER: banner, layout.MARGINS: margins}
+    tables = {
+        layout.QUESTIONS: questions(),
+        layout.BANNER: banner,
+        layout.QUESTIONNAIRE: questionnaire(),
+        layout.OPTIONS: options(),
+        layout.DERIVED: spend_bands(),
+        layout.MARGINS: margins,
+    }
     return config_workbook(settings, tables)
 
 
@@ -207,10 +302,15 @@ def write_example(folder: Path) -> None:
     for number, (name, start) in enumerate(WAVES.items(), 1):
         wave = draw_wave(number, start, number == len(WAVES), SEED)
         wave.to_csv(folder / "data" / f"wave_{name}.csv", index=False, lineterminator="\n")
-    (folder / "confidence_config.xlsx").write_bytes(config("output/results.xlsx", "point"))
-    (folder / "confidence_config_comma.xlsx").write_bytes(
-        config("output/results_comma.xlsx", "comma")
-    )
+    own_weights = {"weight_variable": None, "weighting": "rim", "variance_method": "design"}
+    variants: dict[str, dict[str, Any]] = {
+        "": {"decimal_separator": "point"},
+        "_comma": {"decimal_separator": "comma"},
+        "_raked": own_weights | {"respondent_id": "id"},
+    }
+    for ending, settings in variants.items():
+        workbook = config(f"output/results{ending}.xlsx", **settings)
+        (folder / f"confidence_config{ending}.xlsx").write_bytes(workbook)
 
 
 if __name__ == "__main__":
