@@ -59,7 +59,7 @@ def test_both_layouts_and_both_sets_of_names_give_one_study(tmp_path):
 def test_every_fault_is_told_at_once_and_the_sound_rows_are_kept(tmp_path):
     path = config(
         tmp_path,
-        [HEADER, ("q", "mean"), ("q", "median"), ("q", "proportion", dt.date(2025, 1, 5), "Y")],
+        [HEADER, ("q", "mean"), ("q", "mode"), ("q", "proportion", dt.date(2025, 1, 5), "Y")],
         {"Confidence_Level": 2},
         {"Output_File": "results.csv"},
         Banner=[{"Filter": "q =="}],
