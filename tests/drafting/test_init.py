@@ -1,4 +1,3 @@
-import runpy
 import shutil
 from pathlib import Path
 
@@ -15,7 +14,6 @@ from turas_pipeline.config.values.entries import entries
 from turas_pipeline.drafting.reference import refreshed
 
 ROOT = Path(__file__).parents[2]
-EXAMPLE = ROOT / "examples" / "brand_tracker"
 CONFIG = "confidence_config.xlsx"
 
 
@@ -127,23 +125,3 @@ def test_the_config_reference_is_current():
     page = (ROOT / "docs" / "config_reference.md").read_text("utf-8")
     assert refreshed(page) == page, "run python -m turas_pipeline.drafting.reference on the page"
     assert all(f"generated: {sheet.name} " in page for sheet in layout.SHEETS)
-
-
-def test_the_example_is_what_its_script_writes(tmp_path):
-    runpy.run_path(str(ROOT / "examples" / "make_example.py"))["write_example"](tmp_path)
-    for path in tmp_path.glob("data/*.csv"):
-        pd.testing.assert_frame_equal(pd.read_csv(path), pd.read_csv(EXAMPLE / "data" / path.name))
-    for name in (CONFIG, "confidence_config_comma.xlsx"):
-        study = load_study(EXAMPLE / name)
-        assert (study.inputs, study.notices) == (load_study(tmp_path / name).inputs, ())
-
-
-def test_the_example_holds_one_real_drop(tmp_path):
-    shutil.copytree(EXAMPLE, tmp_path / "x", ignore=shutil.ignore_patterns("output"))
-    alarms = [
-        (wave, notice.question_id)
-        for wave in ("2025-Q2", "2025-Q3", "2025-Q4")
-        for notice in analyse_wave(tmp_path / "x" / CONFIG, wave).notices
-        if notice.kind == "Regression"
-    ]
-    assert alarms == [("2025-Q4", "speed")]

@@ -50,7 +50,7 @@ def draft_config(data_file: Path, folder: Path, typed: Mapping[str, Any]) -> Dra
     banner, of_banner = guess_banner([q.block for q in questions if q.describes_people])
     guesses += of_banner + Questionnaire(questions, table.header.names).guesses() + left_out
     guesses += [skipped(name, why) for name, why in recorded.items()]
-    return what_runs(Draft(settings | of_sample | dict(typed), banner, guesses), data_file, typed)
+    return what_runs(Draft(settings | of_sample | dict(typed), banner, guesses), table, typed)
 
 
 def _relative(path: Path, folder: Path) -> str:

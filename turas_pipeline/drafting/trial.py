@@ -3,13 +3,14 @@
 import re
 from collections.abc import Collection
 from dataclasses import replace
-from pathlib import Path
 
 from turas_pipeline.config.api import study_of
 from turas_pipeline.config.settings import MOST_QUESTIONS, Settings
 from turas_pipeline.config.sheets import layout
-from turas_pipeline.drafting.model import Doubt, Draft
+from turas_pipeline.config.values.entries import entries
+from turas_pipeline.drafting.model import Cells, Doubt, Draft
 from turas_pipeline.errors import Fault, InputError, QuestionError
+from turas_pipeline.readers.table import Table
 from turas_pipeline.survey.loader import load_survey
 from turas_pipeline.survey.waves import find_waves
 
@@ -21,7 +22,7 @@ _RETREAT = (
 )  # fmt: skip
 
 
-def what_runs(draft: Draft, data_file: Path, typed: Collection[str] = ()) -> Draft:
+def what_runs(draft: Draft, table: Table, typed: Collection[str] = ()) -> Draft:
     """The draft without what fails. The `typed` settings are the user's, and stay."""
     overflow = (row["question_id"] for row in draft.rows[MOST_QUESTIONS:])
     draft = draft.without(dict.fromkeys(overflow, "the config is full"))
@@ -29,7 +30,7 @@ def what_runs(draft: Draft, data_file: Path, typed: Collection[str] = ()) -> Dra
         draft.settings.setdefault("max_questions", min(2 * len(draft.rows), MOST_QUESTIONS))
     while draft.rows:
         try:
-            failures = _failures(draft, data_file)
+            failures = _failures(draft, table)
         except InputError as error:
             guessed = [name for name in _RETREAT if name in draft.settings and name not in typed]
             if not guessed:
@@ -40,7 +41,7 @@ def what_runs(draft: Draft, data_file: Path, typed: Collection[str] = ()) -> Dra
             return draft
         draft = draft.without(failures)
     remedy = "Run turas init without a data file, and fill in the blank template."
-    raise InputError(Fault(data_file.name, "", "No column looks like a question.", remedy))
+    raise InputError(Fault(table.path.name, "", "No column looks like a question.", remedy))
 
 
 def _without_setting(draft: Draft, field: str, problem: str) -> Draft:
@@ -55,7 +56,12 @@ def _without_setting(draft: Draft, field: str, problem: str) -> Draft:
     return Draft(settings, draft.banner, guesses)
 
 
-def _failures(draft: Draft, data_file: Path) -> dict[str, str]:
+def _as_typed(sheet: layout.Sheet, rows: list[Cells]) -> list[Cells]:
+    declared = entries(sheet.model)
+    return [{declared[field].name: cell for field, cell in row.items()} for row in rows]
+
+
+def _failures(draft: Draft, table: Table) -> dict[str, str]:
     """Why each question or banner group fails. Raises InputError for any other fault."""
     tables = {sheet.name: rows for sheet, rows in draft.tables.items() if rows}
     owners = {
@@ -70,9 +76,10 @@ def _failures(draft: Draft, data_file: Path) -> dict[str, str]:
 
     failures = {}
     try:
-        study = study_of({layout.FILE_PATHS.name: draft.settings, **tables}, data_file)
+        sheets = {s.name: _as_typed(s, rows) for s, rows in draft.tables.items() if rows}
+        study = study_of({layout.FILE_PATHS.name: draft.settings, **sheets}, table.path)
         for wave in find_waves(study):
-            survey = load_survey(study, wave)
+            survey = load_survey(study, wave, table=table)
             for question_id, rows in study.questions.items():
                 try:
                     survey.score(question_id)
