@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import partial
 from typing import Any, Literal
 
 import numpy as np
@@ -74,13 +73,13 @@ def answer_schema(columns: Iterable[AnswerColumn]) -> pa.DataFrameSchema:
 
 
 def _check(rule: Rule) -> pa.Check:
-    return pa.Check(partial(_holds, rule), name=rule.name, ignore_na=False)
+    # A plain function, because pandera makes a deep copy of anything else, data and all.
+    def holds(numbers: "pd.Series[float]") -> bool:
+        """One verdict for the column, which spares pandera a table of failing cases."""
+        failing = (rule.counts > 0) & ~rule.passes(numbers.to_numpy()[: len(rule.counts)])
+        return not failing.any()
 
-
-def _holds(rule: Rule, numbers: "pd.Series[float]") -> bool:
-    """One verdict for the column, which spares pandera a table of failing cases."""
-    failing = (rule.counts > 0) & ~rule.passes(numbers.to_numpy()[: len(rule.counts)])
-    return not failing.any()
+    return pa.Check(holds, name=rule.name, ignore_na=False)
 
 
 def _validate(columns: list[AnswerColumn]) -> None:
