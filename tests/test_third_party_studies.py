@@ -1,4 +1,4 @@
-"""Real surveys, whose expected values come from R's survey package and from SciPy."""
+"""Real and synthetic surveys, whose expected values come from R's survey package and from SciPy."""
 
 import shutil
 from importlib.util import module_from_spec, spec_from_file_location
@@ -9,10 +9,14 @@ from tests.cli.commands import turas
 
 STUDIES = [
     "airport_tracker",
+    "brand_grid",
     "fruit_qualtrics",
     "mobiles_spss",
     "schools_clustered",
+    "schools_raked",
+    "schools_raked_bounded",
     "schools_stratified",
+    "shaped_data",
     "steak_surveymonkey",
     "turas_current",
     "turas_demo",

@@ -6,9 +6,9 @@ import numpy as np
 
 from turas_pipeline.analysis.cells.estimates import measure
 from turas_pipeline.analysis.cells.intervals import Arrays, bootstrap_columns, estimate_columns
+from turas_pipeline.analysis.cells.pairs import pair_columns
 from turas_pipeline.analysis.cells.priors import cell_priors
 from turas_pipeline.analysis.column_tests.comparisons import compare_columns
-from turas_pipeline.analysis.column_tests.pairs import pair_columns
 from turas_pipeline.config.settings import Settings
 from turas_pipeline.config.study import QuestionRow
 from turas_pipeline.survey.model import TOTAL, Banner, ScoredRow, Survey, Wave

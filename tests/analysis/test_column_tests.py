@@ -7,7 +7,7 @@ from scipy import stats
 
 from tests.analysis.samples import WEIGHTED, analysed, cell, counts, pair, respondents, said
 from tests.builders import question
-from turas_pipeline.analysis.column_tests.pairs import banner_letters
+from turas_pipeline.analysis.cells.pairs import banner_letters
 
 SHARE = [question("q", Categories=1)]
 MEAN = [question("score", "mean")]

@@ -136,5 +136,5 @@ def test_a_clustered_share_gets_t_in_place_of_z(tmp_path):
     for row, name in enumerate(["yes", "score", "rec"]):
         limits = stats.ttest_1samp(sites[name].mean(), 0).confidence_interval()
         assert (cell(report, row=row).lower, cell(report, row=row).upper) == pytest.approx(limits)
-    assert "Design ignored" in cell(report, "one site").warning
+    assert "Under two clusters" in cell(report, "one site").warning
     assert report.profile.design_df == 11

@@ -27,7 +27,9 @@ def test_every_table_of_a_report_meets_its_model(tmp_path):
     waves = [respondents(200, seed) for seed in (1, 2)]
     report = tracker(tmp_path, waves, rows, Population_Margins=quotas)
     for name, model in MODELS.items():
-        assert len(model.validate(getattr(report, name))) > 0
+        # The presentation adds the wording of each verdict.
+        table = getattr(report, name).drop(columns="statement", errors="ignore")
+        assert len(model.validate(table)) > 0
 
 
 @pytest.mark.parametrize("typo", [{"grup_p": [0.5]}, {}, {"group_p": [0.5], "grup_p": [0.5]}])

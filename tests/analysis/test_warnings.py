@@ -129,7 +129,7 @@ def test_a_column_in_few_clusters_has_the_interval_of_its_clusters_means(tmp_pat
 def test_a_check_that_takes_its_baseline_as_exact(tmp_path, method, warned):
     rows = [question("yes", Categories=1, Regression_Check="drop")]
     report = tracker(tmp_path, [respondents(), respondents()], rows, {"Regression_Method": method})
-    assert any("as exact" in notice.message for notice in report.notices) == warned
+    assert any("baseline as exact" in notice.message for notice in report.notices) == warned
 
 
 @pytest.mark.parametrize(

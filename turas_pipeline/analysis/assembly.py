@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
 
+from turas_pipeline.analysis.cells.respelling import in_latest_spelling
 from turas_pipeline.analysis.column_tests.significance import WaveTables
 from turas_pipeline.analysis.records import QuestionResult
 from turas_pipeline.analysis.sample import SurveyResult
@@ -12,7 +13,6 @@ from turas_pipeline.analysis.tables import WaveReport
 from turas_pipeline.analysis.warnings import of_waves
 from turas_pipeline.analysis.warnings.merging import said_once
 from turas_pipeline.analysis.waves.changes import history, wave_changes
-from turas_pipeline.analysis.waves.pairing import in_latest_spelling
 from turas_pipeline.config.study import Study
 from turas_pipeline.errors import Notice
 from turas_pipeline.survey.model import Wave

@@ -15,10 +15,10 @@ from turas_pipeline.analysis.cells.estimates import (
     row_key,
 )
 from turas_pipeline.analysis.cells.intervals import bootstrap_columns, estimate_columns
+from turas_pipeline.analysis.cells.pairs import BannerPairs, pair_columns
 from turas_pipeline.analysis.cells.priors import Earlier, cell_priors, earlier_estimates
 from turas_pipeline.analysis.column_tests.comparisons import compare_columns, compare_groups
-from turas_pipeline.analysis.column_tests.items import compare_items
-from turas_pipeline.analysis.column_tests.pairs import BannerPairs, pair_columns
+from turas_pipeline.analysis.items import compare_items
 from turas_pipeline.analysis.records import ColumnLists, QuestionResult, joined, split_rows, stacked
 from turas_pipeline.analysis.result_schema import NEEDED, breaches
 from turas_pipeline.analysis.sample import run_seed

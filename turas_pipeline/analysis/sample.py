@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from turas_pipeline.analysis import tables
-from turas_pipeline.analysis.column_tests.pairs import banner_letters
+from turas_pipeline.analysis.cells.pairs import banner_letters
 from turas_pipeline.analysis.records import ColumnLists, as_frame
 from turas_pipeline.analysis.warnings import texts
 from turas_pipeline.analysis.warnings.of_cells import HIGH_DEFF

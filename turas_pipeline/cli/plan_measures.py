@@ -66,7 +66,7 @@ def typed_measure(given: dict[str, Any]) -> Brief:
 def study_measures(given: dict[str, Any]) -> Brief:
     # A typed plan should not wait for the config and data readers to load.
     from turas_pipeline.analysis.cells.estimates import measure
-    from turas_pipeline.analysis.column_tests.pairs import pair_columns
+    from turas_pipeline.analysis.cells.pairs import pair_columns
     from turas_pipeline.config.loader import load_study
     from turas_pipeline.survey.loader import load_survey
     from turas_pipeline.survey.waves import find_waves

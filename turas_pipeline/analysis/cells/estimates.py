@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from turas_pipeline.analysis.cells.hiding import hidden_cells
-from turas_pipeline.analysis.column_tests.pairs import BannerPairs
+from turas_pipeline.analysis.cells.pairs import BannerPairs
 from turas_pipeline.config.settings import Settings
 from turas_pipeline.config.study import QuestionRow
 from turas_pipeline.statistics import STATISTICS, Statistic, statistic_named

@@ -6,8 +6,8 @@ import numpy as np
 
 from turas_pipeline.analysis.cells.estimates import Measured, shrunk_for_df
 from turas_pipeline.analysis.cells.hiding import blanked
+from turas_pipeline.analysis.cells.pairs import BannerPairs
 from turas_pipeline.analysis.cells.strata import stratum_moments
-from turas_pipeline.analysis.column_tests.pairs import BannerPairs
 from turas_pipeline.analysis.records import BLANKS
 from turas_pipeline.analysis.tables import ClassFigures, CredibleFigures, columns_of
 from turas_pipeline.config.settings import Settings

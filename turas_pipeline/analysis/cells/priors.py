@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from turas_pipeline.analysis.cells.estimates import Measured, measure, row_key
-from turas_pipeline.analysis.column_tests.pairs import pair_columns
-from turas_pipeline.analysis.waves.pairing import respelt
+from turas_pipeline.analysis.cells.pairs import pair_columns
+from turas_pipeline.analysis.cells.respelling import respelt
 from turas_pipeline.config.settings import Settings
 from turas_pipeline.errors import QuestionError
 from turas_pipeline.statistics.cells import Priors

@@ -6,6 +6,7 @@ import numpy as np
 
 from turas_pipeline.analysis.cells.estimates import Measured
 from turas_pipeline.analysis.cells.hiding import HIDDEN, blanked
+from turas_pipeline.analysis.cells.pairs import BannerPairs
 from turas_pipeline.analysis.cells.strata import stratum_moments
 from turas_pipeline.analysis.column_tests.outcomes import (
     BELOW_MINIMUM,
@@ -13,7 +14,6 @@ from turas_pipeline.analysis.column_tests.outcomes import (
     Outcomes,
     minimum_base,
 )
-from turas_pipeline.analysis.column_tests.pairs import BannerPairs
 from turas_pipeline.config.settings import Settings
 from turas_pipeline.statistics import Statistic, statistic_named
 from turas_pipeline.statistics.cells import Arrays

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from turas_pipeline.analysis import tables
-from turas_pipeline.analysis.column_tests.pairs import banner_letters
+from turas_pipeline.analysis.cells.pairs import banner_letters
 from turas_pipeline.analysis.records import QuestionResult, stacked
 from turas_pipeline.config.settings import Settings
 from turas_stats import adjust

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from turas_pipeline.analysis.cells.estimates import Measured, row_key
 from turas_pipeline.analysis.cells.intervals import cell_inputs
+from turas_pipeline.analysis.cells.pairs import BannerPairs
 from turas_pipeline.analysis.column_tests.comparisons import NO_COMMON_STRATUM, related_pairs
-from turas_pipeline.analysis.column_tests.pairs import BannerPairs
 from turas_pipeline.analysis.warnings import texts
 from turas_pipeline.analysis.warnings.of_tests import doubtful_test_rules
 from turas_pipeline.config.settings import Settings

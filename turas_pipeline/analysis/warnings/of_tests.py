@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from turas_pipeline.analysis.cells.estimates import Measured
-from turas_pipeline.analysis.column_tests.pairs import BannerPairs
+from turas_pipeline.analysis.cells.pairs import BannerPairs
 from turas_pipeline.analysis.warnings import texts
 from turas_pipeline.config.settings import Settings
 from turas_pipeline.statistics.cells import Arrays, CellRule

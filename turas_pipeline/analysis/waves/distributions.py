@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from turas_pipeline.analysis.cells.estimates import Measured, row_key
-from turas_pipeline.analysis.column_tests.pairs import BannerPairs
+from turas_pipeline.analysis.cells.pairs import BannerPairs
 from turas_pipeline.statistics import Statistic
 from turas_pipeline.statistics.cells import Arrays, Distribution
 from turas_stats._types import Floats
