@@ -142,6 +142,23 @@ def test_a_watched_answer_that_vanished_fails_as_if_it_had_been_named(tmp_path):
     assert failed.one_sided_p.nunique() == 1
 
 
+def test_a_watched_answer_that_is_new_has_risen_from_nothing(tmp_path):
+    waves = [counts(a={"Tea": 100, "Milk": 40}), counts(a={"Tea": 100, "Cocoa": 40})]
+    checks = tracker(
+        tmp_path, waves, [question("q", Categories="*", Regression_Check="rise")]
+    ).checks
+    cocoa = checks[checks.description == "Cocoa"].iloc[0]
+    assert (cocoa.baseline_value, cocoa.verdict) == (0, "FAIL")
+
+
+def test_a_pooled_baseline_counts_the_wave_in_which_nobody_gave_the_answer(tmp_path):
+    with_cocoa = counts(a={"Tea": 60, "Cocoa": 40})
+    waves = [counts(a={"Tea": 100}), with_cocoa, with_cocoa]
+    rows = [question("q", Categories="*", Regression_Check="drop")]
+    checks = tracker(tmp_path, waves, rows, {"Baseline_Waves": 2}).checks
+    assert checks.baseline_value[checks.description == "Cocoa"].tolist() == pytest.approx([0.2] * 2)
+
+
 @pytest.mark.parametrize(
     ("row", "answers"),
     [

@@ -1,3 +1,5 @@
+from types import SimpleNamespace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -65,6 +67,39 @@ def test_a_figure_hidden_in_the_baseline_is_no_prior_and_gives_no_change(tmp_pat
     assert report.changes.baseline_value.isna().tolist() == [False, True, True, False]
 
 
+def test_a_mean_and_its_shares_hide_the_same_neighbour(tmp_path):
+    """Without its don't knows b is the next smallest, but its shares would give its mean away."""
+    data = counts(a={1: 2, 5: 2}, b={1: 9, 5: 9, 9: 10}, c={1: 10, 5: 10}, d={1: 30, 5: 30})
+    rows = [question("q", Categories="*"), question("q", "mean", Exclude_Codes=9)]
+    assert hidden_columns(analysed(tmp_path, data, rows, HIDE)) == ["a", "c"] * 4
+
+
+def test_another_filter_has_its_own_hidden_columns(tmp_path):
+    data = counts(a={1: 10, 2: 10}, b={1: 15, 2: 15}, c={1: 20, 2: 20}).assign(i=range(90))
+    rows = [*SHARE, question("q", Categories=1, Base_Filter="i >= 17")]
+    cells = analysed(tmp_path, data, rows, HIDE).cells
+    assert cells.hidden.tolist() == [False] * 4 + [False, True, True, False]
+
+
+def test_a_hidden_question_does_not_list_the_answers_that_were_given(tmp_path):
+    data = counts(a={"Awful": 3, None: 20})
+    report = analysed(tmp_path, data, [question("q", Categories="*")], HIDE)
+    assert report.rows.description.tolist() == ["All answers"]
+    assert "Awful" not in report.cells.to_csv()
+    options = [{"QuestionCode": "q", "OptionText": text} for text in ("Awful", "Fine")]
+    listed = analysed(tmp_path, data, [question("q", Categories="*")], HIDE, Options=options)
+    assert listed.rows.description.tolist() == ["Awful", "Fine"]
+
+
+def test_a_hidden_cells_effective_n_does_not_depend_on_its_answers(tmp_path):
+    data = respondents(120).assign(
+        g=["tiny", *["x"] * 9, *["y"] * 20] * 4, site=np.arange(120) // 6
+    )
+    settings = {**HIDE, "Cluster_Variable": "site"}
+    report = analysed(tmp_path, data, [question("score", "mean")], settings)
+    assert [cell(report, name).effective_n for name in ("tiny", "x")] == [4, 36]
+
+
 @settings(max_examples=60, deadline=None, derandomize=True)
 @given(st.lists(st.tuples(st.integers(0, 1), st.integers(0, 2)), min_size=6, max_size=40))
 def test_no_small_column_of_a_nested_banner_follows_from_those_shown(people):
@@ -75,7 +110,10 @@ def test_no_small_column_of_a_nested_banner_follows_from_those_shown(people):
     groups, members = zip(*columns, strict=True)
     members = np.array(members)
     banner, sizes = Banner(groups, tuple(map(str, range(12))), members), members.sum(axis=1)
-    hidden = hidden_cells(np.ones((1, len(people))), sizes[None], banner, 3)[0]
+    everyone = SimpleNamespace(
+        question_id="q", base_text="", filtered_out=0, scores=np.ones(len(people))
+    )
+    hidden = hidden_cells([everyone], banner, 3)[0]
     shown = members[~hidden].astype(float)
     assert not hidden[0]
     for small in members[(sizes > 0) & (sizes < 3)]:

@@ -1,19 +1,16 @@
 """Questions analysed in batches that share one pass over the bootstrap replicates."""
 
 import logging
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import accumulate, groupby, pairwise
 
 import numpy as np
 
 from turas_pipeline.analysis import tables
-from turas_pipeline.analysis.cells.estimates import (
-    by_statistic,
-    measure,
-    row_alpha,
-    row_key,
-)
+from turas_pipeline.analysis.cells.estimates import Measured, by_statistic, measure, row_key
+from turas_pipeline.analysis.cells.hiding import hidden_cells, without_telling_answers
 from turas_pipeline.analysis.cells.intervals import bootstrap_columns, estimate_columns
 from turas_pipeline.analysis.cells.pairs import BannerPairs, pair_columns
 from turas_pipeline.analysis.cells.priors import Earlier, cell_priors, earlier_estimates
@@ -25,11 +22,13 @@ from turas_pipeline.analysis.sample import run_seed
 from turas_pipeline.analysis.warnings import texts
 from turas_pipeline.analysis.warnings.of_cells import cell_warnings
 from turas_pipeline.analysis.waves.distributions import stored_distributions
+from turas_pipeline.config.settings import Settings
 from turas_pipeline.config.study import Study
 from turas_pipeline.errors import Notice, QuestionError
 from turas_pipeline.statistics import statistic_named
+from turas_pipeline.statistics.cells import Arrays
 from turas_pipeline.survey.model import ScoredRow, Survey
-from turas_stats._types import Floats
+from turas_stats._types import Bools, Floats
 from turas_stats.resampling.bootstrap import BootstrapCells, bootstrap_cells
 from turas_stats.resampling.replicates import Replicates
 
@@ -71,6 +70,7 @@ class Analyser:
         for question_id in question_ids:
             try:
                 rows = self.survey.score(question_id)
+                rows = list(without_telling_answers(rows, self.study.settings.hide_below))
                 if any(each.row.prior_source == "previous_wave" for each in rows):
                     earlier |= earlier_estimates(question_id, self.baselines, self.study.settings)
             except QuestionError as error:
@@ -119,15 +119,17 @@ class Analyser:
         self, batch: dict[str, list[ScoredRow]], earlier: Earlier, advance: Callable[[float], None]
     ) -> dict[str, QuestionResult]:
         rows = [scored for question in batch.values() for scored in question]
-        results: dict[str, QuestionResult] = {}
+        cells = hidden_cells(rows, self.survey.banner, self.study.settings.hide_below)
+        hidden = dict(zip(map(row_key, rows), cells, strict=True))
+        parts: dict[str, QuestionResult] = {}
         # One question's `*` alone can stand for more rows than fit.
         for start in range(0, len(rows), self._most_rows):
-            results |= self._rows(rows[start : start + self._most_rows], earlier, advance)
+            parts |= self._rows(rows[start : start + self._most_rows], hidden, earlier, advance)
         advance(1)
         return {
             question_id: _merged(
                 [
-                    *(results[row_key(scored)] for scored in question),
+                    *(parts[key] for key in map(row_key, question) if key in parts),
                     *compare_items(question, self.study, self.survey),
                 ]
             )
@@ -135,20 +137,25 @@ class Analyser:
         }
 
     def _rows(
-        self, rows: list[ScoredRow], earlier: Earlier, advance: Callable[[float], None]
+        self,
+        rows: list[ScoredRow],
+        hidden: dict[str, Bools],
+        earlier: Earlier,
+        advance: Callable[[float], None],
     ) -> dict[str, QuestionResult]:
+        """A result for each config row, under the key of the first row that it stands for."""
         runs = by_statistic(rows)
         rows = [scored for run in runs for scored in run]
         scores = np.stack([scored.scores for scored in rows])
         drawn = self._bootstrap(rows, scores, advance)
-        results: dict[str, QuestionResult] = {}
-        start = 0
-        for run in runs:
-            span = slice(start, start + len(run))
-            start = span.stop
+        survey, settings = self.survey, self.study.settings
+        parts: dict[str, QuestionResult] = {}
+        for run, span in zip(runs, _spans(map(len, runs)), strict=True):
+            measured = measure(survey, run, scores[span], self._layout, settings.cluster_correction)
+            cells = np.array([hidden[row_key(scored)] for scored in run])
             own = BootstrapCells(*(part[span] for part in vars(drawn).values()))
-            results |= self._one_statistic(run, scores[span], own, earlier)
-        return results
+            parts |= self._one_statistic(measured.hiding(cells, settings.hide_below), own, earlier)
+        return parts
 
     def _bootstrap(
         self, rows: list[ScoredRow], scores: Floats, advance: Callable[[float], None]
@@ -179,12 +186,9 @@ class Analyser:
         return cells
 
     def _one_statistic(
-        self, rows: list[ScoredRow], scores: Floats, drawn: BootstrapCells, earlier: Earlier
+        self, measured: Measured, drawn: BootstrapCells, earlier: Earlier
     ) -> dict[str, QuestionResult]:
         survey, settings, layout = self.survey, self.study.settings, self._layout
-        measured = measure(
-            survey, rows, scores, layout, settings.cluster_correction, settings.hide_below
-        )
         priors = cell_priors(measured, survey.banner, earlier, settings)
         cells = estimate_columns(measured, layout, priors, survey, settings, self._seed)
         cells |= bootstrap_columns(measured, layout, drawn, settings)
@@ -196,44 +200,30 @@ class Analyser:
         for own, unraked in zip(notices, drawn.unraked[:, 0].tolist(), strict=True):
             own += _unraked(unraked, settings.bootstrap_iterations)
 
-        keys = {"row_key": np.array([[row_key(scored)] for scored in rows], dtype=object)}
+        rows, keys = measured.rows, [row_key(scored) for scored in measured.rows]
+        by_config_row = groupby(rows, lambda scored: (scored.row.question_id, scored.position))
+        spans = _spans(len(list(run)) for _, run in by_config_row)
+
+        def split(table: Arrays, columns: tables.Columns, width: int) -> list[ColumnLists]:
+            keyed = {"row_key": np.array(keys, dtype=object)[:, None], **table}
+            return split_rows(keyed, columns, (len(rows), width), spans)
+
         parts = zip(
-            map(
-                self._described,
-                rows,
-                cells["base_n"][:, 0].tolist(),
-                cells["hidden"][:, 0].tolist(),
-            ),
-            split_rows(keys | cells, tables.ESTIMATES, cells["value"].shape),
-            split_rows(keys | tests, tables.TESTS, tests["p"].shape),
-            split_rows(keys | groups, tables.GROUP_TESTS, groups["group_p"].shape),
-            notices,
+            split(_described(measured, settings), tables.ROWS, 1),
+            split(cells, tables.ESTIMATES, len(survey.banner.labels)),
+            split(tests, tables.TESTS, len(layout.base)),
+            split(groups, tables.GROUP_TESTS, len(layout.groups)),
+            ([notice for own in notices[span] for notice in own] for span in spans),
             strict=True,
         )
         in_tracker = survey.wave.declared and not measured.statistic.is_average
         return {
-            row_key(scored): QuestionResult(
+            keys[span.start]: QuestionResult(
                 *part,
-                distributions=stored_distributions(measured, index, layout) if in_tracker else {},
+                distributions=stored_distributions(measured, span, layout) if in_tracker else {},
             )
-            for index, (scored, part) in enumerate(zip(rows, parts, strict=True))
+            for span, part in zip(spans, parts, strict=True)
         }
-
-    def _described(self, scored: ScoredRow, used: int, hidden: bool) -> ColumnLists:
-        row = scored.row
-        known = {
-            **vars(row),
-            **vars(scored),
-            "row_key": row_key(scored),
-            "statistic": row.statistic_type,
-            "significance_level": row_alpha(row, self.study.settings),
-            "regression_check": row.regression_check or "",
-            "lowest_score": np.nan if hidden else np.fmin.reduce(scored.scores),
-            "highest_score": np.nan if hidden else np.fmax.reduce(scored.scores),
-            "made_from": "\n".join(sorted(scored.made_from)),
-            "used": used,
-        }
-        return {name: [kind(known[name])] for name, kind in tables.ROWS.items()}
 
     def _validated(self, results: dict[str, QuestionResult]) -> list[Outcome]:
         width = len(self.survey.banner.labels)
@@ -257,6 +247,39 @@ class Analyser:
             for question_id, rules in breaches(frame).items()
         }
         return [(name, broken.get(name, result)) for name, result in results.items()]
+
+
+def _spans(sizes: Iterable[int]) -> list[slice]:
+    return [slice(*ends) for ends in pairwise(accumulate(sizes, initial=0))]
+
+
+def _described(measured: Measured, settings: Settings) -> Arrays:
+    """The columns of the rows table."""
+    hidden = measured.hidden[:, :1]
+    figures = {
+        "used": measured.moments.count[:, :1].astype(int),
+        "significance_level": measured.alphas(settings),
+        **{
+            name: np.where(hidden, np.nan, extreme.reduce(measured.scores, axis=1, keepdims=True))
+            for name, extreme in (("lowest_score", np.fmin), ("highest_score", np.fmax))
+        },
+    }
+    known = [
+        {
+            **vars(scored.row),
+            **vars(scored),
+            "row_key": row_key(scored),
+            "statistic": scored.row.statistic_type,
+            "regression_check": scored.row.regression_check or "",
+            "made_from": "\n".join(sorted(scored.made_from)),
+        }
+        for scored in measured.rows
+    ]
+    return figures | {
+        name: np.array([kind(own[name]) for own in known], dtype=object)[:, None]
+        for name, kind in tables.ROWS.items()
+        if name not in figures
+    }
 
 
 def _unraked(count: int, iterations: int) -> list[Notice]:

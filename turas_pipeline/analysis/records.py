@@ -1,11 +1,12 @@
 """A question's results as plain lists, which are quick to store, and as frames."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from turas_pipeline.analysis.tables import Columns
 from turas_pipeline.errors import Notice
@@ -35,12 +36,30 @@ def require_columns(table: Iterable[str], columns: Columns) -> None:
 
 
 def split_rows(
-    arrays: dict[str, Any], columns: Columns, shape: tuple[int, int]
+    arrays: dict[str, Any],
+    columns: Columns,
+    shape: tuple[int, int],
+    spans: Sequence[slice] | None = None,
 ) -> list[ColumnLists]:
-    """A table for each row of these arrays. They must be exactly the declared columns."""
+    """A table for each row of these arrays, or for each of the `spans` of their rows.
+
+    The arrays must be exactly the declared columns.
+    """
     require_columns(arrays, columns)
-    lists = {name: np.broadcast_to(arrays[name], shape).tolist() for name in columns}
-    return [{name: rows[index] for name, rows in lists.items()} for index in range(shape[0])]
+    height, width = shape
+    spans = spans or [slice(row, row + 1) for row in range(height)]
+    lists = {name: _flat(arrays[name], shape) for name in columns}
+    cuts = [slice(span.start * width, span.stop * width) for span in spans]
+    return [{name: values[cut] for name, values in lists.items()} for cut in cuts]
+
+
+def _flat(values: Any, shape: tuple[int, int]) -> list[Any]:
+    array = np.asarray(values)
+    # Half of the columns are often blank, and one shared NaN saves making millions.
+    if array.dtype.kind == "f" and np.isnan(array).all():
+        return [np.nan] * (shape[0] * shape[1])
+    flat: list[Any] = np.broadcast_to(array, shape).ravel().tolist()
+    return flat
 
 
 def joined(tables: Iterable[ColumnLists], columns: Columns) -> ColumnLists:
@@ -55,13 +74,18 @@ def as_frame(table: Any, columns: Columns) -> pd.DataFrame:
     """The declared columns in their order and types, even when there are no rows."""
     require_columns(table, columns)
     return pd.DataFrame(
-        {
-            name: pd.array(table[name], dtype="str")
-            if kind is str
-            else np.asarray(table[name], kind)
-            for name, kind in columns.items()
-        }
+        {name: _typed(table[name], kind) for name, kind in columns.items()},
+        copy=False,
     )
+
+
+def _typed(values: Any, kind: type) -> Any:
+    if not isinstance(values, list):
+        return pd.array(values, dtype="str") if kind is str else np.array(values, kind)
+    # These two need not look at each value's type first, which takes most of the time.
+    if kind is str:
+        return pd.array(pa.array(values, pa.large_string()), dtype="str")
+    return np.fromiter(values, kind, len(values))
 
 
 def stacked(tables: Iterable[ColumnLists], columns: Columns) -> pd.DataFrame:

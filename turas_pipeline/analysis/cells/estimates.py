@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from turas_pipeline.analysis.cells.hiding import hidden_cells
 from turas_pipeline.analysis.cells.pairs import BannerPairs
 from turas_pipeline.config.settings import Settings
 from turas_pipeline.config.study import QuestionRow
@@ -56,6 +55,14 @@ class Measured:
         """Whether each row gets the bootstrap or the credible interval that `run` names."""
         return self.typed(run, bool) & self.statistic.is_average
 
+    def hiding(self, cells: Bools, least: int) -> "Measured":
+        """With these cells of the banner hidden, and any smaller "everyone else" than `least`."""
+        hidden = (self.moments.count > 0) & (self.moments.count < least)
+        hidden[:, : cells.shape[1]] = cells
+        # A design's effective n depends on the answers, and a hidden cell still shows its bases.
+        n = np.where(hidden, self.moments.effective_n, self.summary.n)
+        return replace(self, summary=replace(self.summary, n=n), hidden=hidden)
+
     def alphas(self, settings: Settings) -> Floats:
         return np.array([[row_alpha(each.row, settings)] for each in self.rows])
 
@@ -66,7 +73,6 @@ def measure(
     scores: Floats,
     layout: BannerPairs,
     cluster_correction: bool = True,
-    hide_below: int = 0,
 ) -> Measured:
     """`rows` share one statistic, and `scores` stacks their scores."""
     statistic = statistic_named(rows[0].row.statistic_type)
@@ -74,10 +80,6 @@ def measure(
     moments = cell_moments(scores, survey.weights, layout.domains)
     summary = statistic.summarise(moments, answers)
     shape = summary.n.shape
-    hidden = (moments.count > 0) & (moments.count < hide_below)
-    hidden[:, layout.columns] = hidden_cells(
-        scores, moments.count[:, layout.columns], survey.banner, hide_below
-    )
     measured = Measured(
         rows,
         answers,
@@ -93,7 +95,7 @@ def measure(
         clusters=np.full(shape, np.nan),
         design_unusable=np.zeros(shape, dtype=bool),
         fixed=np.zeros(shape, dtype=bool),
-        hidden=hidden,
+        hidden=np.zeros(shape, dtype=bool),
     )
     return _in_design(measured, layout) if survey.design and statistic.is_average else measured
 

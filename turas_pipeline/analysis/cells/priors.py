@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from turas_pipeline.analysis.cells.estimates import Measured, measure, row_key
+from turas_pipeline.analysis.cells.hiding import hidden_cells
 from turas_pipeline.analysis.cells.pairs import pair_columns
 from turas_pipeline.analysis.cells.respelling import respelt
 from turas_pipeline.config.settings import Settings
@@ -28,15 +29,11 @@ def earlier_estimates(question_id: str, baselines: list[Survey], settings: Setti
             rows = survey.score(question_id)
         except QuestionError as error:
             raise QuestionError(f"Its prior comes from wave {survey.wave.name}. {error}") from None
-        for scored in rows:
+        hidden = hidden_cells(rows, survey.banner, settings.hide_below)
+        for scored, own in zip(rows, hidden, strict=True):
             measured = measure(
-                survey,
-                [scored],
-                scored.scores[None],
-                layout,
-                settings.cluster_correction,
-                settings.hide_below,
-            )
+                survey, [scored], scored.scores[None], layout, settings.cluster_correction
+            ).hiding(own[None], settings.hide_below)
             # A prior is shown beside its cell, so a hidden figure gives none.
             n = np.where(measured.hidden, np.nan, measured.summary.n / measured.stretch**2)
             value = np.where(np.isnan(n), np.nan, measured.summary.value)

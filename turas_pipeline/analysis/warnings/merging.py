@@ -1,8 +1,9 @@
 """A warning is said once: what holds for a whole column or question is one row."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import TypeVar
 
 import pandas as pd
@@ -39,7 +40,7 @@ class _Merger:
             return
         for name, own in by_question.items():
             items = _grouped(own, lambda notice: notice.question_id)
-            whole_grid = len(items) > 1 and len(own) == self._rows_of(name)
+            whole_grid = len(items) > 1 and len(own) == self._rows_of[name]
             yield from map(self._one, [own] if whole_grid else items.values())
 
     def of_cells(self, notices: list[Notice]) -> Iterator[Notice]:
@@ -63,7 +64,7 @@ class _Merger:
         self, name: str, notices: list[Notice], named: set[tuple[str, str]]
     ) -> Iterator[Notice]:
         """The columns in `named` keep their own row, unless the whole question is concerned."""
-        columns, rows = _grouped(notices, _column), self._rows_of(name)
+        columns, rows = _grouped(notices, _column), self._rows_of[name]
         if len(columns) == self.width > 1:
             whole = len(notices) == rows * self.width
             yield self._one(notices, "" if whole else f" {_marked(notices)}")
@@ -78,8 +79,9 @@ class _Merger:
     def _question(self, notice: Notice) -> str:
         return self.questions.get(notice.row_key, notice.question_id)
 
-    def _rows_of(self, question: str) -> int:
-        return list(self.questions.values()).count(question)
+    @cached_property
+    def _rows_of(self) -> Counter[str]:
+        return Counter(self.questions.values())
 
     def _one(self, notices: list[Notice], extent: str = "") -> Notice:
         """It names only what the notices have in common."""

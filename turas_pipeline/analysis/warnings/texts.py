@@ -62,7 +62,7 @@ FEW_BEHIND_A_FINDING = WarningText(
 )  # fmt: skip
 NO_SPREAD = WarningText(
     "Medium", "No_Variance", "Interval left blank",
-    "The answers vary too little for an interval that was asked for, so it is left blank.",
+    "The answers are too few, or vary too little, for an interval, so it is left blank.",
     "A blank is not a sign of precision. Use a larger column, or for a share the Wilson interval.",
 )  # fmt: skip
 STANDARD_ERRORS_DISAGREE = WarningText(

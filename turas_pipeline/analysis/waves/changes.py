@@ -20,7 +20,7 @@ from turas_pipeline.analysis.column_tests.outcomes import (
 )
 from turas_pipeline.analysis.records import BLANKS, as_frame, stacked
 from turas_pipeline.analysis.waves.distributions import Distributions, own_changes
-from turas_pipeline.analysis.waves.watched import out_of_reach, with_vanished_answers
+from turas_pipeline.analysis.waves.watched import out_of_reach, with_absent_answers
 from turas_pipeline.config.settings import Settings
 from turas_pipeline.config.study import Study
 from turas_pipeline.statistics import statistic_named
@@ -87,7 +87,7 @@ def wave_changes(
     """The CHANGES and CHECKS of the last wave in `cells`, which holds every wave up to it."""
     if not baselines:
         return stacked([], tables.CHANGES), stacked([], tables.CHECKS)
-    cells, waves = with_vanished_answers(cells, baselines), list(cells)
+    cells, waves = with_absent_answers(cells, baselines), list(cells)
     found = pd.concat(cells[wave][KEYS + _NAMES] for wave in (waves[-1], *reversed(baselines)))
     found = found.drop_duplicates(KEYS)
     found = found.iloc[np.argsort(pd.factorize(found["row_key"])[0], kind="stable")]

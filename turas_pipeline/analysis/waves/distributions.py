@@ -13,15 +13,21 @@ from turas_stats._types import Floats
 Distributions = dict[str, list[list[list[float]]]]  # by row key: each column's answers and weights
 
 
-def stored_distributions(measured: Measured, row: int, layout: BannerPairs) -> Distributions:
-    scores, weights = measured.scores[row], measured.answers.weights
-    columns = []
-    for column, members in enumerate(layout.banner.members):
-        base = members & ~np.isnan(scores) & ~measured.hidden[row, column]
+def stored_distributions(measured: Measured, rows: slice, layout: BannerPairs) -> Distributions:
+    weights = measured.answers.weights
+
+    def of_cell(row: int, column: int) -> list[list[float]]:
+        scores = measured.scores[row]
+        base = layout.banner.members[column] & ~np.isnan(scores) & ~measured.hidden[row, column]
         answers, places = np.unique(scores[base], return_inverse=True)
         shares = np.bincount(places, weights[base] / weights[base].sum())
-        columns.append([answers.tolist(), (shares * measured.summary.n[row, column]).tolist()])
-    return {row_key(measured.rows[row]): columns}
+        return [answers.tolist(), (shares * measured.summary.n[row, column]).tolist()]
+
+    columns = range(len(layout.banner.labels))
+    return {
+        row_key(measured.rows[row]): [of_cell(row, column) for column in columns]
+        for row in range(rows.start, rows.stop)
+    }
 
 
 def own_changes(

@@ -11,23 +11,33 @@ from turas_stats._types import Bools
 _CONFIG_ROW = ["question_id", "position"]
 
 
-def with_vanished_answers(
+def with_absent_answers(
     cells: Mapping[str, pd.DataFrame], baselines: Sequence[str]
 ) -> dict[str, pd.DataFrame]:
-    """A watched answer of a `*` row that nobody gave in the last wave has a share of 0 there."""
-    wave, now = list(cells.items())[-1]
-    if not baselines:
-        return dict(cells)
-    before = pd.concat(cells[name][cells[name]["regression_check"] != ""] for name in baselines)
-    gone = before[~before["row_key"].isin(now["row_key"])].drop_duplicates("row_key")
-    if gone.empty:
-        return dict(cells)
+    """A watched answer of a `*` row has a share of 0 in a wave where nobody gave it.
+
+    A new answer cannot have dropped, so it gets a baseline only if it is watched for a rise.
+    """
+    latest = list(cells)[-1]
+    before = pd.concat(_watched_answers(cells[wave]) for wave in baselines)
+    now = _watched_answers(cells[latest])
+    watched = pd.concat([before, now[now["regression_check"] == "rise"]]).drop_duplicates("row_key")
+    return {**cells, **{wave: _with_zeros(cells[wave], watched) for wave in (*baselines, latest)}}
+
+
+def _watched_answers(cells: pd.DataFrame) -> pd.DataFrame:
+    return cells[(cells["regression_check"] != "") & (cells["is_answer"] | cells["is_net"])]
+
+
+def _with_zeros(cells: pd.DataFrame, watched: pd.DataFrame) -> pd.DataFrame:
+    absent = watched[~watched["row_key"].isin(cells["row_key"])]
+    if absent.empty:
+        return cells
     # Any other answer of the same config row has the same bases.
-    bases = now.drop_duplicates([*_CONFIG_ROW, "column"]).drop(columns=["row_key", "description"])
-    zeros = gone[["row_key", "description", *_CONFIG_ROW]].merge(bases, on=_CONFIG_ROW)
+    bases = cells.drop_duplicates([*_CONFIG_ROW, "column"]).drop(columns=["row_key", "description"])
+    zeros = absent[["row_key", "description", *_CONFIG_ROW]].merge(bases, on=_CONFIG_ROW)
     nobody = zeros["value"] * 0  # still blank where the base is empty or hidden
-    zeros = zeros.assign(value=nobody, sd=nobody)
-    return {**cells, wave: pd.concat([now, zeros], ignore_index=True)}
+    return pd.concat([cells, zeros.assign(value=nobody, sd=nobody)], ignore_index=True)
 
 
 def out_of_reach(
