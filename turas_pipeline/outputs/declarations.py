@@ -7,7 +7,8 @@ from pkgutil import resolve_name
 from typing import IO
 
 from turas_pipeline.config.settings import Settings
-from turas_pipeline.config.study import FilePaths
+from turas_pipeline.config.study import FilePaths, Study
+from turas_pipeline.errors import Fault
 from turas_pipeline.presentation.model import Presentation
 
 ForWave = Callable[[Path], Path]  # puts a wave's name into a path from the config
@@ -49,6 +50,19 @@ def _page_path(paths: FilePaths, for_wave: ForWave) -> Path:
     return for_wave(named) if named else _workbook_path(paths, for_wave).with_suffix(".html")
 
 
+def _slides_path(paths: FilePaths, for_wave: ForWave) -> Path:
+    return _workbook_path(paths, for_wave).with_suffix(".pptx")
+
+
+def output_faults(study: Study) -> list[Fault]:
+    """What would stop a file from being written, whatever the results."""
+    if not (study.settings.generate_slides and study.paths.slides_template):
+        return []
+    from turas_pipeline.outputs.slides.design.template import template_faults
+
+    return list(template_faults(study))
+
+
 OUTPUTS = (
     OutputKind(
         name="workbook",
@@ -76,5 +90,14 @@ OUTPUTS = (
         setting="generate_html_report",
         path=_page_path,
         renderer="turas_pipeline.outputs.page.render:write_page",
+    ),
+    OutputKind(
+        name="slides",
+        asset="slides",
+        label="Deck",
+        description="The PowerPoint deck, with charts that can be edited, one for each wave.",
+        setting="generate_slides",
+        path=_slides_path,
+        renderer="turas_pipeline.outputs.slides.render:write_slides",
     ),
 )

@@ -1,0 +1,1 @@
+"""What a template gives the deck: its layouts, colours and fonts."""

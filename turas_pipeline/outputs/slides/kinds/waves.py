@@ -1,0 +1,105 @@
+"""A question across the waves: its trend, and what has changed since the baseline."""
+
+from collections.abc import Sequence
+
+from turas_pipeline.outputs.slides.canvas import QuestionFrame, Slide
+from turas_pipeline.outputs.slides.charts.labels import arrow
+from turas_pipeline.outputs.slides.charts.trends import trend_chart
+from turas_pipeline.outputs.slides.design.template import DeckTemplate
+from turas_pipeline.outputs.slides.kinds import notes, panels, tables
+from turas_pipeline.outputs.slides.ooxml.markup import Area, paragraph
+from turas_pipeline.presentation.model import Presentation
+from turas_pipeline.presentation.questions.contrasts import (
+    column_changes,
+    total_change,
+    trend_finding,
+)
+from turas_pipeline.presentation.questions.items import Labelled
+from turas_pipeline.presentation.questions.question import ShownQuestion
+from turas_pipeline.presentation.results.cells import STAR
+
+_FIGURE_WIDTH = 58
+_WITHIN_GROUPS = "Significant changes within groups"
+
+
+def trend_slide(shown: Presentation, template: DeckTemplate, question: ShownQuestion) -> Slide:
+    entries = question.trend_rows
+    rows = [row for _, row in entries]
+    points = (point for row in rows for line in row.trend[0].values() for point in line)
+    has_star = any(point and point.small for point in points)
+    keys = (
+        "The base is this wave's. Bands and error bars: each wave's interval.",
+        notes.change_key(rows),
+        notes.star_key(shown, rows, always=has_star),
+    )
+    frame = QuestionFrame(template, question.heading, notes.footer(shown, question, *keys))
+    title = trend_finding(question)
+    slide, (left, side) = frame.slide(title), panels.beside(frame.body, 0.62)
+    is_named = question.is_grid or len(rows) == 1
+    panels.with_heading(slide, left, f"{rows[0].label}, by wave" if is_named else "By wave")
+    chart = trend_chart(entries, shown.report.waves, left.below(panels.HEADING), frame.theme)
+    slide.chart("Trend", chart, f"{question.heading} {title}")
+    panels.divide(slide, side)
+    rest = _draw_checks(slide, _draw_changes(slide, side, entries, shown), entries)
+    is_compared = any(row.changes and len(row.changes.groups) > 1 for row in rows)
+    panels.draw_contrasts(
+        slide, rest, _WITHIN_GROUPS, column_changes(question), "None." * is_compared
+    )
+    return slide
+
+
+def _draw_changes(
+    slide: Slide, area: Area, entries: Sequence[Labelled], shown: Presentation
+) -> Area:
+    """A table of Total's changes. What is left under it is returned."""
+    theme = slide.theme
+    changes = [(label, row, each) for label, row in entries if (each := total_change(row))]
+    if not changes:
+        return area
+    _, first, since = changes[0]
+    figures = (text for *_, c in changes for text in (c.baseline, f"{c.value}*", f"↑ {c.change}"))
+    width = max(_FIGURE_WIDTH, *(theme.body.width(text, 10, True) + 10 for text in figures))
+    widths = [max(40, area.width - 3 * width), *[width] * 3]
+    unit = f",{first.figures.change_unit}" if first.figures.change_unit else ""
+    names = ("", since.baseline_wave, shown.report.wave or "", f"Change{unit}")
+    head = [tables.label_cell(name, 10, width, theme, True, "ctr") for name in names]
+    rows = [tables.table_row(head, widths, theme, is_head=True)]
+    for label, _, change in changes:
+        moved = arrow(change)
+        other = "" if change.baseline_wave == since.baseline_wave else f" ({change.baseline_wave})"
+        cells = [
+            tables.label_cell(label, 10, widths[0], theme, lines=3),
+            tables.cell(change.baseline + other, 10),
+            tables.cell(change.value + STAR * change.small_base, 10),
+            tables.cell(
+                f"{moved} {change.change}".strip(), 10, None if moved else theme.muted, bool(moved)
+            ),
+        ]
+        row = tables.table_row(cells, widths, theme)
+        rows.append(row._replace(height=max(row.height, 22)))
+    slide.table("Changes", area, widths, rows)
+    return area.below(sum(row.height for row in rows) + 16)
+
+
+def _draw_checks(slide: Slide, area: Area, entries: Sequence[Labelled]) -> Area:
+    """The verdict of each regression check, failures first, with its statement if there is room."""
+    theme = slide.theme
+    checks = [
+        (label, check)
+        for label, row in entries
+        if row.changes and (check := row.changes.total_check) and check.verdict
+    ]
+    checks.sort(key=lambda each: each[1].verdict != "FAIL")
+    for label, check in checks:
+        colour = theme.alarm if check.verdict == "FAIL" else theme.strong
+        named = f" for {label}" if len(entries) > 1 else ""
+        said = [
+            paragraph(f"Regression check{named}: {check.verdict}", 12, colour, bold=True),
+            paragraph(check.statement, 10, before=3),
+        ]
+        for lines in (said, said[:1]):
+            if (height := theme.body.height(lines, area.width)) <= area.height:
+                slide.text("Check", area.upper(height), lines)
+                area = area.below(height + 14)
+                break
+    return area

@@ -1,0 +1,137 @@
+"""How a question differs between columns and between waves, where there is no room for tables."""
+
+from itertools import zip_longest
+from typing import NamedTuple
+
+from turas_pipeline.presentation.names import brief, cut_in_middle
+from turas_pipeline.presentation.questions.items import Labelled
+from turas_pipeline.presentation.questions.question import ShownQuestion
+from turas_pipeline.presentation.questions.tables import across_items, under_own_labels
+from turas_pipeline.presentation.results.banner import ShownGroup
+from turas_pipeline.presentation.results.rows import ShownRow
+from turas_pipeline.presentation.results.waves import Change
+from turas_pipeline.presentation.wording import some_of
+
+_LONGEST_LABEL = 70  # characters
+
+
+class Contrast(NamedTuple):
+    """One significant difference in a row, in the banner group of this number."""
+
+    label: str
+    row: ShownRow
+    group: int
+    text: str
+
+
+def other_groups(row: ShownRow) -> list[ShownGroup]:
+    """The banner's groups, but for Total and those that were made from the row's own question."""
+    own = set(row.record.made_from.splitlines())
+    made_from = row.sources.report.weights["made_from"].array
+    return [
+        group
+        for group in row.sources.banner.groups[1:]
+        if own.isdisjoint(made_from[group.columns[0].number].splitlines())
+    ]
+
+
+def telling_rows(question: ShownQuestion) -> list[Labelled]:
+    """The rows whose differences say most. A scale is told by its nets and scores."""
+    lead = question.headline
+    if lead is None:
+        return []
+    if question.is_grid and question.kind != "matrix":
+        return across_items(question.items, lead)
+    if question.is_grid:
+        return [Labelled(f"{row.item_label}: {row.label}", row) for row in question.rows]
+    item = question.items[0]
+    answers = [row for row in item.answers if not row.is_residual]
+    if not lead.is_answer:
+        answers = []
+    elif len(answers) == 2 and lead.record.variable_type != "multi_mention":
+        answers = [lead]  # the other is its mirror
+    return under_own_labels([*(answers or [lead] * lead.is_answer), *item.measures])
+
+
+def contrasts(question: ShownQuestion) -> list[Contrast]:
+    """The headline's first, and one for every row before a second for any."""
+    rows = sorted(telling_rows(question), key=lambda entry: entry.row is not question.headline)
+    by_row = []
+    for label, row in rows:
+        groups = {group.number for group in other_groups(row)}
+        found = ((group, text) for group, text in row.gaps if group is not None)
+        by_row.append([Contrast(label, row, n, text) for n, text in found if n in groups])
+    return [each for turn in zip_longest(*by_row) for each in turn if each]
+
+
+def is_tested(question: ShownQuestion) -> bool:
+    return any(
+        any(row.numbers("tested")) and other_groups(row) for _, row in telling_rows(question)
+    )
+
+
+def total_change(row: ShownRow) -> Change | None:
+    """Total's change from the baseline, if it has one."""
+    total = row.changes.total if row.changes else None
+    return total if total and total.change else None
+
+
+def is_significant(change: Change) -> bool:
+    return change.direction in ("Up", "Down")
+
+
+def trend_finding(question: ShownQuestion) -> str:
+    """One sentence with no full stop: a failed check, else a real change, else the headline."""
+
+    def rank(entry: Labelled) -> tuple[bool, bool, bool]:
+        change = total_change(entry.row)
+        fails, moved = change and change.verdict == "FAIL", change and is_significant(change)
+        return not fails, not moved, entry.row is not question.headline
+
+    row = min(question.trend_rows, key=rank).row
+    name, change = _subject(row), total_change(row)
+    small = ", on a small base" if row.small[0] else ""
+    if change and (is_significant(change) or change.verdict == "FAIL"):
+        verb = "fell" if row.total_change[0] < 0 else "rose"
+        said = f"{name} {verb} from {change.baseline} in {change.baseline_wave} to {change.value}"
+        return said + (", and fails its check" if change.verdict == "FAIL" else "") + small
+    if change is None or change.direction != "No clear change":
+        return f"{name} is {row.text or 'not shown'} in this wave{small}"
+    said = f"{name} is {row.text}, with no clear change since {change.baseline_wave}"
+    if change.trend in ("Rising", "Falling"):
+        said += f", but {change.trend.lower()} across the waves"
+    return said + small
+
+
+def column_changes(question: ShownQuestion) -> list[Contrast]:
+    """The significant changes within the banner's columns."""
+    found = []
+    for label, row in question.trend_rows:
+        for number, name, changes in row.changes.groups if row.changes else ():
+            for change in filter(is_significant, changes if number else ()):
+                verb = "rose" if change.direction == "Up" else "fell"
+                text = (
+                    f"{name}: {change.column} {verb} from {change.baseline} to "
+                    f"{change.value}{'*' * change.small_base}."
+                )
+                found.append(Contrast(label, row, number, text))
+    return found
+
+
+def difference_finding(question: ShownQuestion) -> str:
+    """One sentence with no full stop, on the groups in which the first row to differ does so."""
+    found = contrasts(question)
+    if not found:
+        tested = is_tested(question)
+        return "No group differs significantly from another" if tested else question.finding
+    row = found[0].row
+    numbers = {each.group for each in found if each.row is row}
+    groups = [brief(group.name) for group in other_groups(row) if group.number in numbers]
+    return f"{_subject(row)} differs by {some_of(groups)}"
+
+
+def _subject(row: ShownRow) -> str:
+    name = f"“{cut_in_middle(row.label, _LONGEST_LABEL)}”"
+    if not row.is_share and row.label.casefold() == row.statistic.title.casefold():
+        name = f"The {row.statistic.long_noun}"
+    return f"{name} for {row.item_label}" if row.item_label else name
