@@ -93,7 +93,9 @@ class Slide:
             said = escaped(holder.text.strip() or footer * fits)
             if said:
                 run = f"<a:p><a:r><a:rPr/><a:t>{said}</a:t></a:r></a:p>"
-                self._shapes.append(shapes.text_shape(self._name(FOOTER, FOOTER), run))
+                # Without a place of its own, LibreOffice drops the footer's style.
+                place = place_xml(holder.frame, self._scale)
+                self._shapes.append(shapes.text_shape(self._name(FOOTER, FOOTER), run, place))
         if len(deck) and NUMBER in self._free:
             number = shapes.SLIDE_NUMBER.format(len(deck) + 1)
             self._shapes.append(shapes.text_shape(self._name(NUMBER, NUMBER), number))

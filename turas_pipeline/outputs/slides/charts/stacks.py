@@ -24,6 +24,9 @@ from turas_pipeline.presentation.questions.charts import Stack, StackLine
 LEGEND_SIZE = 11
 _APART = 0.03  # before the answers that are off the scale, as a share
 _PALEST = 0.65
+# Programs count the entries of a stack's legend from opposite ends, so none can be deleted.
+_SPACE = " "
+_LONE_BAR = 52
 _LONGEST_NAME = 90  # characters
 
 
@@ -40,8 +43,12 @@ def segment_names(stack: Stack) -> list[str]:
     return [cut_in_middle(segment.label, _LONGEST_NAME) for segment in stack.segments]
 
 
+def grid_key_height(stack: Stack, width: float, theme: Theme) -> float:
+    return legend_height([_SPACE, *segment_names(stack), _SPACE], width, theme)
+
+
 def lone_stack(stack: Stack, area: Area, theme: Theme, separator: str) -> NativeChart:
-    """One thick bar, with its legend under it. That has the figures of segments too thin for one."""
+    """One thick bar. Its legend gives the figures of segments that are too thin to hold them."""
     line, size = stack.lines[0], 13
     series, end = _series(stack, [line], area.width, size, theme, separator)
     labelled = [bool(each.labels) for each in series if each.colour]
@@ -50,9 +57,9 @@ def lone_stack(stack: Stack, area: Area, theme: Theme, separator: str) -> Native
         for name, text, has_label in zip(segment_names(stack), line.texts, labelled, strict=True)
     ]
     series, end = _series(stack, [line], area.width, size, theme, separator, names)
-    bar, key = min(72, area.height / 4), legend_height(names, area.width, theme)
+    bar, key = _LONE_BAR, legend_height([*names, _SPACE], area.width, theme)
     return NativeChart(
-        area.upper(bar + 6 + key),
+        area._replace(height=bar + 6 + key),
         Area(0, 0, area.width, bar),
         ["Total"],
         series,
@@ -80,8 +87,8 @@ def grid_stack(
     width, size, names = area.width - lanes.label_width, min(lanes.size, 11), segment_names(stack)
     lines = [stack.lines[at] for at in page]
     series, end = _series(stack, lines, width, size, theme, separator, names)
-    key, lane = legend_height(names, area.width, theme), (area.height - head) / len(page)
-    indent = lanes.label_width if legend_height(names, width, theme) == key else 0
+    key, lane = grid_key_height(stack, area.width, theme), (area.height - head) / len(page)
+    indent = lanes.label_width if grid_key_height(stack, width, theme) == key else 0
     return NativeChart(
         area,
         Area(lanes.label_width, head, width, area.height - head),
@@ -93,7 +100,7 @@ def grid_stack(
         theme.chart_inks,
         size,
         legend=Area(indent, head - key, area.width - indent, key),
-        gap=min(500, max(25, round(100 * (lane - 32) / 32))),
+        gap=min(500, max(25, round(100 * (lane - 40) / 40))),
     )
 
 
@@ -124,11 +131,11 @@ def _series(
     end = before + after + (off_scale and off_scale + _APART) or 1
     series = []
     if stack.diverges and len(stack.lines) > 1:
-        series.append(ChartSeries("bar", "Space before", [before - left(x) for x in lines], None))
+        series.append(ChartSeries("bar", _SPACE, [before - left(x) for x in lines], None))
     for at, colour in enumerate(_colours(stack, theme)):
         if sides[at] is None and None not in sides[:at]:
             spaces = [after - right(line) + _APART for line in lines]
-            series.append(ChartSeries("bar", "Space after", spaces, None))
+            series.append(ChartSeries("bar", _SPACE, spaces, None))
         labels, ink = {}, theme.text_on(colour)
         for number, line in enumerate(lines):
             share, text = line.shares[at], line.texts[at]

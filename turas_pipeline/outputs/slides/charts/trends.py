@@ -78,7 +78,7 @@ def _scale(points: Sequence[TrendPoint], like: ShownRow) -> Scale:
     """With a margin, for the labels and so that noise does not fill the chart."""
     reach = [x for point in points for x in (point.value, point.lower, point.upper) if isfinite(x)]
     low, high = min(reach), max(reach)
-    margin = (high - low) * 0.15
+    margin = (high - low) * 0.3
     if like.is_share:
         return scale_for([max(0, low - margin), min(1, high + margin)])
     return scale_for([max(0, low - margin) if low >= 0 else low - margin, high + margin])

@@ -21,6 +21,7 @@ class Holder:
 
     kind: str
     index: str
+    frame: Area
     area: Area
     size: float
     capitals: bool
@@ -78,11 +79,13 @@ class DeckLayout:
         left, top, right, bottom = (
             int(_inherited(name, bodies, str(usual))) / unit for name, usual in _INSETS.items()
         )
+        lengths = (corner.get("x"), corner.get("y"), extent.get("cx"), extent.get("cy"))
+        frame = Area(*(int(length) / unit for length in lengths))
         area = Area(
-            int(corner.get("x")) / unit + left,
-            int(corner.get("y")) / unit + top,
-            int(extent.get("cx")) / unit - left - right,
-            int(extent.get("cy")) / unit - top - bottom,
+            frame.left + left,
+            frame.top + top,
+            frame.width - left - right,
+            frame.height - top - bottom,
         )
         styles = [first_found("p:txBody/a:lstStyle/a:lvl1pPr", each) for each in chain]
         styles.append(first_found(f"p:txStyles/p:{family}Style/a:lvl1pPr", master.element))
@@ -91,6 +94,7 @@ class DeckLayout:
         return Holder(
             kind,
             mark.get("idx", ""),
+            frame,
             area,
             size=int(_inherited("sz", letters, "1800")) / 100 / self._scale,
             capitals=_inherited("cap", letters, "none") != "none",

@@ -131,7 +131,8 @@ def _holder(
 def _block(number: int, area: Area, colour: str) -> str:
     return (
         f'<p:sp><p:nvSpPr>{ShapeName(number, "Band").xml}<p:cNvSpPr/><p:nvPr userDrawn="1"/>'
-        f"</p:nvSpPr><p:spPr>{place_xml(area, 1)}{RECTANGLE}{_fill(colour)}{NO_LINE}</p:spPr></p:sp>"
+        f"</p:nvSpPr><p:spPr>{place_xml(area, 1)}{RECTANGLE}{_fill(colour)}{NO_LINE}"
+        "</p:spPr></p:sp>"
     )
 
 

@@ -88,7 +88,7 @@ class Theme:
         return self._named(value) if element.tag.endswith("schemeClr") else Colour("", parse(value))
 
     def _background(self, *slides: Any) -> Rgb:
-        """A picture, or a colour that the text would not show on, is taken for the ink's opposite."""
+        """A picture, or a colour that would hide the text, is taken for the ink's opposite."""
         background = first_found("p:cSld/p:bg", *slides)
         paths = ("p:bgPr/a:solidFill/*", "p:bgRef/*")
         for colour in filter(None, (self._read(first_found(path, background)) for path in paths)):

@@ -59,8 +59,8 @@ def column_key(rows: Sequence[ShownRow]) -> str:
     return " ".join(said)
 
 
-def star_key(shown: Presentation, rows: Sequence[ShownRow], always: bool = False) -> str:
-    if not always and not any(any(row.small) for row in rows):
+def star_key(shown: Presentation, has_star: bool) -> str:
+    if not has_star:
         return ""
     small = show_number(shown.settings.small_base_warning, shown.settings.decimal_separator)
     return f"{STAR}: a small base, under {small}."

@@ -35,7 +35,7 @@ def key_findings(shown: Presentation, template: DeckTemplate) -> Iterator[Slide]
         (Words(finding.tag, True, colours.get(finding.tone, theme.strong)), finding.text)
         for finding in shown.findings
     ]
-    return _tagged(KEY_FINDINGS, entries, (16, 15, 14), template)
+    return _tagged(KEY_FINDINGS, entries, (17, 16, 15, 14), template)
 
 
 def method(shown: Presentation, template: DeckTemplate) -> Iterator[Slide]:

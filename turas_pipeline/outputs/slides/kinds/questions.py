@@ -62,7 +62,11 @@ class QuestionSlides:
 
     def _frame(self, rows: Sequence[ShownRow], *keys: str) -> QuestionFrame:
         """With a key to each mark that the rows have."""
-        keys = (*keys, notes.change_key(rows), notes.star_key(self._shown, rows))
+        keys = (
+            *keys,
+            notes.change_key(rows),
+            notes.star_key(self._shown, any(any(row.small) for row in rows)),
+        )
         footer = notes.footer(self._shown, self._question, *keys)
         return QuestionFrame(self._template, self._question.heading, footer)
 
@@ -170,7 +174,7 @@ class QuestionSlides:
         names = zip([*headings, "Base"], widths, strict=True)
         cells = [tables.label_cell(name, 10, width, theme, True, "ctr") for name, width in names]
         head = tables.table_row(cells, widths, theme, is_head=True)
-        key = stacks.legend_height(stacks.segment_names(stack), left.width, theme)
+        key = stacks.grid_key_height(stack, left.width, theme)
         head = head._replace(height=max(head.height, key))
         labels, room = [line.label for line in stack.lines], left.height - head.height
         lanes = plan_lanes(labels, left.width, room, theme.body, (13, 12, 11))
@@ -216,7 +220,10 @@ class QuestionSlides:
         question = self._question
         entries = telling_rows(question) if question.is_grid else under_own_labels(question.rows)
         rows = [row for _, row in entries]
-        keys = notes.column_key(rows), notes.star_key(self._shown, rows)
+        keys = (
+            notes.column_key(rows),
+            notes.star_key(self._shown, any(any(row.small) for row in rows)),
+        )
         wording = f"{question.heading} – {rows[0].label}" if question.is_grid else question.heading
         frame = QuestionFrame(self._template, wording, notes.footer(self._shown, question, *keys))
         pages = tables.banner_pages(entries, frame.body, frame.theme)

@@ -27,10 +27,11 @@ def trend_slide(shown: Presentation, template: DeckTemplate, question: ShownQues
     rows = [row for _, row in entries]
     points = (point for row in rows for line in row.trend[0].values() for point in line)
     has_star = any(point and point.small for point in points)
+    within = column_changes(question)
     keys = (
         "The base is this wave's. Bands and error bars: each wave's interval.",
         notes.change_key(rows),
-        notes.star_key(shown, rows, always=has_star),
+        notes.star_key(shown, has_star or any(STAR in each.text for each in within)),
     )
     frame = QuestionFrame(template, question.heading, notes.footer(shown, question, *keys))
     title = trend_finding(question)
@@ -42,9 +43,7 @@ def trend_slide(shown: Presentation, template: DeckTemplate, question: ShownQues
     panels.divide(slide, side)
     rest = _draw_checks(slide, _draw_changes(slide, side, entries, shown), entries)
     is_compared = any(row.changes and len(row.changes.groups) > 1 for row in rows)
-    panels.draw_contrasts(
-        slide, rest, _WITHIN_GROUPS, column_changes(question), "None." * is_compared
-    )
+    panels.draw_contrasts(slide, rest, _WITHIN_GROUPS, within, "None." * is_compared)
     return slide
 
 

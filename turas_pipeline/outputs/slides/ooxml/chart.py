@@ -264,7 +264,7 @@ class _Writer:
         left_out = "".join(
             f'<c:legendEntry><c:idx val="{number}"/><c:delete val="1"/></c:legendEntry>'
             for number, series in enumerate(chart.series)
-            if series.colour is None or series.kind == "area"
+            if series.kind == "area"
         )
         return (
             f'<c:legend><c:legendPos val="t"/>{left_out}{self._layout(chart.legend)}'
