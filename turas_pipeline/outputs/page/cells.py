@@ -5,35 +5,34 @@ from functools import lru_cache
 from markupsafe import Markup, escape
 
 from turas_pipeline.presentation.results.cells import ARROWS, STAR, UNTESTED
-from turas_pipeline.presentation.results.rows import ShownRow
 
-_ARROW_CELLS = {
-    ARROWS["higher"]: ("up", "higher than everyone else"),
-    ARROWS["lower"]: ("down", "lower than everyone else"),
+SIGN_WORDS = {
+    ARROWS["higher"]: "higher than everyone else",
+    ARROWS["lower"]: "lower than everyone else",
+    UNTESTED: "not tested",
 }
+_TONES = {ARROWS["higher"]: "up", ARROWS["lower"]: "down"}
+STAR_MARKUP = Markup('<span class="star" role="img" aria-label="small base">{}</span>').format(STAR)
 
 
-def figure_cells(row: ShownRow) -> Markup:
-    return Markup("".join(map(_figure_cell, row.texts, row.marks)))
-
-
-def plain_cells(texts: list[str]) -> Markup:
-    return Markup("".join(map(_figure_cell, texts, [""] * len(texts))))
+def figure_cells(texts: list[str], marks: list[str] | None = None) -> Markup:
+    return Markup("".join(map(_figure_cell, texts, marks or [""] * len(texts))))
 
 
 @lru_cache(maxsize=2**14)
 def _figure_cell(text: str, marks: str) -> str:
     """The star stays with the figure; the other marks go under it."""
-    signs = [str(escape(sign)) for sign in marks.split()]
+    signs = marks.split()
     if not text:
         words = " ".join(sign for sign in signs if sign not in (STAR, UNTESTED))
-        return f'<td class="base">{words or "–"}</td>'
-    look, star = "", '<span class="star">*</span>' if STAR in signs else ""
-    below = [sign for sign in signs if sign != STAR]
-    for place, sign in enumerate(below):
-        if sign in _ARROW_CELLS:
-            tone, words = _ARROW_CELLS[sign]
-            look = f' class="{tone}"'
-            below[place] = f'<span role="img" aria-label="{words}">{sign}</span>'
-    under = f"<small>{' '.join(below)}</small>" if below else ""
-    return f"<td{look}>{escape(text)}{star}{under}</td>"
+        return f'<td class="base">{escape(words or "–")}</td>'
+    look = "".join(f' class="{_TONES[sign]}"' for sign in signs if sign in _TONES)
+    below = " ".join(_spoken(sign) for sign in signs if sign != STAR)
+    under = f"<small>{below}</small>" if below else ""
+    return f"<td{look}>{escape(text)}{STAR_MARKUP if STAR in signs else ''}{under}</td>"
+
+
+def _spoken(sign: str) -> str:
+    if sign in SIGN_WORDS:
+        return f'<span role="img" aria-label="{SIGN_WORDS[sign]}">{sign}</span>'
+    return escape(sign)

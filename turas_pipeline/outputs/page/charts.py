@@ -5,7 +5,7 @@ from math import isfinite
 from typing import NamedTuple
 
 from turas_pipeline.outputs.page.plots import ticks
-from turas_pipeline.outputs.page.scale import scale_for
+from turas_pipeline.outputs.page.scale import Scale, scale_for
 from turas_pipeline.presentation.questions.charts import Amounts, Bars, Chart, Stack, StackLine
 from turas_pipeline.presentation.questions.items import Labelled
 from turas_pipeline.presentation.questions.tables import Matrix
@@ -13,7 +13,10 @@ from turas_pipeline.presentation.results.rows import ShownRow
 
 _MACROS = {Bars: "bars", Amounts: "amounts", Stack: "stack", Matrix: ""}
 # An axis of shares ends at the first of these that holds them, so small shares look small.
-_SHARE_ENDS = (0.25, 0.5, 1.0)
+_SHARE_SCALES = tuple(
+    Scale(tuple(step * n for n in range(steps + 1)), step)
+    for step, steps in ((0.05, 5), (0.1, 5), (0.25, 4))
+)
 _GAP = 0.03  # before the answers that are off the scale, as a share
 
 
@@ -27,7 +30,7 @@ class Lane(NamedTuple):
 
 
 class Lanes(NamedTuple):
-    ticks: list[str]
+    ticks: tuple[str, ...]
     lanes: list[Lane]
 
 
@@ -49,6 +52,19 @@ def macro_name(chart: Chart | None) -> str:
     return _MACROS[type(chart)] if chart else ""
 
 
+def is_lone(chart: Chart | None) -> bool:
+    """Whether it has nothing to set side by side on one axis."""
+    if isinstance(chart, Bars):
+        on_axis = [*chart.bars, *(each for each in chart.summaries if each.row.is_share)]
+        return len(on_axis) == 1 and not chart.measure
+    return isinstance(chart, Amounts) and len(chart.entries) == 1 and not chart.measure
+
+
+def is_narrow(chart: Chart | None) -> bool:
+    """Whether it leaves room for a trend beside it."""
+    return is_lone(chart) or (isinstance(chart, Stack) and not chart.lines[0].label)
+
+
 def lanes(entries: Sequence[Labelled]) -> Lanes:
     """Figures in one unit on one axis. Bars start at zero."""
     intervals = [entry.row.total.interval for entry in entries]
@@ -57,15 +73,16 @@ def lanes(entries: Sequence[Labelled]) -> Lanes:
     first = entries[0].row
     if first.is_share:
         furthest = max(filter(isfinite, reach), default=0)
-        reach = [0, next((end for end in _SHARE_ENDS if furthest <= end), 1)]
-    scale = scale_for(reach)
+        scale = next((s for s in _SHARE_SCALES if s.holds(0, furthest)), _SHARE_SCALES[-1])
+    else:
+        scale = scale_for(reach)
     placed = []
     for (label, row), interval in zip(entries, intervals, strict=True):
         span = None
         if interval:
             start = scale.place(interval.lower)
             span = start, round(scale.place(interval.upper) - start, 1)
-        placed.append(Lane(label, row, scale.place(row.value) if row.text else None, span))
+        placed.append(Lane(label, row, scale.place(row.value) if row.total.text else None, span))
     return Lanes(ticks(first, scale), placed)
 
 
@@ -101,6 +118,11 @@ def stack_plot(stack: Stack) -> StackPlot:
 
 def depths(matrix: Matrix) -> dict[str, float]:
     """How deeply each answer's cell is shaded, from 0 to 1, by its row's key."""
-    rows = [row for line in matrix.lines for row in line.rows[: matrix.answers] if row and row.text]
+    rows = [
+        row
+        for line in matrix.lines
+        for row in line.rows[: matrix.answers]
+        if row and row.total.text
+    ]
     largest = max((row.value for row in rows), default=0) or 1
     return {row.key: row.value / largest for row in rows}

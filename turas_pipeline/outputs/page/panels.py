@@ -3,13 +3,18 @@
 import base64
 import json
 import zlib
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from turas_pipeline.outputs.page import plots
+from turas_pipeline.outputs.page.bulk import BulkFigures
+from turas_pipeline.outputs.page.cells import SIGN_WORDS
+from turas_pipeline.outputs.page.intervals import IntervalPlots
+from turas_pipeline.presentation.legend import ITEM_MARKS
 from turas_pipeline.presentation.model import Presentation
-from turas_pipeline.presentation.numbers import EFFECTIVE_BASE
+from turas_pipeline.presentation.numbers import COUNT, EFFECTIVE_BASE
 from turas_pipeline.presentation.questions.question import ShownQuestion
-from turas_pipeline.presentation.results.cells import ARROWS, UNTESTED
+from turas_pipeline.presentation.results.cells import HIDDEN, STAR
 from turas_pipeline.presentation.results.rows import ShownRow
 from turas_pipeline.presentation.results.waves import Change, ChangeTable
 
@@ -23,28 +28,39 @@ def shared_texts(shown: Presentation) -> dict[str, Any]:
     """What is the same in every panel."""
     return {
         "level": shown.level,
-        "tested": shown.has_tests,
+        "tested": shown.has_tests or any(row.beats for row in shown.rows.values()),
         "columns": [(column.label, column.letter) for column in shown.banner.columns],
         "groups": [
             {"name": group.name, "columns": [column.number for column in group.columns]}
             for group in shown.banner.groups
         ],
-        "signs": {
-            ARROWS["higher"]: "higher than everyone else",
-            ARROWS["lower"]: "lower than everyone else",
-            UNTESTED: "not tested",
-        },
+        "signs": SIGN_WORDS,
+        "star": STAR,
+        "hidden": HIDDEN,
     }
 
 
-def packed(question: ShownQuestion, shown: Presentation) -> str:
-    """A question's panels as deflated JSON in base 64, a quarter of their plain size."""
-    panels = [_panel(row, question, shown) for row in question.rows]
-    text = json.dumps(panels, separators=(",", ":"), allow_nan=False)
-    return base64.b64encode(zlib.compress(text.encode(), _QUICK)).decode()
+def packed(parts: Iterable[Any]) -> str:
+    """Lines of JSON, deflated and in base 64: a fifth of their plain size."""
+    deflater = zlib.compressobj(_QUICK)
+    encode = json.JSONEncoder(separators=(",", ":"), allow_nan=False, check_circular=False).encode
+    chunks = [deflater.compress(f"{encode(part)}\n".encode()) for part in parts]
+    return base64.b64encode(b"".join([*chunks, deflater.flush()])).decode()
 
 
-def _panel(row: ShownRow, question: ShownQuestion, shown: Presentation) -> dict[str, Any]:
+def by_question(shown: Presentation, figures: BulkFigures) -> Iterator[list[dict[str, Any]]]:
+    """The panels of each card in turn."""
+    if not shown.rows:
+        return
+    intervals = IntervalPlots(figures)
+    for question in shown.questions:
+        yield [
+            _texts(row, question, shown) | _intervals(row, shown, figures, intervals)
+            for row in question.rows
+        ]
+
+
+def _texts(row: ShownRow, question: ShownQuestion, shown: Presentation) -> dict[str, Any]:
     without = f", without {row.left_out}" if row.left_out else ""
     panel = {
         "number": row.number,
@@ -55,58 +71,44 @@ def _panel(row: ShownRow, question: ShownQuestion, shown: Presentation) -> dict[
         "gaps": row.gaps,
         "warnings": [notice.message for notice in row.notices],
     }
-    if row.text:
-        panel |= _intervals(row, shown)
     changes = row.changes
-    if row.trend or (changes and (row.text or (changes.total and changes.total.baseline))):
+    if row.trend or (changes and (row.total.text or (changes.total and changes.total.baseline))):
         panel["waves"] = _waves(row, shown)
     return panel
 
 
-def _intervals(row: ShownRow, shown: Presentation) -> dict[str, Any]:
-    plot, figures = plots.interval_plot(row), row.figures
-    methods = []
-    for method, places in zip(row.methods, plot.places, strict=True):
-        lowers, uppers = (
-            figures.look.texts(row.numbers(end), figures.separator)
-            for end in (method.lower, method.upper)
-        )
-        spans = [a and b and f"{a} to {b}" for a, b in zip(lowers, uppers, strict=True)]
-        methods.append(
-            {"style": method.style, "name": method.name, "spans": spans, "places": places}
-        )
-    effective = None
-    if shown.shows_effective_base:
-        effective = EFFECTIVE_BASE.texts(row.numbers("effective_n"), figures.separator)
-    sides = zip(row.numbers("vs_total"), row.untested, strict=True)
+def _intervals(
+    row: ShownRow, shown: Presentation, figures: BulkFigures, intervals: IntervalPlots
+) -> dict[str, Any]:
+    number = row.number
+    values = figures.texts(number, "value")
+    if not any(values):
+        return {}
+    methods = intervals.methods(number)
+    total = intervals.total(number) if len(values) > 1 else None
     formulas = " or ".join(row.formulas)
     chart_notes = (
         formulas and f"Confidence interval: {formulas}.",
-        plot.total_place is not None and "The upright dotted line is Total.",
-        plot.any_cut and "A dotted interval runs past the scale.",
+        total is not None and "The upright dotted line is Total.",
+        any(method["cut"] for method in methods) and "A dotted interval runs past the scale.",
         row.informed and "The credible intervals include prior evidence.",
         row.own_level and f"{row.own_level}.",
+        row.beats and ITEM_MARKS,
     )
     return {
-        "values": row.texts,
-        "small": _numbers_where(row.small),
-        "hidden": _numbers_where(row.hidden),
-        "arrows": [UNTESTED if untested else ARROWS.get(side, "") for side, untested in sides],
-        "letters": row.numbers("higher_than"),
-        "bases": row.base_texts,
-        "effective": effective,
+        "values": values,
+        "marks": row.marks,
+        "bases": figures.texts(number, "base_n", COUNT),
+        "effective": shown.shows_effective_base
+        and figures.texts(number, "effective_n", EFFECTIVE_BASE),
         "methods": methods,
-        "ticks": plot.ticks,
-        "total": plot.total_place,
+        "ticks": plots.ticks(row, intervals.scales[number - 1]),
+        "total": total,
         "overall": row.overall_tests,
         "chart_note": " ".join(note for note in chart_notes if note),
         "note": row.notes and f"Note: {row.notes}",
         "cautions": row.cautions,
     }
-
-
-def _numbers_where(flags: list[bool]) -> list[int]:
-    return [number for number, flag in enumerate(flags) if flag]
 
 
 def _waves(row: ShownRow, shown: Presentation) -> dict[str, Any]:

@@ -1,8 +1,8 @@
 """Where things stand on the page's plots. A place runs from 0 to 100 along its axis."""
 
+from functools import lru_cache
 from itertools import pairwise
 from math import isfinite
-from statistics import median_low
 from typing import Any, NamedTuple
 
 from turas_pipeline.outputs.page.scale import MOST_STEPS, Scale, scale_for
@@ -13,56 +13,17 @@ from turas_pipeline.presentation.results.banner import TOTAL
 from turas_pipeline.presentation.results.rows import ShownRow
 from turas_pipeline.presentation.results.waves import TrendPoint
 
-# An interval this many times as wide as its table's usual one would flatten all the others.
-WIDEST_ON_SCALE = 4
 MOST_EDGE_DIGITS = 10
 
 
-class IntervalPlot(NamedTuple):
-    """`places` has a list for each method, with an entry for each banner column.
-
-    An entry is None without an interval. Otherwise it holds the places of the two limits and the
-    centre, and then 1 if the interval runs past the plot's edge.
-    """
-
-    ticks: list[str]
-    total_place: float | None
-    places: list[list[list[float] | None]]
-    any_cut: bool
+def ticks(row: ShownRow, scale: Scale) -> tuple[str, ...]:
+    statistic = row.statistic
+    return _ticks(scale, statistic.shown_scale, statistic.percent, row.figures.separator)
 
 
-def interval_plot(row: ShownRow) -> IntervalPlot:
-    values = row.numbers("value")
-    given = [list(row.limits(method)) for method in row.methods]
-    widths = [width for limits in given for a, b in limits if isfinite(width := b - a)]
-    widest = WIDEST_ON_SCALE * median_low(widths or [0])
-    on_scale = [end for limits in given for a, b in limits if b - a <= widest for end in (a, b)]
-    scale = scale_for([*on_scale, *values, *row.numbers("cred_mean")])
-    places = [
-        _marks(limits, row.numbers(method.centre), values, scale)
-        for method, limits in zip(row.methods, given, strict=True)
-    ]
-    total = scale.place(row.value) if isfinite(row.value) and len(values) > 1 else None
-    any_cut = not all(scale.holds(a, b) for limits in given for a, b in limits if b - a > widest)
-    return IntervalPlot(ticks(row, scale), total, places, any_cut)
-
-
-def _marks(
-    limits: list[tuple[float, float]], centres: list[float], values: list[float], scale: Scale
-) -> list[list[float] | None]:
-    marks: list[list[float] | None] = []
-    for (lower, upper), centre, value in zip(limits, centres, values, strict=True):
-        if not isfinite(upper - lower):
-            marks.append(None)
-            continue
-        mark = scale.places((lower, upper, centre if isfinite(centre) else value))
-        marks.append(mark if scale.holds(lower, upper) else [*mark, 1])
-    return marks
-
-
-def ticks(row: ShownRow, scale: Scale) -> list[str]:
-    look = Look(scale.decimals(row.statistic.shown_scale), row.statistic.percent)
-    return look.texts(scale.ticks, row.figures.separator)
+@lru_cache(maxsize=2**10)
+def _ticks(scale: Scale, factor: float, percent: bool, separator: str) -> tuple[str, ...]:
+    return tuple(Look(scale.decimals(factor), percent).texts(scale.ticks, separator))
 
 
 def trend_plot(row: ShownRow, waves: tuple[str, ...]) -> dict[str, Any]:
@@ -72,7 +33,7 @@ def trend_plot(row: ShownRow, waves: tuple[str, ...]) -> dict[str, Any]:
 
 
 def question_trends(entries: list[Labelled], waves: tuple[str, ...]) -> dict[str, Any]:
-    """The same for a question's rows on Total."""
+    """The same for a question's rows on Total, which share one chart."""
     lines = [(label, row.trend[0][TOTAL[1]]) for label, row in entries]
     return {"waves": waves, "groups": {0: _series(lines, entries[0].row)}}
 
@@ -112,7 +73,9 @@ def quota_plot(shown: Presentation) -> QuotaPlot:
             shares["formula"] = quota.weighted
         target = scale.place(quota.target)
         places = {style: scale.place(x) for style, x in shares.items() if isfinite(x)}
-        marks.append([(style, min(at, target), max(at, target), at) for style, at in places.items()])
+        marks.append(
+            [(style, min(at, target), max(at, target), at) for style, at in places.items()]
+        )
     look = Look(scale.decimals(100), percent=True)
     return QuotaPlot(look.texts(scale.ticks, shown.settings.decimal_separator), marks)
 

@@ -8,8 +8,9 @@ from typing import IO, TYPE_CHECKING, Any
 
 from turas_pipeline.analysis.tables import WaveReport
 from turas_pipeline.outputs.page import cells, charts, colours, panels, plots
+from turas_pipeline.outputs.page.bulk import BulkFigures
 from turas_pipeline.presentation import numbers
-from turas_pipeline.presentation.legend import ITEM_MARKS
+from turas_pipeline.presentation.legend import ITEM_MARKS, short_key
 from turas_pipeline.presentation.model import Presentation, present
 from turas_pipeline.presentation.names import brief, cut_in_middle
 from turas_pipeline.presentation.results.rows import LONG_LABEL
@@ -18,8 +19,9 @@ if TYPE_CHECKING:
     from jinja2 import Template
 
 STYLES = ("base", "tables", "plots", "charts", "phone", "print")
-SCRIPTS = ("draw", "parts", "charts", "slide", "copy", "answer", "controls", "print")
-BIG_REPORT = 600  # cells
+SCRIPTS = ("draw", "parts", "trends", "charts", "slide", "copy", "answer", "controls", "print")
+# In figures. A big report is laid out as it nears the screen, and a huge one packs its tables.
+BIG_REPORT, HUGE_REPORT = 600, 25_000
 LOOKS = {
     "count": numbers.COUNT,
     "percent": numbers.PERCENT,
@@ -39,8 +41,11 @@ def write_page(report: WaveReport | Presentation, file: IO[bytes]) -> None:
 def _context(shown: Presentation) -> dict[str, Any]:
     separator = shown.settings.decimal_separator
     script = _inline("scripts", SCRIPTS, "js")
+    size = len(shown.rows) * len(shown.banner.columns)
     return {
         "shown": shown,
+        "figures": BulkFigures(shown),
+        "looks": LOOKS,
         "settings": shown.settings,
         "groups": shown.banner.group_numbers,
         "show": {name: partial(look.text, separator=separator) for name, look in LOOKS.items()},
@@ -48,13 +53,15 @@ def _context(shown: Presentation) -> dict[str, Any]:
         "counted": partial(numbers.counted, separator=separator),
         "card_of": {row.key: q.number for q in shown.questions for row in q.rows},
         "item_marks": ITEM_MARKS,
+        "short_key": short_key(shown.has_tests).replace("\n", "  ").split("  "),
         "brief": brief,
         "cut_in_middle": cut_in_middle,
         "style": _inline("styles", STYLES, "css"),
         "script": script,
         "script_hash": base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
         "long_labels": any(len(column.label) > LONG_LABEL for column in shown.banner.columns),
-        "big": len(shown.rows) * len(shown.banner.columns) > BIG_REPORT,
+        "big": size > BIG_REPORT,
+        "packed_tables": [] if size > HUGE_REPORT else None,
         "histogram": plots.histogram(shown),
     }
 

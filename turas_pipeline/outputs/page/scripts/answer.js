@@ -1,17 +1,14 @@
 // An answer's interval panel, built when it is asked for from the finished texts in its card.
 
 const dialog = document.getElementById("answer");
-const unpacked = new Map();
+let panelLines;
 
-/** A card's panels by their rows' numbers. The file holds them as deflated JSON in base 64. */
-async function unpack(card) {
-  if (!unpacked.has(card)) {
-    const bytes = Uint8Array.from(atob(card.querySelector(".packed").textContent), (c) => c.charCodeAt(0));
-    const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"));
-    unpacked.set(card, await new Response(stream).json());
-  }
-  return unpacked.get(card);
+/** The panels are unpacked when the first is wanted, and a card's are read when it is. */
+async function unpackPanels() {
+  panelLines ??= await unpack("panels");
 }
+
+const panelsOf = (card) => JSON.parse(panelLines[cards.indexOf(card)]);
 
 const sign = (text, words, more = "") => tag("span", { class: more, role: "img", "aria-label": words }, text);
 const star = (small) => small && sign("*", "small base", "star");
@@ -37,21 +34,22 @@ function groupBody(number, name, aside, rows) {
   return tag("tbody", { "data-group": number }, tag("tr", { class: "group" }, tag("th", { scope: "rowgroup", colspan: 12 }, title)), rows);
 }
 
-function intervalMark({ style, places }, column) {
-  if (!places[column]) return null;
-  const [from, to, at, cut] = places[column];
-  return tag("i", { class: cut ? `${style} cut` : style, style: `--from:${from};--to:${to};--at:${at}` });
+/** Places come in thousandths of the axis, and are negative for a column without the interval. */
+function intervalMark({ style, places, cut }, column) {
+  const [from, to, at] = places.map((ends) => ends[column] / 10);
+  return from >= 0 && tag("i", { class: cut.includes(column) ? `${style} cut` : style, style: `--from:${from};--to:${to};--at:${at}` });
 }
 
 function intervalRow(row, column) {
   const [label, letter] = study.columns[column];
-  const mark = row.arrows[column];
+  const marks = row.marks[column].split(" ");
+  const tests = marks.filter((mark) => mark && mark !== study.star && mark !== study.hidden);
   return tag("tr", {},
     tag("th", { scope: "row" }, tag("span", { class: "name" }, label), letter && [" ", tag("span", { class: "letter" }, `(${letter})`)]),
-    row.hidden.includes(column) ? figureCell("hidden", "base") : figureCell(row.values[column], "value", star(row.small.includes(column))),
+    marks.includes(study.hidden) ? figureCell(study.hidden, "base") : figureCell(row.values[column], "value", star(marks.includes(study.star))),
     tag("td", { class: "plot", "aria-hidden": "true" }, tag("div", { class: "track" }, row.methods.map((method) => intervalMark(method, column)))),
-    study.tested && tag("td", { class: "marks" }, mark && [sign(mark, study.signs[mark], mark === "–" ? "muted" : ""), " "], row.letters[column]),
-    row.methods.map(({ spans }) => figureCell(spans[column], "span")),
+    study.tested && tag("td", { class: "marks" }, tests.map((mark) => [study.signs[mark] ? sign(mark, study.signs[mark]) : mark, " "])),
+    row.methods.map(({ lowers, uppers }) => figureCell(lowers[column] && uppers[column] && `${lowers[column]} to ${uppers[column]}`, "span")),
     figureCell(row.bases[column], "base"),
     row.effective && figureCell(row.values[column] && row.effective[column], "base"));
 }
@@ -69,7 +67,7 @@ function intervalBlock(row) {
   ];
   const bodies = study.groups.map(({ name, columns }, number) =>
     groupBody(number, name, row.overall[number], columns.map((column) => intervalRow(row, column))));
-  const look = { class: `drawing methods-${row.methods.length}`, style: row.total !== null && `--total:${row.total}` };
+  const look = { class: `drawing methods-${row.methods.length}`, style: row.total !== null && `--total:${row.total / 10}` };
   const key = row.methods.map(({ style, name }) => tag("span", {}, tag("i", { class: style }), `${name} interval`));
   return tag("div", { class: "block intervals" },
     tag("div", { class: "bar" }, tag("p", { class: "key", "aria-hidden": "true" }, key), actionsFor(subject, {})),
@@ -121,7 +119,8 @@ function hideOtherGroups(root) {
 let opened;
 
 async function openAnswer(card, number) {
-  const rows = await unpack(card);
+  await unpackPanels();
+  const rows = panelsOf(card);
   const index = rows.findIndex((row) => row.number === number);
   opened = { card, rows, index };
   document.getElementById("answer-body").replaceChildren(answerPanel(card, rows[index]));
@@ -141,7 +140,7 @@ function stepAnswer(step) {
 function spreadAnswers(card, wanted) {
   const holder = card.querySelector(".answers");
   if (!holder || wanted === holder.hasChildNodes()) return;
-  holder.replaceChildren(...(wanted ? unpacked.get(card).map((row) => answerPanel(card, row)) : []));
+  holder.replaceChildren(...(wanted ? panelsOf(card).map((row) => answerPanel(card, row)) : []));
 }
 
 dialog.addEventListener("click", ({ target }) => {

@@ -4,7 +4,6 @@ const search = document.getElementById("search");
 const everyPanel = document.getElementById("every-panel");
 const contents = document.getElementById("contents");
 const menu = document.getElementById("menu");
-const cards = all(".card");
 const entryOf = new Map(all("a", contents).map((link) => [link.hash.slice(1), link]));
 
 const folded = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
@@ -97,7 +96,7 @@ async function report(work) {
 }
 
 async function toggleEveryPanel() {
-  await Promise.all(cards.map(unpack));
+  await unpackPanels();
   keepingPlace(() => {
     spread = everyPanel.checked;
     if (!spread) cards.forEach((card) => spreadAnswers(card, false));
@@ -134,3 +133,13 @@ everyPanel.addEventListener("change", () => report(toggleEveryPanel()));
 menu.addEventListener("click", () => showMenu(menu.getAttribute("aria-expanded") !== "true"));
 document.addEventListener("keydown", ({ key }) => key === "Escape" && showMenu(false));
 document.documentElement.classList.add("scripted");
+
+/** A huge report's tables are packed, as markup that was escaped when the page was written. */
+async function unpackTables() {
+  const tables = await unpack("tables");
+  all("template.packed").forEach((slot, index) => (slot.outerHTML = JSON.parse(tables[index])));
+  cardWords = undefined;
+  drawNearScreen();
+}
+
+if (document.getElementById("tables")) report(unpackTables());

@@ -4,6 +4,17 @@ const banner = document.getElementById("banner");
 /** Texts that every interval panel shares, and the banner: `groups[0]` holds Total alone. */
 const study = JSON.parse(document.getElementById("study").textContent);
 
+const cards = all(".card");
+
+/** The lines of JSON that an element holds deflated, in base 64. */
+async function unpack(id) {
+  const binary = atob(document.getElementById(id).textContent);
+  const bytes = new Uint8Array(binary.length);
+  for (let i = 0; i < bytes.length; i++) bytes[i] = binary.charCodeAt(i);
+  const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"));
+  return (await new Response(stream).text()).split("\n");
+}
+
 /** "" for every group, else a group's number: 0 is Total alone. */
 function chosenGroup() {
   return banner?.value ? Number(banner.value) : "";
@@ -19,7 +30,7 @@ const titleOf = (block) => textOf(ownerOf(block).querySelector("h3"));
 function baseNotes(block) {
   const owner = ownerOf(block);
   const own = all("header .callout, .base-text", owner).filter((note) => ownerOf(note) === owner);
-  return own.map(textOf).join(" ");
+  return [...own, ...all(".own-bases", block)].map(textOf).join(" ");
 }
 
 /** A copy of a table by banner that has its labels and the banner columns numbered in `kept`. */

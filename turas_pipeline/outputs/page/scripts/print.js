@@ -30,7 +30,7 @@ addEventListener("beforeprint", () => {
       table.parentNode.before(tag("div", { class: "printed" }, blocks.map((columns) => withColumns(table, columns))));
     }
   }
-  all(".panel:not([hidden]) .chart").forEach((figure) => showChart(figure, PRINT_WIDTH * (figure.closest(".beside") ? 0.6 : 1)));
+  all(".panel:not([hidden]) .chart").forEach((figure) => showChart(figure, PRINT_WIDTH * (figure.closest(".beside") ? 0.5 : 1)));
   openedForPrint.push(...all("#warnings details:not([open])"));
   openedForPrint.forEach((details) => (details.open = true));
 });

@@ -95,7 +95,7 @@ function slideOf(block) {
   const paper = shape(svg, "rect", { width, fill: colour("paper") });
   shape(svg, "title").textContent = titleOf(block);
   let y = paragraph(svg, titleOf(block), margin, 26, inner, { size: 22, ink: "brand-ink", bold: true }, 4);
-  y = paragraph(svg, ownerOf(block).dataset.question ?? "", margin, y + 2, inner, { size: 14 }, 3);
+  y = paragraph(svg, ownerOf(block).dataset.question ?? textOf(block.querySelector(".topic-of-chart")), margin, y + 2, inner, { size: 14 }, 3);
   const body = shape(svg, "g", { transform: `translate(${margin} ${y + 16})` });
   y += 30 + (figure ? CHARTS[figure.dataset.chart](body, figure, inner) : drawBlock(body, block, inner));
   for (const note of slideNotes(block)) y = paragraph(svg, note, margin, y + 2, inner, { size: 11 }, 5);
