@@ -14,7 +14,7 @@ _SLATE: Rgb = (96, 106, 120)
 _MIDDLE: Rgb = (208, 213, 220)
 _OFF_SCALE: Rgb = (236, 238, 241)
 _FURTHER: tuple[Rgb, ...] = ((224, 164, 58), (136, 98, 168), (110, 168, 214), (196, 104, 128))
-_LINES: tuple[Rgb, ...] = ((176, 104, 8), _VIOLET, (184, 62, 104), (88, 120, 40))
+_LINES: tuple[Rgb, ...] = ((160, 92, 0), _VIOLET, (184, 62, 104), (88, 120, 40))
 _PALEST = 0.36  # of a side's colour, next to the middle
 _DEEPEST_SHADE = 0.9
 _TOLD_APART = 70  # the distance between two colours, in their red, green and blue
@@ -24,7 +24,9 @@ def fills(colours: dict[str, str]) -> dict[str, str]:
     """The style sheet's further colours. The bars are pale enough for an interval to show."""
     brand, accent = parse(colours["brand-ink"]), parse(colours["accent-ink"])
     shades = {"bar": _tint(brand, 0.5), "summary-bar": mix(WHITE, accent, 0.6)}
-    shades |= {f"line-{n}": hue for n, hue in enumerate((brand, _second(brand, accent), *_LINES))}
+    # A line's colour is also that of its name, so the accent is darkened to be read as text.
+    lines = (brand, _second(brand, mix(accent, BLACK, 0.2)), *_LINES)
+    shades |= {f"line-{number}": hue for number, hue in enumerate(lines)}
     return {name: _hex(colour) for name, colour in shades.items()}
 
 

@@ -90,7 +90,7 @@ function trendPanel(parent, series, waves, left, top, width, height) {
   const most = Math.floor(((height - 10) / series.length - 4) / LINE_HEIGHT);
   nameLines(parent, series.map(({ label, points }, n) => {
     const last = points.findLastIndex(Boolean);
-    return { lines: wrap(label, nameWidth, { bold: true }, most), ink: `line-${n}`, from: x(last) + 16, at: y(points[last][1]) };
+    return { lines: wrap(label, nameWidth, { bold: true }, most), ink: `line-${n}`, from: x(last), at: y(points[last][1]) };
   }), left + width - nameWidth, top, top + height - 10);
 }
 
