@@ -3,6 +3,7 @@
 import datetime as dt
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -11,10 +12,11 @@ import pyarrow.compute as pc
 
 from turas_pipeline.readers.numerals import POINT, DecimalStyle, matches, read_numbers
 from turas_pipeline.readers.spelling import CODE_LIST, ERROR_WORDS, NULL_WORDS, number_text
-from turas_pipeline.readers.table import Codes, Variable, tally
-from turas_stats._types import Bools
+from turas_pipeline.readers.table import Codes, Variable
+from turas_stats._types import Bools, Floats
 
 PADDING = " \t\r\n\x00\x1a\xa0\u2009\u200b\u202f\u3000\ufeff"
+_TRIMMING = pc.TrimOptions(PADDING)
 _BLANKS = pa.array(["", *ERROR_WORDS])
 _NULLS = pa.array(sorted(NULL_WORDS))
 
@@ -56,31 +58,54 @@ class ColumnBuilder:
 
     def finish(self, name: str, rows: int, style: DecimalStyle) -> Variable:
         """The variable of the first `rows` cells."""
-        blocks, self._blocks = self._blocks or [(_BLANKS, np.zeros(0, np.int8))], []
+        blocks, self._blocks = _first_cells(self._blocks, rows), []
         joined = pa.concat_arrays([texts for texts, _ in blocks])
-        unified = pc.utf8_trim(joined, PADDING).dictionary_encode()
-        texts = unified.dictionary
-        lookup = np.asarray(unified.indices).astype(_smallest(len(texts)))
-        starts = np.cumsum([0, *(len(block) for block, _ in blocks)])
+        unified = pc.utf8_trim(joined, options=_TRIMMING).dictionary_encode()
+        texts, answer_of = unified.dictionary, unified.indices.to_numpy()
+        by_block = [np.bincount(indices, minlength=len(own)) for own, indices in blocks]
+        counts = np.bincount(answer_of, np.concatenate(by_block), len(texts)).astype(np.intp)
+
+        kept = ~_among(texts, _BLANKS) & (counts > 0)
+        texts = texts.take(np.flatnonzero(kept))
+        values, doubtful = self._values(texts, style)
+        if (words := np.isnan(values)).any():
+            words[words] = _nulls_among_codes(texts.filter(words))
+            kept[kept], texts, values = ~words, texts.filter(~words), values[~words]
+
+        lookup = np.where(kept, kept.cumsum() - 1, -1).astype(_smallest(len(kept)))[answer_of]
+        starts = accumulate((len(own) for own, _ in blocks), initial=0)
         codes = np.concatenate(
             [lookup[at:].take(indices) for at, (_, indices) in zip(starts, blocks, strict=False)]
-        )[:rows]
-
-        counts = tally(codes, len(texts))
-        blank = _among(texts, _BLANKS) | (counts == 0)
-        values, written = np.full(len(texts), np.nan), ~blank
-        if self._stored_numbers:
-            stored = _among(texts, pa.array(self._stored_numbers, pa.string()))
-            values[stored], _ = read_numbers(texts.filter(stored), POINT)
-            written &= ~stored
-        values[written], doubtful = read_numbers(texts.filter(written), style)
-        words = np.isnan(values) & ~blank
-        blank[words] = _nulls_among_codes(texts.filter(words))
-        variable = without(
-            Variable(name, codes, texts, values, counts, np.zeros_like(blank)), blank
         )
-        is_date = bool(self._dates) and self._dates.issuperset(variable.answers)
-        return replace(variable, is_date=is_date, doubtful=doubtful, decimal_mark=style.mark or "")
+        is_date = bool(self._dates) and self._dates.issuperset(texts.to_pylist())
+        return Variable(
+            name,
+            codes,
+            texts,
+            values,
+            counts[kept],
+            np.zeros(len(values), dtype=bool),
+            is_date=is_date,
+            doubtful=doubtful,
+            decimal_mark=style.mark or "",
+        )
+
+    def _values(self, texts: pa.Array, style: DecimalStyle) -> tuple[Floats, str]:
+        if not self._stored_numbers:
+            return read_numbers(texts, style)
+        values = np.full(len(texts), np.nan)
+        stored = _among(texts, pa.array(self._stored_numbers, pa.string()))
+        values[stored], _ = read_numbers(texts.filter(stored), POINT)
+        values[~stored], doubtful = read_numbers(texts.filter(~stored), style)
+        return values, doubtful
+
+
+def _first_cells(blocks: list[tuple[pa.Array, Codes]], rows: int) -> list[tuple[pa.Array, Codes]]:
+    found = []
+    for texts, indices in blocks:
+        found.append((texts, indices[: max(rows, 0)]))
+        rows -= len(indices)
+    return found or [(_BLANKS, np.zeros(0, np.int8))]
 
 
 def without(variable: Variable, blank: Bools) -> Variable:
@@ -108,7 +133,7 @@ def _nulls_among_codes(words: pa.Array) -> Bools:
 
 
 def _among(texts: pa.Array, others: pa.Array) -> Bools:
-    return np.array(pc.is_in(texts, others), dtype=bool)
+    return np.asarray(pc.is_in(texts, others).to_numpy(zero_copy_only=False))
 
 
 def _smallest(count: int) -> type[np.signedinteger[Any]]:

@@ -26,14 +26,16 @@ def matches(texts: pa.Array, pattern: str) -> Bools:
     return np.asarray(pc.match_substring_regex(texts, pattern), dtype=bool)
 
 
+def all_digits(texts: pa.Array) -> bool:
+    return bool(pc.ascii_is_decimal(texts).false_count == 0)
+
+
 def read_numbers(texts: pa.Array, style: DecimalStyle) -> tuple[Floats, str]:
     """Each text's value or NaN, and an example if nothing tells 1,234 from 1.234.
 
     A column's own answers outweigh the rest of the file.
     """
-    if np.asarray(pc.ascii_is_decimal(texts)).all() or (
-        style.mark == "." and matches(texts, _PLAIN).all()
-    ):
+    if all_digits(texts) or (style.mark == "." and matches(texts, _PLAIN).all()):
         return _finite(texts), ""
     if not matches(texts, "^[^A-Za-z]*[0-9]").any():
         return np.full(len(texts), np.nan), ""

@@ -13,6 +13,7 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from turas_pipeline.errors import Notice
+from turas_pipeline.readers.numerals import all_digits
 from turas_pipeline.readers.spelling import fold
 from turas_stats._types import Bools, Floats, Ints
 
@@ -46,6 +47,11 @@ class Variable:
     @cached_property
     def answers(self) -> list[str]:
         return list(self.texts.to_pylist())
+
+    @cached_property
+    def is_whole_numbers(self) -> bool:
+        """Whether every answer is only digits, which leaves nothing to interpret."""
+        return all_digits(self.texts)
 
     @property
     def share_of_words(self) -> float:

@@ -12,39 +12,37 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from turas_pipeline.config.sheets.other_rows import margins_of_wave
-from turas_pipeline.config.study import QuestionRow, Study
+from turas_pipeline.config.study import Study
 from turas_pipeline.errors import Fault, InputError, Notice
 from turas_pipeline.readers.spelling import fold, listing
-from turas_pipeline.readers.table import Header, Table
+from turas_pipeline.readers.table import Table
 from turas_pipeline.survey import schema
 from turas_pipeline.survey.banner import BannerBuilder
 from turas_pipeline.survey.derived.variables import add_derived
 from turas_pipeline.survey.filters import apply_filter
 from turas_pipeline.survey.limits import check_result_rows
 from turas_pipeline.survey.model import Banner, Quota, Removal, RuleResult, Survey, Wave
-from turas_pipeline.survey.questions.grids import GridItems
 from turas_pipeline.survey.reading import Presence, read_wave
 from turas_pipeline.survey.respondents import Names, Respondents
 from turas_pipeline.survey.rim_summary import RimWeighting
 from turas_pipeline.survey.sample import sampling
-from turas_pipeline.survey.sample.identities import id_column, id_rules
-from turas_pipeline.survey.sample.previews import preview_notices, status_columns
+from turas_pipeline.survey.sample.fieldwork import fieldwork_columns, fieldwork_notices
+from turas_pipeline.survey.sample.identities import id_columns
 from turas_pipeline.survey.sample.quotas import build_quota, quota_variables
 from turas_pipeline.survey.scores.filter_wording import filter_wording
-from turas_pipeline.survey.scores.scoring import PlannedScorer, RowPlan, check_plans, identities
+from turas_pipeline.survey.scores.planning import plan_question
+from turas_pipeline.survey.scores.scoring import PlannedScorer, RowPlan, check_plans
 from turas_pipeline.survey.uses import (
     Use,
     banner_uses,
-    common_uses,
-    item_uses,
-    row_items,
     row_uses,
     setting_filter_uses,
     setting_row,
     setting_use,
     survey_names,
 )
-from turas_pipeline.survey.validation.checking import PRESENT, check_answers
+from turas_pipeline.survey.validation.checking import PRESENT, AnswerColumn
+from turas_pipeline.survey.validation.known_codes import grouping_column
 from turas_pipeline.survey.waves import splitting_variable, wave_positions
 from turas_pipeline.survey.weighting.rim import WeightingError, make_rim_weights
 from turas_stats._types import Bools, Floats
@@ -106,7 +104,7 @@ class _Loading:
         self.names = [*survey_names(study), *filter(None, [wave.weight_variable]), *asked]
         names = Names(study, wave.name)
         # Ids and previews concern the wave, so a batch of questions does not look for them.
-        also = _fieldwork_columns if self.is_whole else None
+        also = fieldwork_columns if self.is_whole else None
         table = table or read_wave(names, wave, self.names, also)
         self.people = Respondents(names, table)
         self.faults: list[Fault] = []
@@ -114,6 +112,7 @@ class _Loading:
         self.notices = list(table.notices)
         self.removals: list[Removal] = []
         self.report: list[RuleResult] = []
+        self.columns: list[AnswerColumn] = []  # of variables that are no questions
         self.presence = Presence(self.people, wave, self.faults, self.notices)
 
     def survey(self) -> Loaded:
@@ -135,9 +134,9 @@ class _Loading:
         with self.collecting():
             self.choose_domain()
         banner, quotas, order = self.banner(), tuple(self.quotas()), self.order()
-        plans = {name: list(self.plans(name)) for name in self.ids}
+        plans = {name: plan_question(self.presence, name) for name in self.ids}
         every = [plan for of_question in plans.values() for plan in of_question]
-        self.report += check_plans(every)
+        self.validate(every)
         statistics: Counter[str] = Counter()
         for plan in every:
             statistics[plan.row.statistic_type] += plan.count_statistics()
@@ -157,7 +156,8 @@ class _Loading:
             notices=tuple(dict.fromkeys(self.notices)),
             removals=tuple(self.removals),
             rim=rim,
-            schema_report=self.schema_report(),
+            blank_shares={name: own[0].blank_share() for name, own in plans.items() if own},
+            schema_report=tuple(dict.fromkeys(self.report)),
         )
         return Loaded(survey, every, list(dict.fromkeys(self.faults)))
 
@@ -262,27 +262,14 @@ class _Loading:
 
     def check_fieldwork(self) -> None:
         """What the file says of its rows, and the config does not act on."""
-        people, settings, table = self.people, self.study.settings, self.people.table
-        self.notices += preview_notices(table, map(people.as_read, status_columns(table.header)))
-        if table.weight and not self.wave.weight_variable and settings.weighting != "rim":
-            message = f"{people.file} declares {table.weight} as its weight, but it is not used."
-            advice = f"To weight the results, set Weight_Variable to {table.weight}."
-            self.notices.append(Notice("High", "Unused_Weight", message, advice))
+        people = self.people
+        self.notices += fieldwork_notices(people, self.wave)
         with self.collecting():
-            if name := settings.respondent_id:
+            if name := self.study.settings.respondent_id:
                 use = setting_use(self.study, name, "respondent_id")
                 if not self.presence.has_all([use], "repeated ids are not looked for"):
                     return
-                column = id_rules(people.column(name), is_named=True)
-            elif (name := id_column(table.header)) and fold(name) != fold(
-                settings.cluster_variable or ""
-            ):
-                column = id_rules(people.as_read(name), is_named=False)
-            else:
-                return
-            self.report += check_answers([column])
-            said = (rule.explain(rule.failing) for rule in column.rules if rule.failing is not None)
-            self.notices += [notice for notice in said if isinstance(notice, Notice)]
+            self.columns += id_columns(people)
 
     def banner(self) -> Banner:
         builder = BannerBuilder(self.people, self.notices)
@@ -312,38 +299,28 @@ class _Loading:
                     return sampling.read_order(self.people, self.people.column(name), self.notices)
         return None
 
-    def plans(self, question_id: str) -> Iterator[RowPlan]:
-        rows, info = self.study.questions[question_id], self.study.info(question_id)
-        grids: dict[tuple[tuple[str, ...], str], GridItems] = {}
-        for position, (row, identity) in enumerate(zip(rows, identities(rows), strict=True)):
-            items, grid = self.present_items(row), None
-            if info and info.is_grid:
-                key = (items, row.multi_separator)
-                grid = grids.setdefault(key, GridItems(self.people, info, *key))
-            for item in items:
+    def validate(self, plans: list[RowPlan]) -> None:
+        """Run the schema of every variable in use, but the weight's and the design's."""
+        people = self.people
+        asked = {fold(plan.question.name) for plan in plans}
+        for name in dict.fromkeys(use.name for use in self.grouping_uses()):
+            if fold(name) not in asked and people.has(name) and not people.count_if_open(name):
                 with self.collecting():
-                    yield RowPlan(self.people, row, position, identity, grid, item)
-
-    def present_items(self, row: QuestionRow) -> tuple[str, ...]:
-        """A wave that lacks one item of a grid still has the others."""
-        name, has_all = row.question_id, self.presence.has_all
-        outcome = f"the rows of {name} that need it are left out"
-        items = [
-            i
-            for i in row_items(self.study, row)
-            if has_all(item_uses(self.study, row, i), outcome, name)
-        ]
-        return tuple(items) if has_all(common_uses(row), outcome, name) else ()
-
-    def schema_report(self) -> tuple[RuleResult, ...]:
-        """With the variables that only the banner, a filter or a setting uses."""
+                    self.columns.append(grouping_column(people.question(name)))
+        self.report += check_plans(plans, self.columns)
+        self.notices += [notice for column in self.columns for notice in column.warnings()]
         checked = {fold(result.variable) for result in self.report}
-        others = [
-            name for name in self.names if fold(name) not in checked and self.people.has(name)
+        self.report += [
+            RuleResult(name, "codes", PRESENT, "error", 0)
+            for name in self.names
+            if fold(name) not in checked and people.has(name)
         ]
-        present = [RuleResult(name, "codes", PRESENT, "error", 0) for name in others]
-        return tuple(dict.fromkeys([*self.report, *present]))
+        self.report += [
+            RuleResult(name, "codes", PRESENT, "warning", len(people))
+            for name in self.presence.elsewhere
+        ]
 
-
-def _fieldwork_columns(header: Header) -> list[str]:
-    return [*status_columns(header), *filter(None, [id_column(header)])]
+    def grouping_uses(self) -> list[Use]:
+        """A batch of questions leaves these to the whole wave's check."""
+        rows = self.study.banner if self.is_whole else ()
+        return [use for row in rows for use in banner_uses(row)]

@@ -5,7 +5,7 @@ Those outside Report_Filter keep their place, for the design's sake, but are in 
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from math import nan
 from pathlib import Path
 from typing import Literal, Protocol
@@ -145,3 +145,5 @@ class Survey:
     removals: tuple[Removal, ...] = ()
     rim: RimWeighting | None = None
     schema_report: tuple[RuleResult, ...] = ()
+    # Of those in the filter of each question's first row; only questions that the wave has.
+    blank_shares: Mapping[str, float] = field(default_factory=dict)

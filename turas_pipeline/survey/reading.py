@@ -53,6 +53,7 @@ class Presence:
     ) -> None:
         self.people, self.wave, self.study = people, wave, people.study
         self.faults, self.notices = faults, notices
+        self.elsewhere: list[str] = []  # the variables that only other waves have
         self._absent: dict[str, bool] = {}
 
     def expect(self, names: Iterable[str]) -> None:
@@ -85,6 +86,7 @@ class Presence:
         lacking = self.lacking(uses)
         for use in lacking:
             if self._is_in_another_wave(use.name):
+                self.elsewhere.append(use.name)
                 message = f"Wave {self.wave.name} has no {use.name}, so {outcome}."
                 near = "" if self.people.has(use.name) else self._near(use.name)
                 advice = f"{near} If it has another name in this wave, add it to Wave_Renames."

@@ -5,14 +5,13 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 import pandas as pd
 import pandera.pandas as pa
-from pandera.errors import SchemaErrors
 
 from turas_pipeline.config.study import Study
 from turas_pipeline.errors import Fault, InputError
 from turas_pipeline.readers.table import Variable
 from turas_pipeline.survey.model import RuleResult, Wave
 from turas_pipeline.survey.respondents import Respondents
-from turas_pipeline.survey.validation.checking import PRESENT
+from turas_pipeline.survey.validation.checking import PRESENT, schema_errors
 from turas_stats._types import Floats
 
 WEIGHT, STRATUM, CLUSTER, FPC = "weight", "stratum", "cluster", "population size"
@@ -39,37 +38,48 @@ def schema_variables(study: Study, wave: Wave) -> dict[str, str]:
 
 
 def respondent_schema(study: Study, wave: Wave) -> pa.DataFrameSchema:
-    """Its columns are roles. A blank is NaN, and text in place of a number is infinity."""
+    """A column for each variable. A blank is NaN, and text in place of a number is infinity."""
     amount = [pa.Check(np.isfinite, error=_NOT_NUMBER), pa.Check.ge(0, error=_NEGATIVE)]
     return pa.DataFrameSchema(
         {
-            role: pa.Column(
+            name: pa.Column(
                 float,
                 amount if role in (WEIGHT, FPC) else None,
                 nullable=role == WEIGHT,
-                required=False,
-                title=name,
+                required=False,  # an absent variable is reported with the config's cell
+                title=role,
             )
-            for role, name in schema_variables(study, wave).items()
+            for role, name in _column_names(study, wave).items()
         },
         name="respondents",
     )
 
 
 def validate(people: Respondents, wave: Wave, columns: Mapping[str, Variable]) -> None:
-    """Raise one fault for each rule that a column breaks, naming its first rows."""
+    """Raise one fault for each rule that a column breaks, naming its first rows.
+
+    `columns` are by their roles.
+    """
     frame = pd.DataFrame({role: _figures(role, variable) for role, variable in columns.items()})
     if WEIGHT in columns:
         left_out = ~(frame[WEIGHT] > 0)
         frame.loc[left_out, frame.columns.drop(WEIGHT)] = 0.0
-    try:
-        respondent_schema(people.study, wave).validate(frame, lazy=True, inplace=True)
-    except SchemaErrors as errors:
-        faults = [
-            _fault(people, role, columns[role], rule, cases["index"].to_numpy(dtype=np.intp))
-            for (role, rule), cases in errors.failure_cases.groupby(["column", "check"])
-        ]
-        raise InputError(*faults) from None
+    frame = frame.rename(columns=_column_names(people.study, wave))
+    faults = []
+    for error in schema_errors(respondent_schema(people.study, wave), frame):
+        role, rule = error.schema.title, getattr(error.check, "error", "")
+        rows = error.failure_cases["index"].to_numpy(dtype=np.intp)
+        faults.append(_fault(people, role, columns[role], rule, rows))
+    if faults:
+        raise InputError(*faults)
+
+
+def _column_names(study: Study, wave: Wave) -> dict[str, str]:
+    """A variable that fills a second role has that role in its second column's name."""
+    names: dict[str, str] = {}
+    for role, name in schema_variables(study, wave).items():
+        names[role] = f"{name} ({role})" if name in names.values() else name
+    return names
 
 
 def passed_rules(columns: Mapping[str, Variable]) -> Iterator[RuleResult]:

@@ -9,7 +9,8 @@ import pyarrow as pa
 from turas_pipeline.config.study import Option, QuestionInfo
 from turas_pipeline.readers.spelling import fold
 from turas_pipeline.readers.table import Variable
-from turas_pipeline.survey.questions.question import Choice, Choices, Part, Question
+from turas_pipeline.survey.questions.choices import Choice, Choices, Part
+from turas_pipeline.survey.questions.question import Question
 
 BLANK = "(blank)"
 

@@ -19,8 +19,9 @@ from turas_pipeline.readers.spelling import (
 )
 from turas_pipeline.readers.table import Variable
 from turas_pipeline.survey.questions.anchors import scale_anchors
+from turas_pipeline.survey.questions.choices import Choice, Choices, Part
 from turas_pipeline.survey.questions.lists import double_ticks, evident_separator, split_lists
-from turas_pipeline.survey.questions.question import Choice, Choices, Part, Question
+from turas_pipeline.survey.questions.question import Question
 from turas_stats._types import Ints
 
 _MOST_LISTED = 200

@@ -22,6 +22,8 @@ _CHOICE_NAME = re.compile(r"[a-z0-9_]+")  # as ODK's are
 
 def evident_separator(variable: Variable) -> str:
     """The sign between several answers in a cell, where the cells leave no doubt of it."""
+    if variable.is_whole_numbers:
+        return ""
     if not 0 < len(variable.values) <= _MOST_COMBINATIONS:
         return "" if variable.value_labels else _between_codes(variable)
     if variable.value_labels:
@@ -33,8 +35,15 @@ def evident_separator(variable: Variable) -> str:
 
 def double_ticks(variable: Variable) -> Bools:
     """Answers such as `1,5` among whole numbers, in a file whose decimal mark is the point."""
+    if variable.decimal_mark != ".":
+        return np.zeros(len(variable.values), dtype=bool)
+    return pairs_of_points(variable)
+
+
+def pairs_of_points(variable: Variable) -> Bools:
+    """A few answers such as `1,5`, where all the others are whole points of a scale."""
     is_pair = np.zeros(len(variable.values), dtype=bool)
-    if variable.decimal_mark != "." or len(is_pair) > _MOST_COMBINATIONS:
+    if len(is_pair) > _MOST_COMBINATIONS or variable.is_whole_numbers:
         return is_pair
     lists = {at: text.split(",") for at, text in enumerate(variable.answers) if "," in text}
     is_pair[list(lists)] = True

@@ -16,10 +16,14 @@ from turas_pipeline.readers.spelling import (
     listed_codes,
     listing,
 )
-from turas_pipeline.survey.questions.question import Choice, Question
+from turas_pipeline.survey.questions.choices import Choice
+from turas_pipeline.survey.questions.question import Question
 from turas_stats._types import Bools, Floats
 
-_FILLER_CODES = (*range(96, 100), 88, 77, *range(996, 1000), 888, 9998, 9999, 99999, 999999)
+_FILLER_CODES = np.array(
+    [77, 88, *range(96, 100), 888, *range(996, 1000), 9998, *(10**n - 1 for n in range(4, 13))]
+)
+_FIVE_AND_FILLERS = frozenset({0, 1, 2, 3, 4, 5, 8, 9})  # where 8 and 9 stand for no answer
 _MADE_DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?-[a-z]{3}|[a-z]{3}-\d\d|\d\d?/\d\d?/\d{4}")
 _BAND = re.compile(r"\d+-\d+|\d+ ?\+")
 _FILLER = re.compile(r"9+[6-9]|([678])\1+")  # 99, 998, 77
@@ -39,7 +43,8 @@ def answer_doubts(question: Question, used: Bools) -> Iterator[Notice]:
     name = question.name
     yield from reading_remarks(question)
     positions = np.flatnonzero(used & np.isnan(question.values))[:_MOST_CHECKED]
-    texts = [choice for at in positions if (choice := question.choices[at]).occurs]
+    if not (texts := [choice for at in positions if (choice := question.choices[at]).occurs]):
+        return
     if nulls := [
         c.code for c in texts if c.key in NULL_WORDS and not (c.option or c.labels or c.unticked)
     ]:
@@ -127,23 +132,26 @@ def negative_codes(values: Floats) -> Bools:
     if not len(rest) or not 0 < len(below) <= _MOST_NEGATIVE_CODES or (below % 1).any():
         return np.zeros(len(values), dtype=bool)
     is_filler = np.array([bool(_FILLER.fullmatch(f"{-value:.0f}")) for value in below])
-    small = below[~is_filler]
-    # A scale around zero reaches about as far down as up.
+    small, above = below[~is_filler], rest[rest > 0]
+    # A scale around zero reaches about as far down as up, and most points have their opposite.
     lowest = small.min(initial=0)
-    is_balanced = abs(rest.max() + lowest) <= (1 if 0 in rest else 0)
-    is_scale = is_balanced or lowest < _LOWEST_CODE
+    reaches_as_far = abs(rest.max() + lowest) <= (1 if 0 in rest else 0)
+    is_mirrored = 2 * np.isin(above, -small).sum() > len(above)
+    is_scale = (reaches_as_far and is_mirrored) or lowest < _LOWEST_CODE
     return np.isin(values, below[is_filler] if is_scale else below)
 
 
 def filler_codes(values: Floats, is_amount: bool) -> Bools:
     """The numbers that stand far off from the rest, and look like codes for no answer."""
-    odd = negative_codes(values)
-    is_filler = np.isin(values, _FILLER_CODES) | np.isin(values + 1, 10.0 ** np.arange(6, 13))
+    odd, sizes = negative_codes(values), np.abs(values)
+    is_filler = sizes >= _FILLER_CODES[0]
+    if is_filler.any():
+        is_filler = np.isin(sizes, _FILLER_CODES)
     others = values[~is_filler & ~odd & ~np.isnan(values)]
     if len(others):
-        odd |= is_filler & (values > _FAR_OFF * np.abs(others).max())
-        if not is_amount and len(others) > 4 and np.isin(others, (0, 1, 2, 3, 4, 5, 8, 9)).all():
-            odd |= values >= 8
+        odd |= is_filler & (sizes > _FAR_OFF * np.abs(others).max())
+        if not is_amount and 4 < len(others) <= len(_FIVE_AND_FILLERS):
+            odd |= (values >= 8) & _FIVE_AND_FILLERS.issuperset(others.tolist())
     return odd
 
 
@@ -160,7 +168,8 @@ def scale_doubts(question: Question, used: Bools) -> Iterator[Notice]:
             message = f"Some answers of {name} have a new score, but {rest} keeps its code."
             yield Notice("High", "Data_Reading", message, advice)
         return
-    labelled = [choice for choice in given if choice.labels and not isnan(choice.value)]
+    if not (labelled := [choice for choice in given if choice.labels and not isnan(choice.value)]):
+        return
     for choice in labelled:
         if NUMBER.fullmatch(choice.title) and abs(float(choice.title) - choice.value) > 0:
             message = f"The mean uses codes, but {name} labels its {choice.code} as {choice.title}."

@@ -11,7 +11,8 @@ from turas_pipeline.config.study import QuestionInfo
 from turas_pipeline.readers.spelling import code_key, fold, listing
 from turas_pipeline.readers.table import MultiSet, Variable
 from turas_pipeline.survey.questions.catalogue import coded_question
-from turas_pipeline.survey.questions.question import Choice, Choices, Part, Question
+from turas_pipeline.survey.questions.choices import Choice, Choices, Part
+from turas_pipeline.survey.questions.question import Question
 from turas_pipeline.survey.questions.ticks import (
     Ticks,
     find_ticks,

@@ -4,87 +4,18 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
-from math import inf, isnan, nan
-from typing import NamedTuple, SupportsIndex
+from math import isnan, nan
 
 import numpy as np
 
 from turas_pipeline import words
 from turas_pipeline.config.study import Option
-from turas_pipeline.readers.spelling import NULL_WORDS, NUMBER, fold, natural_key, number_text
+from turas_pipeline.readers.spelling import NULL_WORDS, NUMBER, fold, natural_key
 from turas_pipeline.readers.table import Variable, tally
+from turas_pipeline.survey.questions.choices import Answer, Choice, Choices, Part, band_positions
 from turas_stats._types import Bools, Floats, Ints
 
 _MOST_WORDED = 2000  # more different answers are an open end, whose words are not looked up
-
-
-@dataclass(slots=True, eq=False)
-class Choice:
-    """One answer, however it is spelt. It may be known from the labels alone."""
-
-    key: str  # the same in every wave
-    code: str
-    value: float = nan
-    labels: tuple[str, ...] = ()  # the first is shown
-    missing: bool = False  # declared so by the file
-    occurs: bool = False
-    option: Option | None = None
-    unticked: bool = False  # an export's mark for an empty box
-
-    @property
-    def title(self) -> str:
-        return self.labels[0] if self.labels else self.code
-
-    @property
-    def meaning(self) -> str:
-        """Such as dont_know, none or other, if its words say so."""
-        if self.labels:
-            return words.meaning(self.labels[0])
-        return words.meaning(self.code) if isnan(self.value) else ""
-
-    @property
-    def shown(self) -> bool:
-        return not (self.missing or self.unticked) and (self.option is None or self.option.shown)
-
-
-@dataclass(frozen=True, eq=False)
-class Choices:
-    """The `listed` choices, then plain numbers in rising order.
-
-    A continuous measure has about as many answers as respondents, so its numbers stay an array.
-    """
-
-    listed: list[Choice]
-    numbers: Floats = field(default_factory=lambda: np.zeros(0))
-
-    def __len__(self) -> int:
-        return len(self.listed) + len(self.numbers)
-
-    def __iter__(self) -> Iterator[Choice]:
-        return map(self.__getitem__, range(len(self)))
-
-    def __getitem__(self, at: SupportsIndex) -> Choice:
-        if (past := at.__index__() - len(self.listed)) < 0:
-            return self.listed[at]
-        value = float(self.numbers[past])
-        return Choice(number_text(value), number_text(value), value, occurs=True)
-
-
-class Part(NamedTuple):
-    """One column of a question: its answer `answers[i]` mentions the choice `choices[i]`."""
-
-    variable: Variable
-    answers: Ints
-    choices: Ints
-
-
-class Answer(NamedTuple):
-    """One line of a question's table: a choice, a band or a net."""
-
-    key: str  # the same in every wave
-    code: str
-    title: str
-    positions: list[int]
 
 
 def _place(band: Option) -> float:
@@ -129,7 +60,8 @@ class Question:
     def meaning(self, *meanings: str) -> Bools:
         """The choices whose words have one of these meanings."""
         found = np.zeros(len(self.choices), dtype=bool)
-        found[: len(self._meanings)] = [each in meanings for each in self._meanings]
+        if any(self._meanings):
+            found[: len(self._meanings)] = [each in meanings for each in self._meanings]
         return found
 
     @cached_property
@@ -151,7 +83,12 @@ class Question:
                 # "Never used" may be the foot of a scale of how often.
                 is_foot = self.meaning("not_applicable") & (self.values == points.min() - 1)
                 worded &= ~(is_between | (is_foot & (self.values > 0)))
-        return worded | self.where(lambda c: bool(c.option and c.option.excluded_from_index))
+        return worded | self.out_of_index
+
+    @cached_property
+    def out_of_index(self) -> Bools:
+        """The choices that the questionnaire marks ExcludeFromIndex."""
+        return self.where(lambda c: bool(c.option and c.option.excluded_from_index))
 
     @cached_property
     def no_answer(self) -> Bools:
@@ -165,9 +102,9 @@ class Question:
 
     def where(self, test: Callable[[Choice], bool]) -> Bools:
         """`test` must not tell one plain number from another."""
-        listed = self.choices.listed
-        found = np.full(len(self.choices), test(Choice("0", "0", 0, occurs=True)))
-        found[: len(listed)] = [test(choice) for choice in listed]
+        found = np.array([test(choice) for choice in self.choices.listed], dtype=bool)
+        if plain := len(self.choices.numbers):
+            return np.append(found, np.full(plain, test(Choice("0", "0", 0, occurs=True))))
         return found
 
     def find(self, key: str) -> int | None:
@@ -270,7 +207,7 @@ class Question:
             name: inside for band, inside in pairs for name in (band.text, band.display) if name
         }
 
-    def answers(self, wanted: Bools) -> list["Answer"]:
+    def answers(self, wanted: Bools) -> list[Answer]:
         """What a table lists: the bands, then the wanted choices that no band holds."""
         found, alone = [], wanted.copy()
         pairs = zip(self.bands, self._in_bands, strict=True)
@@ -298,21 +235,7 @@ class Question:
 
     @cached_property
     def _in_bands(self) -> list[list[int]]:
-        """A number that two bands hold is in the lower."""
-        found: list[list[int]] = [[] for _ in self.bands]
-        ends = [
-            (
-                -inf if band.minimum is None else band.minimum,
-                inf if band.maximum is None else band.maximum,
-            )
-            for band in self.bands
-        ]
-        taken = self.no_answer.copy() if self.bands else self.missing
-        for at in sorted(range(len(ends)), key=ends.__getitem__):
-            inside = ~taken & (ends[at][0] <= self.values) & (self.values <= ends[at][1])
-            taken |= inside
-            found[at] = np.flatnonzero(inside).tolist()
-        return found
+        return band_positions(self.bands, self.values, self.no_answer) if self.bands else []
 
     @cached_property
     def _meanings(self) -> list[str]:

@@ -40,22 +40,24 @@ class Asked(NamedTuple):
 
 
 def find_base(
-    people: Respondents, row: QuestionRow, question: Question, took_part: Bools | None = None
+    people: Respondents,
+    row: QuestionRow,
+    question: Question,
+    took_part: Bools | None = None,
+    dropping: tuple[Bools, list[Notice]] | None = None,
 ) -> Base:
     """In a multi-mention question, an excluded code removes those who mention nothing else.
 
     Those who `took_part` are in the base even with a blank, as for an item left unranked.
+    `dropping` is what `dropped_choices` gives, where the caller has it already.
     """
     asked = who_was_asked(people, row, question.name)
-    dropped, notices = dropped_choices(row, question)
-    filled = question.filled()
-    if not row.statistic.keeps_non_answers and question.nulls.any():
-        filled &= ~question.any_of(question.nulls)
-    members = question.answered()
+    dropped, notices = dropping or dropped_choices(row, question)
+    filled, members = filled_in(row, question, took_part), question.answered()
     if dropped.any():
         members &= ~question.any_of(dropped) | question.any_of(~dropped)
     if took_part is not None:
-        members, filled = members | took_part, filled | took_part
+        members |= took_part
     members &= asked.members
     count = int(np.count_nonzero(asked.members))
     blank = count - int(np.count_nonzero(asked.members & filled))
@@ -70,6 +72,14 @@ def find_base(
     )  # fmt: skip
 
 
+def filled_in(row: QuestionRow, question: Question, took_part: Bools | None) -> Bools:
+    """Those who did not leave the question blank."""
+    filled = question.filled()
+    if not row.statistic.keeps_non_answers and question.nulls.any():
+        filled &= ~question.any_of(question.nulls)
+    return filled if took_part is None else filled | took_part
+
+
 def dropped_choices(row: QuestionRow, question: Question) -> tuple[Bools, list[Notice]]:
     """The choices that take a respondent out of the row's base."""
     listed = select(question, row, "exclude_codes")
@@ -77,17 +87,19 @@ def dropped_choices(row: QuestionRow, question: Question) -> tuple[Bools, list[N
     words = [item for item in listed.unknown if not span_of(item)]
     notices = unknown_notices(question, words, "Exclude_Codes", "Low")
     dropped = listed.chosen | question.missing
-    marked = question.where(
-        lambda choice: bool(choice.option and choice.option.excluded_from_index)
-    )
     if row.statistic.keeps_non_answers:
-        more = question.meaning("not_asked") & question.where(lambda choice: not choice.option)
+        more = question.meaning("not_asked")
+        if more.any():  # a box's label is an option, whatever it says
+            more &= question.where(lambda choice: not (choice.option or question.by_column))
     else:
         more, dropped = question.unscored.copy(), dropped | question.nulls
-    if more.any() and row.statistic.code_cells and row.categories.strip() != "*":
+    if not more.any():
+        return dropped, notices
+    if row.statistic.code_cells and row.categories.strip() != "*":
         for cell in row.statistic.code_cells:  # an answer that the row counts is an answer
             more &= ~select(question, row, cell).named
-    noun, occurs = row.statistic.noun, question.where(lambda choice: choice.occurs)
+    noun, marked = row.statistic.noun, question.out_of_index
+    occurs = question.where(lambda choice: choice.occurs)
     if names := listing(question.titles(more & marked & ~dropped)):
         message = f"The {noun} leaves out {names}, marked ExcludeFromIndex in the questionnaire."
         notices.append(Notice("Low", "Excluded_Answer", message, "Clear the mark to count it."))
@@ -95,7 +107,7 @@ def dropped_choices(row: QuestionRow, question: Question) -> tuple[Bools, list[N
         message = f"The {noun} leaves out those whose answer to {question.name} is {names}."
         is_share = row.statistic.scoring is Scoring.CHOSEN
         advice = f"To count it, {'list it' if is_share else 'give it an OptionValue'} in Options."
-        notices.append(Notice("Low", "Excluded_Answer", message, advice))
+        notices.append(Notice("Medium" if is_share else "Low", "Excluded_Answer", message, advice))
     return dropped | more, notices
 
 

@@ -49,10 +49,6 @@ def is_ordered(question: Question, info: QuestionInfo | None, kind: str) -> bool
 
 def residuals(question: Question) -> tuple[Bools, Bools]:
     """The choices that stay last in a sorted list, and those among them that are no answer."""
-    marked = question.where(
-        lambda choice: bool(choice.option and choice.option.excluded_from_index)
-    )
-    non_answers = (
-        marked | question.nulls | (question.meaning(*words.NON_ANSWERS) & question.unscored)
-    )
+    worded = question.meaning(*words.NON_ANSWERS) & question.unscored
+    non_answers = question.out_of_index | question.nulls | worded
     return non_answers | question.meaning("other", "none"), non_answers

@@ -15,22 +15,25 @@ from turas_pipeline.readers.spelling import fold, listing
 from turas_pipeline.statistics import Scoring
 from turas_pipeline.survey.limits import MAX_STAR_ROWS
 from turas_pipeline.survey.model import RuleResult, ScoredRow
-from turas_pipeline.survey.questions.grids import GridItems
+from turas_pipeline.survey.questions.choices import Answer
 from turas_pipeline.survey.questions.misreadings import answer_doubts, reading_remarks, scale_doubts
-from turas_pipeline.survey.questions.question import Answer
+from turas_pipeline.survey.questions.nps import nps_classes
 from turas_pipeline.survey.questions.selection import Selection, select, unknown_notices
 from turas_pipeline.survey.respondents import Respondents
 from turas_pipeline.survey.scores.base import (
     Base,
     dropped_choices,
+    filled_in,
     find_base,
     row_strata,
     who_was_asked,
 )
 from turas_pipeline.survey.scores.facts import is_ordered, residuals, variable_type
-from turas_pipeline.survey.scores.scales import nps_classes, nps_scores
+from turas_pipeline.survey.scores.grids import GridItems
+from turas_pipeline.survey.scores.scales import nps_scores
 from turas_pipeline.survey.validation.answer_rules import AnswerRules
 from turas_pipeline.survey.validation.checking import AnswerColumn, Rule, check_answers
+from turas_pipeline.survey.validation.known_codes import answer_column
 from turas_stats._types import Bools, Floats, Ints
 
 _BASE_CELLS = ("exclude_codes", "filter_variable", "filter_values", "base_filter")
@@ -80,10 +83,9 @@ class RowPlan:
 
     def score(self, keep_description: bool) -> Iterator[ScoredRow]:
         """Raises QuestionError where the answers break a rule of the schema."""
-        row, question, grid = self.row, self.question, self.grid
+        row, question = self.row, self.question
         said = self._verdicts()
-        took_part = grid.took_part if grid and grid.is_ranking and self.is_share else None
-        base = find_base(self.people, row, question, took_part)
+        base = find_base(self.people, row, question, self._took_part, self._dropping)
         base.notices.extend(said)
         if not self.is_share:
             yield self._scored(base, question.spread(self._scale(base)))
@@ -106,6 +108,12 @@ class RowPlan:
             )
             base.notices.clear()  # the first row says it for all
 
+    def blank_share(self) -> float:
+        """Of those who were asked, without scoring anyone."""
+        asked = who_was_asked(self.people, self.row, self.question.name).members
+        filled = filled_in(self.row, self.question, self._took_part)
+        return np.count_nonzero(asked & ~filled) / max(np.count_nonzero(asked), 1)
+
     def count_statistics(self) -> int:
         """How many rows `score` gives, without scoring anyone."""
         if not self.is_star:
@@ -124,9 +132,19 @@ class RowPlan:
                 notices.append(said)
         return notices
 
+    @property
+    def _took_part(self) -> Bools | None:
+        """Whoever ranked any item is in the base of each item's shares."""
+        grid = self.grid
+        return grid.took_part if grid and grid.is_ranking and self.is_share else None
+
     @cached_property
+    def _dropping(self) -> tuple[Bools, list[Notice]]:
+        return dropped_choices(self.row, self.question)
+
+    @property
     def _dropped(self) -> Bools:
-        return dropped_choices(self.row, self.question)[0]
+        return self._dropping[0]
 
     @cached_property
     def _counts(self) -> Ints:
@@ -236,18 +254,16 @@ class RowPlan:
         return question.scores
 
 
-def check_plans(plans: Sequence[RowPlan]) -> list[RuleResult]:
+def check_plans(plans: Sequence[RowPlan], others: Sequence[AnswerColumn] = ()) -> list[RuleResult]:
     """Validate the answers that these rows use. A broken rule fails a row when it is scored."""
     columns: dict[int, AnswerColumn] = {}
     for plan in plans:
         question = plan.question
         if id(question) not in columns:
-            kind = "text" if np.isnan(question.scores).all() else "number"
-            kind = "codes" if question.multi or question.variable.value_labels else kind
-            columns[id(question)] = AnswerColumn(question.name, kind, question.scores)
+            columns[id(question)] = answer_column(question)
         columns[id(question)].rules += plan.rules
         plan.is_checked = True
-    return check_answers(list(columns.values()))
+    return check_answers([*columns.values(), *others])
 
 
 def identities(rows: tuple[QuestionRow, ...]) -> list[str]:

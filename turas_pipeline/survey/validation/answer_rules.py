@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 
 from turas_pipeline import words
 from turas_pipeline.config.study import QuestionRow
 from turas_pipeline.errors import Notice
-from turas_pipeline.readers.spelling import listing
+from turas_pipeline.readers.spelling import listing, number_text
 from turas_pipeline.statistics import Scoring
 from turas_pipeline.survey.limits import MAX_STAR_ROWS
 from turas_pipeline.survey.questions.misreadings import (
@@ -17,19 +18,20 @@ from turas_pipeline.survey.questions.misreadings import (
     filler_codes,
     negative_codes,
 )
+from turas_pipeline.survey.questions.nps import NPS_POINTS, SHIFT_ADVICE, nps_classes, starts_at_one
 from turas_pipeline.survey.questions.question import Question
 from turas_pipeline.survey.questions.selection import select
 from turas_pipeline.survey.respondents import Respondents
-from turas_pipeline.survey.scores.scales import NPS_POINTS, SHIFT_ADVICE, nps_classes, starts_at_one
 from turas_pipeline.survey.validation.checking import Rule
+from turas_pipeline.survey.validation.known_codes import (
+    code_rules,
+    described_choices,
+    scale_ends,
+    with_labels,
+)
 from turas_stats._types import Bools, Floats, Ints
 
 _LARGEST = 1e18  # its square still fits the bootstrap's float32
-_MOSTLY_LISTED = 0.8  # of the base; with fewer, the options only label some of the answers
-_SCORE_OR_EXCLUDE = (
-    "Give it a score under OptionValue on the Options sheet, or correct the data. "
-    "If it is no answer, add it to Exclude_Codes."
-)
 
 
 @dataclass(frozen=True)
@@ -72,10 +74,6 @@ class AnswerRules:
         rule.counts = self.question.counts()
         return rule
 
-    def _shown(self, chosen: Bools) -> str:
-        choices = (self.question.choices[at] for at in np.flatnonzero(chosen))
-        return listing(f"{c.code} ({c.title})" if c.labels else c.code for c in choices)
-
     def _of_share(self) -> Iterator[Rule]:
         question, is_star = self.question, self.row.categories.strip() == "*"
         if problem := ambiguity(question, self.people.study.settings.data_decimal):
@@ -88,44 +86,32 @@ class AnswerRules:
             yield self._whole(f"has at most {MAX_STAR_ROWS} answers", problem)
         if question.by_column or question.derived:
             return
-        described = question.where(lambda c: bool(c.option or c.labels or c.unticked))
-        if (question.values < 0).any():
-            spared = (
-                described
-                if is_star
-                else described | select(question, self.row, "categories").chosen
-            )
-            yield self._warning(
-                "is no code for a missing answer",
-                lambda numbers: spared | ~negative_codes(numbers),
-                self._negative_code,
-            )
-        listed = question.where(lambda choice: bool(choice.option))
+        yield self._warning("is no code for a missing answer", self._no_filler, self._negative_code)
         if question.bands:
             yield self._warning("is in a band", lambda _: ~question.outside_bands, self._no_band)
-        elif listed.any() and self.counts[listed].sum() >= _MOSTLY_LISTED * self.counts.sum():
-            known = described | question.nulls | (question.values < 0)
-            yield self._warning("is a listed answer", lambda _: known, self._unlisted)
+        else:
+            yield from code_rules(question, self.counts)
+
+    def _no_filler(self, numbers: Floats) -> Bools:
+        """A negative code that has a label, or that the row counts, is an answer."""
+        question, odd = self.question, negative_codes(numbers)
+        if odd.any():
+            odd &= question.where(lambda c: not (c.option or c.labels or c.unticked))
+            if self.row.categories.strip() != "*":
+                odd &= ~select(question, self.row, "categories").chosen
+        return ~odd
 
     def _negative_code(self, failing: Bools) -> Notice:
         message = (
             f"The base of {self.question.name} includes {self.counts[failing].sum():,} with "
-            f"{self._shown(failing)}, which may stand for not asked or no answer."
+            f"{with_labels(self.question, failing)}, which may stand for not asked or no answer."
         )
         return Notice("High", "Possible_Missing", message, "If so, add it to Exclude_Codes.")
 
     def _no_band(self, failing: Bools) -> Notice:
-        message = (
-            f"No band of {self.question.name} holds {self._shown(failing)}. It stays in the base."
-        )
+        shown = with_labels(self.question, failing)
+        message = f"No band of {self.question.name} holds {shown}. It stays in the base."
         advice = "Widen a band's Min or Max. If it is no answer, add it to Exclude_Codes."
-        return Notice("Medium", "Unlisted_Answer", message, advice)
-
-    def _unlisted(self, failing: Bools) -> Notice:
-        message = (
-            f"{self.question.name} holds {self._shown(failing)}, which its options do not list."
-        )
-        advice = "It counts as an answer. Add it to the Options sheet, or correct the data."
         return Notice("Medium", "Unlisted_Answer", message, advice)
 
     def _several_answers(self) -> str:
@@ -145,33 +131,65 @@ class AnswerRules:
             )
             yield self._whole("has a clear decimal mark", problem)
         yield self._error(
-            "is a number",
-            lambda numbers: np.abs(numbers) < _LARGEST,
-            lambda bad: (
-                f"{name} holds {listing(question.codes(bad))}, which cannot be averaged. "
-                + _SCORE_OR_EXCLUDE
-            ),
+            "is a number", lambda numbers: np.abs(numbers) < _LARGEST, self._no_number
         )
         if question.derived:
             return
+        yield self._warning("is no code for a missing answer", self._is_real, self._filler)
         info = self.people.study.info(name)
+        grid = self.people.study.info(info.grid) if info and info.grid else None
+        if grid and grid.variable_type == "ranking":
+            yield self._warning("is a rank", lambda numbers: numbers != 0, self._no_rank)
+        elif ends := scale_ends(question, self.counts):
+            yield self._warning(
+                f"is from {number_text(ends[0])} to {number_text(ends[1])}",
+                lambda numbers: (ends[0] <= numbers) & (numbers <= ends[1]) | self._is_explained,
+                lambda failing: self._out_of_range(failing, ends),
+            )
+
+    def _no_number(self, failing: Bools) -> str:
+        question = self.question
+        problem = f"{question.name} holds {listing(question.codes(failing))}"
+        return f"{problem}, which cannot be averaged. {_scoring_advice(question, failing)}"
+
+    def _is_real(self, numbers: Floats) -> Bools:
+        """A label or a score says what a code is; only a bare code is judged by its number."""
+        question, info = self.question, self.people.study.info(self.question.name)
         is_amount = bool(info and info.variable_type == "numeric")
-        # A label or a score says what a code is; only a bare code is judged by its number.
+        far_off = filler_codes(np.where(self.dropped, np.nan, numbers), is_amount)
+        worded = question.meaning(*OFF_SCALE)
+        if not (far_off.any() or worded.any()):
+            return ~far_off
         unscored = question.where(lambda c: not (c.option and c.option.score is not None))
-        bare = unscored & question.where(lambda choice: not choice.labels)
-        worded = unscored & question.meaning(*OFF_SCALE)
-        yield self._warning(
-            "is no code for a missing answer",
-            lambda numbers: (
-                ~worded & ~(bare & filler_codes(np.where(self.dropped, np.nan, numbers), is_amount))
-            ),
-            self._filler,
+        return ~(unscored & (worded | far_off & question.where(lambda c: not c.labels)))
+
+    @property
+    def _is_explained(self) -> Bools:
+        """The answers that another rule or the questionnaire speaks of."""
+        scores = self.question.scores
+        return np.isnan(scores) | described_choices(self.question) | ~self._is_real(scores)
+
+    def _out_of_range(self, failing: Bools, ends: tuple[float, float]) -> Notice:
+        message = (
+            f"The {self.row.statistic.noun} of {self.question.name} includes "
+            f"{with_labels(self.question, failing)}, though its scale runs from "
+            f"{number_text(ends[0])} to {number_text(ends[1])}."
         )
+        advice = "If it is a typing error, correct the data or add it to Exclude_Codes."
+        count = int(self.counts[failing].sum())
+        return Notice("Medium", "Unlisted_Answer", message, advice, value=count)
+
+    def _no_rank(self, failing: Bools) -> Notice:
+        message = (
+            f"The {self.row.statistic.noun} of {self.question.name} counts 0 as the best rank."
+        )
+        advice = "If 0 means that the item was not ranked, add it to Exclude_Codes."
+        return Notice("High", "Possible_Missing", message, advice)
 
     def _filler(self, failing: Bools) -> Notice:
         message = (
             f"The {self.row.statistic.noun} of {self.question.name} includes "
-            f"{self._shown(failing)}, which may stand for no answer."
+            f"{with_labels(self.question, failing)}, which may stand for no answer."
         )
         return Notice("High", "Possible_Missing", message, "If so, add it to Exclude_Codes.")
 
@@ -204,8 +222,16 @@ class AnswerRules:
         if np.isnan(question.scores[failing]).any() or any(
             map(words.pole, question.titles(failing))
         ):
-            return f"{problem} {_SCORE_OR_EXCLUDE}"
+            return f"{problem} {_scoring_advice(question, failing)}"
         return (
             f"{problem} That is {self.counts[failing].sum():,} of {self.counts.sum():,} answers. "
             "Correct the data, or add an answer that is off the scale to Exclude_Codes."
         )
+
+
+def _scoring_advice(question: Question, failing: Bools) -> str:
+    """Words that name the end of a scale are never offered for exclusion."""
+    advice = "Give it a score under OptionValue on the Options sheet, or correct the data."
+    if any(map(words.pole, islice(question.titles(failing), MAX_STAR_ROWS))):
+        return advice
+    return f"{advice} If it is no answer, add it to Exclude_Codes."

@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 import pandas as pd
 import pandera.pandas as pa
-from pandera.errors import SchemaErrorReason, SchemaErrors
+from pandera.config import ValidationDepth, config_context
+from pandera.errors import SchemaError, SchemaErrors
 
 from turas_pipeline.errors import Notice
 from turas_pipeline.survey.model import RuleResult
@@ -28,6 +29,9 @@ class Rule:
     explain: Callable[[Bools], str | Notice]  # the failing answers, in words
     failing: Bools | None = None  # set by `check_answers`
 
+    def broken_by(self, numbers: Floats) -> Bools:
+        return (self.counts > 0) & ~self.passes(numbers)
+
 
 @dataclass
 class AnswerColumn:
@@ -38,17 +42,21 @@ class AnswerColumn:
     numbers: Floats
     rules: list[Rule] = field(default_factory=list)
 
+    def warnings(self) -> list[Notice]:
+        said = (rule.explain(rule.failing) for rule in self.rules if rule.failing is not None)
+        return [notice for notice in said if isinstance(notice, Notice)]
+
 
 def absent_variables(wanted: Iterable[str], is_there: Callable[[str], bool]) -> set[str]:
-    """Those of the required columns that the wave lacks."""
-    required = dict.fromkeys(wanted, pa.Column(nullable=True))
-    frame = pd.DataFrame(columns=[name for name in required if is_there(name)], dtype=float)
-    errors = _errors(pa.DataFrameSchema(required, name="variables"), frame)
-    return {
-        error.failure_cases
-        for error in errors
-        if error.reason_code is SchemaErrorReason.COLUMN_NOT_IN_DATAFRAME
-    }
+    """Those of the required variables that the wave lacks.
+
+    They are checked as one column of names, since a variable may be several columns or derived.
+    """
+    present = pa.Check(lambda name: is_there(name), element_wise=True, name=PRESENT)
+    schema = pa.DataFrameSchema({"variable": pa.Column(checks=present)}, name="variables")
+    frame = pd.DataFrame({"variable": list(wanted)}, dtype=object)
+    errors = schema_errors(schema, frame)
+    return {name for error in errors for name in error.failure_cases["failure_case"]}
 
 
 def check_answers(columns: Sequence[AnswerColumn]) -> list[RuleResult]:
@@ -63,21 +71,18 @@ def check_answers(columns: Sequence[AnswerColumn]) -> list[RuleResult]:
 
 def answer_schema(columns: Iterable[AnswerColumn]) -> pa.DataFrameSchema:
     """A column for each variable under its own name, with a check for each of its rules."""
-    return pa.DataFrameSchema(
-        {
-            column.name: pa.Column(float, [*map(_check, column.rules)], nullable=True)
-            for column in columns
-        },
-        name="answers",
-    )
+    schema = pa.DataFrameSchema(name="answers")
+    for column in columns:  # the constructor would make a deep copy of each
+        checks = [*map(_check, column.rules)]
+        schema.columns[column.name] = pa.Column(checks=checks, nullable=True, name=column.name)
+    return schema
 
 
 def _check(rule: Rule) -> pa.Check:
-    # A plain function, because pandera makes a deep copy of anything else, data and all.
+    # A plain function, because pandera copies any other callable, with all the data behind it.
     def holds(numbers: "pd.Series[float]") -> bool:
         """One verdict for the column, which spares pandera a table of failing cases."""
-        failing = (rule.counts > 0) & ~rule.passes(numbers.to_numpy()[: len(rule.counts)])
-        return not failing.any()
+        return not rule.broken_by(numbers.to_numpy()[: len(rule.counts)]).any()
 
     return pa.Check(holds, name=rule.name, ignore_na=False)
 
@@ -90,15 +95,17 @@ def _validate(columns: list[AnswerColumn]) -> None:
         padded[: len(column.numbers)] = column.numbers
     by_name = {column.name: column for column in columns}
     frame = pd.DataFrame(numbers.T, columns=list(by_name))
-    for error in _errors(answer_schema(columns), frame):
+    for error in schema_errors(answer_schema(columns), frame):
         column = by_name[error.schema.name]
         rule = column.rules[error.check_index]
-        rule.failing = (rule.counts > 0) & ~rule.passes(column.numbers)
+        rule.failing = rule.broken_by(column.numbers)
 
 
-def _errors(schema: pa.DataFrameSchema, frame: pd.DataFrame) -> list[Any]:
+def schema_errors(schema: pa.DataFrameSchema, frame: pd.DataFrame) -> list[SchemaError]:
+    """Every rule that the frame breaks. No environment variable can turn these checks off."""
     try:
-        schema.validate(frame, lazy=True, inplace=True)
+        with config_context(True, ValidationDepth.SCHEMA_AND_DATA):
+            schema.validate(frame, lazy=True, inplace=True)
     except SchemaErrors as errors:
         return list(errors.schema_errors)
     return []

@@ -7,8 +7,9 @@ import numpy as np
 
 from turas_pipeline.config.study import QuestionInfo
 from turas_pipeline.readers.spelling import fold
+from turas_pipeline.survey.questions.choices import Choices
 from turas_pipeline.survey.questions.multi import short_labels
-from turas_pipeline.survey.questions.question import Choices, Question
+from turas_pipeline.survey.questions.question import Question
 from turas_pipeline.survey.respondents import Respondents
 from turas_stats._types import Bools
 
