@@ -6,12 +6,14 @@ from functools import cached_property
 import numpy as np
 from scipy import special
 
+from turas_stats._threads import in_runs
 from turas_stats._types import Bools, Floats, Ints
 from turas_stats.estimation.moments import cell_moments
 from turas_stats.weighting.calibration import Calibration
 
 _ROUNDING = 1e-12  # a variance this small beside its parts is zero
 _BLOCK_CELLS = 200_000  # keeps the working arrays in the processor's cache
+_BLOCKS_FOR_A_THREAD = 10
 
 
 class _Grouping:
@@ -162,7 +164,9 @@ def influence_products(
     """
     rows, sides = means.shape
     centres, products = np.nan_to_num(means), np.empty((rows, sides, sides))
-    for block in row_blocks(rows, sides * scores.shape[-1]):
+    blocks = row_blocks(rows, sides * scores.shape[-1])
+
+    def fill(block: slice) -> None:
         missing = np.isnan(scores[block])
         influence = np.where(missing, 0, scores[block]) - centres[block, :, None]
         influence *= weights
@@ -173,6 +177,8 @@ def influence_products(
         if design:
             variances = np.diagonal(products[block], axis1=1, axis2=2)
             products[block] *= outer(variances > _ROUNDING * np.vecdot(influence, influence))
+
+    in_runs(lambda run: [fill(block) for block in blocks[run]], len(blocks), _BLOCKS_FOR_A_THREAD)
     return products * outer(np.nan_to_num(1 / weight_sums))
 
 

@@ -16,12 +16,14 @@ from turas_stats._checks import (
     share_of,
     shares,
 )
+from turas_stats._threads import in_runs
 from turas_stats._types import Floats
 from turas_stats.distributions import t_interval
 from turas_stats.estimation.summary import Summary
 from turas_stats.results import Result
 
 NPS_DRAWS = 10_000
+_CELLS_FOR_A_THREAD = 50
 
 
 @dataclass(frozen=True)
@@ -201,7 +203,13 @@ def nps_posterior(
     filled = ~np.isnan(data.value)
     limits = np.full((*filled.shape, 2), np.nan)
     ranks = np.round(np.array([tail, 1 - tail]) * (NPS_DRAWS - 1)).astype(int)
-    limits[filled] = np.reshape([_nps_draws(cell, seed)[ranks] for cell in counts[filled]], (-1, 2))
+    cells, found = counts[filled], limits[filled]
+
+    def draw(run: slice) -> None:
+        found[run] = np.reshape([_nps_draws(cell, seed)[ranks] for cell in cells[run]], (-1, 2))
+
+    in_runs(draw, len(cells), _CELLS_FOR_A_THREAD)
+    limits[filled] = found
     # A Dirichlet's moments are those of a multinomial sample one larger than its total.
     moments = Summary.of_nps(top / total, bottom / total, total + 1)
     return Posterior(limits[..., 0], limits[..., 1], moments.value, moments.se)

@@ -6,12 +6,14 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy import special
 
+from turas_stats._threads import on_threads
 from turas_stats._types import Bools, Floats, Ints
 from turas_stats.estimation.design import SampleDesign
-from turas_stats.resampling.products import Resampled, Singles, on_threads, resample
+from turas_stats.resampling.products import Resampled, Singles, resample
 from turas_stats.resampling.replicates import Replicates
 
 _TIE = 2e-6  # single-precision rounding, on scores scaled to lie within ±1
+_SHORT_TAILS = 8  # tails longer than this part of a row cost as much as sorting it whole
 
 
 @dataclass(frozen=True)
@@ -90,7 +92,7 @@ def summarise(
     conf_level: float,
     method: str,
 ) -> BootstrapCells:
-    """Limits from replicates already drawn, which it sorts in place."""
+    """Limits from replicates already drawn, which it reorders in place."""
     if method not in ("percentile", "bca"):
         raise ValueError(f"method must be 'percentile' or 'bca', not {method!r}")
     centres, scales = resampled.centres, resampled.scales
@@ -98,7 +100,7 @@ def summarise(
 
     def one_column(column: int) -> Floats:
         ordered = resampled.standardised[column]
-        ordered.sort(axis=1)  # NaN goes last
+        _sort_tails(ordered, 0.5 if method == "bca" else tails[0, 0])
         counts, mean, se = _spread(ordered)
         levels, fell_back = np.broadcast_to(tails, (2, len(ordered))), np.zeros(len(ordered), bool)
         if method == "bca":
@@ -120,6 +122,22 @@ def summarise(
     return BootstrapCells(
         lower, upper, se, mean, fell_back > 0, np.full(se.shape, resampled.unraked)
     )
+
+
+def _sort_tails(replicates: Singles, tail: float) -> None:
+    """Sort this share of each row at both ends, which is all that percentiles read; NaN last."""
+    count = replicates.shape[1]
+    ends = int(tail * count) + 2
+    if _SHORT_TAILS * ends > count:
+        replicates.sort(axis=1)
+        return
+    replicates.partition(ends, axis=1)
+    replicates[:, ends:].partition(count - 2 * ends, axis=1)
+    replicates[:, :ends].sort(axis=1)
+    replicates[:, -ends:].sort(axis=1)
+    # Where some replicates are empty, the upper limit lies further in.
+    gaps = np.isnan(replicates[:, -1])
+    replicates[gaps] = np.sort(replicates[gaps], axis=1)
 
 
 def _within(values: Floats, least: Floats, most: Floats) -> Floats:

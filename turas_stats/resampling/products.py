@@ -1,28 +1,24 @@
 """Every cell's estimate in every bootstrap replicate, as a ratio of two matrix products."""
 
-import os
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from threadpoolctl import ThreadpoolController
 
+from turas_stats._threads import Item, on_threads
 from turas_stats._types import Bools, Floats
 from turas_stats.estimation.moments import row_centres
 from turas_stats.resampling.bases import distinct_bases
 from turas_stats.resampling.crossings import Crossing, cross_columns
 from turas_stats.resampling.replicates import Replicates
 
+__all__ = ["Item", "Resampled", "Singles", "on_threads", "resample"]
+
 Singles = NDArray[np.float32]
-Item = TypeVar("Item")
-_Returned = TypeVar("_Returned")
 
 _SEGMENTS_AT_ONCE = 64
-_MOST_THREADS = 8  # each holds a block of replicates
 
 
 @dataclass(frozen=True)
@@ -91,7 +87,8 @@ def _column_sums(
     """
     dense = len(terms)
     shape = (dense + (gaps[0].shape[0] if gaps else 0), multipliers.shape[1])
-    sums = np.zeros((len(crossing.incidence), shape[0] * shape[1]), dtype=np.float32)
+    size = (len(crossing.incidence), shape[0] * shape[1])
+    sums = np.empty(size, np.float32) if crossing.segments else np.zeros(size, np.float32)
     parts = np.empty((min(len(crossing.segments), _SEGMENTS_AT_ONCE), *shape), dtype=np.float32)
     for first in range(0, len(crossing.segments), _SEGMENTS_AT_ONCE):
         some = slice(first, first + _SEGMENTS_AT_ONCE)
@@ -101,18 +98,9 @@ def _column_sums(
             np.matmul(terms[:, segment], drawn, out=part[:dense])
             if gaps:
                 part[dense:] = gaps[at] @ drawn
-        sums += crossing.incidence[:, some] @ parts[: len(segments)].reshape(len(segments), -1)
+        flat = parts[: len(segments)].reshape(len(segments), -1)
+        if first:
+            sums += crossing.incidence[:, some] @ flat
+        else:
+            np.matmul(crossing.incidence[:, some], flat, out=sums)
     return sums.reshape(-1, *shape)
-
-
-def on_threads(work: Callable[[Item], _Returned], items: Iterable[Item]) -> Iterator[_Returned]:
-    """Map over the cores, one BLAS thread each: drawing and sorting then share them too."""
-    usable = getattr(os, "sched_getaffinity", None)
-    cores = len(usable(0)) if usable else os.cpu_count() or 1
-    with _blas().limit(limits=1), ThreadPoolExecutor(min(cores, _MOST_THREADS)) as pool:
-        yield from pool.map(work, items)
-
-
-@cache
-def _blas() -> Any:
-    return ThreadpoolController().select(user_api="blas")

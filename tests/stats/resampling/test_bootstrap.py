@@ -4,7 +4,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
 
-from turas_stats.resampling import bases, products
+from turas_stats import _threads
+from turas_stats.resampling import bases
 from turas_stats.resampling.bootstrap import bootstrap_cells
 from turas_stats.resampling.bootstrap_ci import (
     bootstrap_mean_ci,
@@ -50,7 +51,7 @@ def test_a_cell_does_not_depend_on_its_company_or_on_threads(method, monkeypatch
     scores, _, members = survey(3, n=2000)
     weights, replicates = np.ones(2000), Replicates(2000, 1000, 9)  # equal weights make ties
     together = bootstrap_cells(scores, weights, members, replicates, method=method)
-    monkeypatch.setattr(products, "_MOST_THREADS", 1)
+    monkeypatch.setattr(_threads, "_MOST_THREADS", 1)
     alone = bootstrap_cells(scores[2:3], weights, members[5:], replicates, method=method)
     for name in ("lower", "upper", "se", "mean"):
         gap = np.abs(getattr(alone, name) - getattr(together, name)[2, 5:])
@@ -140,3 +141,12 @@ def test_shared_and_nearly_whole_bases_give_what_a_plain_product_does(monkeypatc
         own = scores[:5, inside]
         estimates = np.nan_to_num(own) @ drawn[inside] / (~np.isnan(own) @ drawn[inside])
         assert cells.se[:5, column] == pytest.approx(estimates.std(axis=1, ddof=1), rel=1e-4)
+
+
+@pytest.mark.parametrize("conf_level", [0.5, 0.8, 0.95, 0.999])
+@pytest.mark.parametrize("iterations", [2, 17, 40, 41, 1000, 1001])
+def test_the_limits_are_numpys_quantiles_of_the_replicates(iterations, conf_level):
+    values = np.random.default_rng(5).normal(size=60)
+    result = bootstrap_mean_ci(values, B=iterations, conf_level=conf_level, seed=3)
+    limits = np.quantile(result.boot_samples, [(1 - conf_level) / 2, (1 + conf_level) / 2])
+    assert (result.lower, result.upper) == pytest.approx(tuple(limits), abs=1e-6)
