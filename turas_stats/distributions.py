@@ -35,6 +35,10 @@ def critical_value(conf_level: float, df: ArrayLike = np.inf) -> Floats:
     float or array
         The number of standard errors on each side of an estimate.
 
+    References
+    ----------
+    "One mean" in docs/calculation_formulas.md.
+
     Examples
     --------
     >>> critical_value(0.95, [np.inf, 10]).round(3)
@@ -64,6 +68,10 @@ def t_interval(
     -------
     Interval
         `lower`, `upper`, and `half_width` before any clipping.
+
+    References
+    ----------
+    "One mean" in docs/calculation_formulas.md.
 
     Examples
     --------
@@ -96,6 +104,10 @@ def wald_test(
     -------
     TestResult
         `statistic`, the two-sided `p_value`, `df` and the name of the `test`.
+
+    References
+    ----------
+    Agresti (2013).
 
     Examples
     --------

@@ -89,6 +89,10 @@ def pool(summary: Summary) -> Summary:
     Summary
         One estimate, on the sum of the effective n.
 
+    References
+    ----------
+    "Waves" in docs/calculation_formulas.md.
+
     Examples
     --------
     >>> merged = pool(Summary.of_proportion([0.2, 0.5, np.nan], [200, 100, np.nan]))

@@ -6,6 +6,8 @@ from turas_stats._checks import quiet
 from turas_stats._types import Bools, Floats
 from turas_stats.estimation.summary import Summary, pool, side_by_side
 
+_WINCROSS_FEWEST = 2
+
 
 def unpooled_se(a: Summary, b: Summary) -> Floats:
     """The SE of a − b, each side with its own variance."""
@@ -17,12 +19,15 @@ def mean_difference_error(a: Summary, b: Summary, method: str) -> tuple[Floats, 
     """The SE and degrees of freedom that a test of two means and its interval share.
 
     The third array says where they are Student's. A side without variance makes Welch's test far
-    too ready to find a difference, so `welch` gives way there. `wincross` never does.
+    too ready to find a difference, so `welch` gives way there. `wincross` never does, and it
+    leaves a side of under two untested.
     """
     one_is_constant = (a.sd == 0) | (b.sd == 0)
     student = (method == "student") | ((method == "welch") & one_is_constant)
     se = np.where(student, pooled_sd(a, b) * np.sqrt(1 / a.n + 1 / b.n), unpooled_se(a, b))
-    return se, np.where(student, a.n + b.n - 2, welch_df(a, b)), student
+    df = np.where(student, a.n + b.n - 2, welch_df(a, b))
+    too_few = (method == "wincross") & (np.minimum(a.n, b.n) < _WINCROSS_FEWEST)
+    return se, np.where(too_few, np.nan, df), student
 
 
 def pooled_se(a: Summary, b: Summary) -> Floats:

@@ -218,6 +218,10 @@ def sig_test_nps(
     ColumnTest
         The difference and its limits are in points.
 
+    References
+    ----------
+    Reichheld (2003), for the score; "Column tests" in docs/calculation_formulas.md.
+
     Examples
     --------
     >>> print(f"{sig_test_nps(0.50, 0.15, 400, 0.42, 0.20, 400).p_value:.4f}")
@@ -261,6 +265,10 @@ def sig_test_overlap(
     ColumnTest
         `significant`, `higher`, `p_value`, and the `difference` with its limits, among others.
 
+    References
+    ----------
+    "Related estimates" in docs/calculation_formulas.md.
+
     Examples
     --------
     >>> answers, person = np.tile([1, 1, 0, 1, 0, 0], 20), np.tile(np.arange(6), 20)
@@ -285,6 +293,7 @@ def sig_test_related(
     min_n: float = 0,
     design: SampleDesign | None = None,
     cluster_correction: bool = True,
+    threshold: float | None = None,
 ) -> ColumnTest:
     """Test two items, or two answers, that the same respondents gave.
 
@@ -307,14 +316,17 @@ def sig_test_related(
         The pair is not tested if either effective n is below this.
     design, cluster_correction
         As for `related_columns`.
+    threshold : float, optional
+        Another name for `alpha`.
 
     Returns
     -------
     ColumnTest
+        `significant`, `higher`, `p_value`, and the `difference` with its limits, among others.
 
     References
     ----------
-    McNemar (1947).
+    "Related estimates" in docs/calculation_formulas.md; McNemar (1947).
 
     Examples
     --------
@@ -325,7 +337,7 @@ def sig_test_related(
     first, second = np.ravel(finite("values1", values1)), np.ravel(finite("values2", values2))
     same_length("values2", second, "values1", first)
     sides = related_items([first, second], weights, statistic, design, cluster_correction)
-    return _related(sides, method, alpha, min_n)
+    return _related(sides, method, _alpha(alpha, threshold), min_n)
 
 
 def _mean(mean: float, sd: float, n: float, side: str) -> Summary:

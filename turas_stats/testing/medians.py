@@ -69,6 +69,10 @@ def compare_medians(
     MedianTest
         `statistic`, `p_value`, `df`, `test`, `difference` and `agrees`, each as rows × pairs.
 
+    References
+    ----------
+    Mood (1950), for the unweighted test.
+
     Examples
     --------
     >>> spend, young = np.arange(200) % 100 + 20 * (np.arange(200) < 100), np.arange(200) < 100
@@ -120,6 +124,10 @@ def compare_median_waves(
     -------
     MedianTest
         The first sample minus the second.
+
+    References
+    ----------
+    Mood (1950), for the unweighted test.
 
     Examples
     --------

@@ -106,6 +106,10 @@ def family_wise_error_rate(tests: ArrayLike, alpha: float = 0.05) -> Floats:
     -------
     float or array
 
+    References
+    ----------
+    "Regression checks" in docs/calculation_formulas.md.
+
     Examples
     --------
     >>> family_wise_error_rate([5, 10, 20]).round(3)

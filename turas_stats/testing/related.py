@@ -208,6 +208,10 @@ def related_columns(
         `design_summary` has the design's SE, and a cell's interval is its value ± t ×
         `cell_stretch` × SE on `cell_df` degrees of freedom.
 
+    References
+    ----------
+    "Related estimates" in docs/calculation_formulas.md; Lumley (2004), for designs.
+
     Examples
     --------
     >>> answers, person = np.tile([1, 1, 0, 1, 0, 0], 20), np.tile(np.arange(6), 20)
@@ -249,7 +253,7 @@ def related_items(
 
     References
     ----------
-    McNemar (1947).
+    "Related estimates" in docs/calculation_formulas.md; McNemar (1947).
 
     Examples
     --------

@@ -99,6 +99,10 @@ def lag1_autocorrelation(values: ArrayLike) -> Autocorrelation:
     Autocorrelation
         `estimate`, its z `statistic` and the two-sided `p_value`.
 
+    References
+    ----------
+    "Drift within a wave" in docs/calculation_formulas.md.
+
     Examples
     --------
     >>> print(f"{lag1_autocorrelation([1, 1, 1, 1, 0, 0, 0, 0, 1, 1, 0, 0]).estimate:.3f}")

@@ -279,6 +279,10 @@ def plan_sample_size_first(
     Plan
         `n`, `effective_n`, `threshold`, `alpha`, `change` and `power`.
 
+    References
+    ----------
+    "Planning" in docs/calculation_formulas.md.
+
     Examples
     --------
     >>> print(f"{plan_sample_size_first(0.951, 100, method='wilson').threshold:.4f}")
@@ -326,6 +330,10 @@ def plan_confidence_first(
     Plan
         `n`, `effective_n`, `threshold`, `alpha`, `change` and `power`.
 
+    References
+    ----------
+    "Planning" in docs/calculation_formulas.md.
+
     Examples
     --------
     >>> print(f"{plan_confidence_first(Baseline.nps(0.5, 0.15, deff=1.3), change=5).n:.0f}")
@@ -366,6 +374,10 @@ def plan_threshold_first(
     -------
     Plan
         `n`, `effective_n`, `threshold`, `alpha`, `change` and `power`.
+
+    References
+    ----------
+    "Planning" in docs/calculation_formulas.md.
 
     Examples
     --------

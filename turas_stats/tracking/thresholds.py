@@ -133,6 +133,10 @@ def normal_approximation_holds(p: ArrayLike, n: ArrayLike, least: float = 10) ->
     -------
     bool or array of bool
 
+    References
+    ----------
+    Brown, Cai and DasGupta (2001), on how far such rules can be trusted.
+
     Examples
     --------
     >>> normal_approximation_holds(0.95, [100, 200])

@@ -120,6 +120,16 @@ def test_wincross_keeps_welchs_test_beside_a_constant_column():
     expected = stats.ttest_ind_from_stats(3, 0, 4, 2, 1.42, 100, equal_var=False)
     result = ts.sig_test_mean_summary(3, 0, 4, 2, 1.42, 100, method="wincross")
     assert (result.test, result.p_value) == ("Welch t", approx(expected.pvalue))
+    assert result.lower > 0
+    assert not ts.sig_test_mean_summary(3, 1, 1.9, 2, 1.42, 100, method="wincross").tested
+
+
+def test_a_constant_column_gets_students_test_and_students_interval():
+    expected = stats.ttest_ind_from_stats(3, 0, 4, 2, 1.42, 100)
+    margin = stats.t.isf(0.025, 102) / expected.statistic
+    result = ts.sig_test_mean_summary(3, 0, 4, 2, 1.42, 100)
+    assert (result.test, result.p_value) == ("Student t", approx(expected.pvalue))
+    assert (result.lower, result.upper) == approx((1 - margin, 1 + margin))
 
 
 @pytest.mark.parametrize(
@@ -129,6 +139,7 @@ def test_wincross_keeps_welchs_test_beside_a_constant_column():
         (ts.sig_test_mean_summary, (7.4, 1.5, 120, 6.95, 1.9, 80)),
         (ts.sig_test_mean, (A, [6, 7, 7, 4, 8, 6, 5])),
         (ts.sig_test_nps, (0.5, 0.15, 200, 0.42, 0.2, 200)),
+        (ts.sig_test_related, ([5, 4, 4, 5, 3], [4, 4, 3, 3, 3])),
     ],
 )
 def test_threshold_is_another_name_for_alpha(test, arguments):
