@@ -165,3 +165,19 @@ def test_a_thousands_comma_is_never_read_as_a_decimal():
     assert result.exit_code == 2
     assert "Write 1500 or 1.500" in result.output
     assert plans("--mean 7,2 --sd 0,125 --n 1,600")[0]["margin"] == approx(Z * 0.125 / 40)
+
+
+def test_a_median_is_left_out_and_never_planned_as_a_mean(tmp_path):
+    rows = [question("spend", "mean"), question("spend", "median"), question("age", "median")]
+    config = str(write_study(tmp_path, {"spend": [1, 2, 9] * 20, "age": range(60)}, rows))
+    assert [each["value"] for each in plans("--config", config)] == [4]
+    assert "no plan for medians" in plan("--config", config).stdout
+    alone = plan("--question age --config", config)
+    assert alone.exit_code == 2 and "no plan for medians" in alone.stderr
+
+
+def test_each_item_of_a_grid_is_named(tmp_path):
+    grid = {"QuestionCode": "like", "Variable_Type": "Grid", "Items": "tea, cocoa"}
+    data, rows = {"tea": [1, 3] * 20, "cocoa": [3, 5] * 20}, [question("like", "mean")]
+    found = plans("--config", str(write_study(tmp_path, data, rows, Questions=[grid])))
+    assert [(each["description"], each["value"]) for each in found] == [("tea", 2), ("cocoa", 4)]

@@ -34,6 +34,7 @@ class Brief:
 
     measures: list[Measure]
     source: str = ""
+    left_out: tuple[str, ...] = ()  # the kinds of row that cannot be planned for, such as medians
     n: int | None = None
     margin: float | None = None
     change: float | None = None
@@ -68,6 +69,7 @@ def study_measures(given: dict[str, Any]) -> Brief:
     from turas_pipeline.analysis.cells.estimates import measure
     from turas_pipeline.analysis.cells.pairs import pair_columns
     from turas_pipeline.config.loader import load_study
+    from turas_pipeline.statistics import statistic_named
     from turas_pipeline.survey.loader import load_survey
     from turas_pipeline.survey.waves import find_waves
 
@@ -78,7 +80,7 @@ def study_measures(given: dict[str, Any]) -> Brief:
     untested = {"compare_to_total": False, "compare_within_group": False}
     layout = pair_columns(survey.banner, settings.model_copy(update=untested))
     columns = tuple(zip(survey.banner.groups, survey.banner.labels, strict=True))
-    measures = []
+    measures, left_out = [], set()
     for question_id in question_ids:
         try:
             rows = survey.score(question_id)
@@ -88,11 +90,15 @@ def study_measures(given: dict[str, Any]) -> Brief:
             row = scored.row
             if given.get("statistic", row.statistic_type) != row.statistic_type:
                 continue
+            if not (statistic := statistic_named(row.statistic_type)).is_average:
+                left_out.add(statistic.plural)
+                continue
             cells = measure(survey, [scored], scored.scores[None], layout)
             summary, count = cells.summary[0], cells.moments.count[0]
             base = np.where(count > 0, count, np.nan)
             direction = given.get("direction") or row.regression_check or "drop"
-            description = row.description or row.categories
+            item = (scored.item_label or scored.question_id) if scored.grid else ""
+            description = ": ".join(filter(None, [item, row.description or row.categories]))
             baseline, incidence = (
                 Baseline.of(summary, base, base / summary.n),
                 base / len(survey.weights),
@@ -100,10 +106,14 @@ def study_measures(given: dict[str, Any]) -> Brief:
             measures.append(
                 Measure(baseline, incidence, direction, question_id, description, columns)
             )
+    if left_out and not measures:
+        kinds = " and ".join(sorted(left_out))
+        raise click.UsageError(f"There is no plan for {kinds}. Choose a share, a mean or an NPS.")
     if not measures:
         raise click.UsageError("The latest wave has no row of that kind. Widen the choice.")
     defaults: dict[str, Any] = {
         "source": f"wave {wave.name}" if wave.declared else wave.data_file.name,
+        "left_out": tuple(sorted(left_out)),
         "confidence": settings.confidence_level,
         "alpha": settings.significance_level,
         "method": settings.regression_method,

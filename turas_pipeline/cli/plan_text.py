@@ -108,6 +108,9 @@ def _tables(brief: Brief, plans: list[Record]) -> list[str]:
         "threshold_first": f"False alarms of the threshold with {brief.n or 0:,} interviews",
     }[brief.approach]
     lines = [f"{aim}.", f"Values, bases and design effects are those of {brief.source}."]
+    lines += [
+        f"There is no plan for {kind}, so those rows are left out." for kind in brief.left_out
+    ]
     headers = {"value": "Value", "baseline_n": "Base", "deff": "DEFF"} | _COLUMNS[brief.approach]
     width = len(brief.measures[0].columns)
     for _, numbered in groupby(enumerate(plans), key=lambda pair: pair[0] // width):
