@@ -15,8 +15,9 @@ from threadpoolctl import threadpool_limits
 from benchmarks.calibration import medians, raked, related, simulations, special_cases
 from benchmarks.calibration.layouts import LAYOUTS
 from benchmarks.calibration.outcomes import Tally
+from benchmarks.calibration.plot import draw
 from benchmarks.calibration.populations import NPS, RATING, SHARES
-from benchmarks.calibration.publish import draw, rewrite_tables
+from benchmarks.calibration.publish import rewrite_tables
 from benchmarks.calibration.simulations import BASES
 
 RESULTS = Path(__file__).parent / "results.csv"

@@ -9,6 +9,7 @@ from turas_stats._roots import find_roots
 from turas_stats._types import Floats
 
 CLUSTER_SIZE = 10
+_FEW_ANSWERS = 10  # up to here, comparing with every edge is faster than searching
 _HEAVIEST = 5.0  # weights are trimmed at this multiple of their mean, as agencies do
 
 
@@ -45,7 +46,10 @@ class Population:
 
     def cut(self, hidden: Floats) -> Floats:
         """The answers of people with these standard normal scores."""
-        return np.array(self.scores, dtype=float)[np.searchsorted(self.edges, hidden)]
+        edges = self.edges
+        if len(edges) > _FEW_ANSWERS:
+            return np.array(self.scores, dtype=float)[np.searchsorted(edges, hidden)]
+        return np.array(self.scores, dtype=float)[sum((hidden > at).view(np.int8) for at in edges)]
 
     def dropped(self, change: float) -> "Population":
         """A mean shifts; otherwise people move from the top score to the bottom one."""

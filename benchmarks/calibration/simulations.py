@@ -18,7 +18,7 @@ BASES = (30, 100, BANDED_BASE)
 _BATCH = 2000
 _SURVEYS = {30: 4000, 100: 4000, BANDED_BASE: 20_000}
 _SLOW_SURVEYS = {30: 2000, 100: 2000, BANDED_BASE: 4000}  # where a method loops over them
-_BOOTSTRAPPED_SURVEYS = 10_000
+_BOOTSTRAPPED_SURVEYS = _DESIGN_SURVEYS = 10_000
 _MARGINS = {"proportion": "Normal", "mean": "Student t", "nps": "Normal"}
 INTERVAL_NAMES = {
     "wald_cc": "Normal, corrected",
@@ -73,7 +73,7 @@ def overlapping(tally: Tally, population: Population, base: int, deff: float) ->
     weights = np.concatenate(
         [weights_with(deff, part) for part in (base // 2, base // 2, n - base)]
     )
-    for seed, _ in _batches(rng, _SURVEYS[base] // 2):
+    for seed, _ in _batches(rng, _DESIGN_SURVEYS):
         scores = populations.independent(population, rng, _BATCH, n)
         _column_test(
             tally, scenario, Analysis(population.statistic, scores, weights, seed, columns)
@@ -90,7 +90,7 @@ def clustered(tally: Tally, population: Population, base: int, deff: float) -> N
         design = ts.SampleDesign(np.zeros(n, int), np.arange(n) // CLUSTER_SIZE, np.zeros(1))
         return Analysis(population.statistic, scores, np.ones(n), seed, design=design, **options)
 
-    for seed, _ in _batches(rng, _SURVEYS[base] // 2):
+    for seed, _ in _batches(rng, _DESIGN_SURVEYS):
         scores = populations.clustered(population, rng, _BATCH, base + BANDED_BASE, deff)
         one = analysis(scores[:, :base], seed, credible=population.statistic != "nps")
         _intervals(tally, scenario, one, ["wilson"], ["percentile"])
