@@ -19,9 +19,7 @@ ITEM_MARKS = (
 def short_key(has_tests: bool) -> str:
     if not has_tests:
         return "* small base."
-    return (
-        "Letter: higher than that column.  * small base\n▲▼ above or below the rest.  – not tested"
-    )
+    return "Letter: above that column.  * small base\n▲▼ above or below the rest.  – not tested"
 
 
 def legend(sources: RowSources, by_banner: bool = True) -> list[str]:

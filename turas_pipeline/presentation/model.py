@@ -12,7 +12,7 @@ from turas_pipeline.presentation import legend
 from turas_pipeline.presentation.findings import Finding, key_findings
 from turas_pipeline.presentation.methods import facts, method_tests
 from turas_pipeline.presentation.methods.methodology import Section, methodology
-from turas_pipeline.presentation.names import brief, topic
+from turas_pipeline.presentation.names import brief, question_topics
 from turas_pipeline.presentation.numbers import show_level
 from turas_pipeline.presentation.palette import palette
 from turas_pipeline.presentation.questions.question import (
@@ -94,11 +94,10 @@ class Presentation:
 
     @property
     def warning_headlines(self) -> list[tuple[str, str]]:
-        """The severity and the words of the first warning of each of the gravest kinds."""
-        names = {row.record.question_id: topic(row.record) for row in self.rows.values()}
-        names |= {question.id: question.heading for question in self.questions}
-        kinds = self.warning_kinds[:MOST_HEADLINES]
-        return [(kind.severity, headline(kind, names)) for kind in kinds]
+        """The first warning of each of the gravest kinds, with its severity. None is Low."""
+        kinds = [kind for kind in self.warning_kinds if kind.severity != "Low"][:MOST_HEADLINES]
+        names, separator = question_topics(self.report), self.settings.decimal_separator
+        return [(kind.severity, headline(kind, names, separator)) for kind in kinds]
 
     @property
     def top_notices(self) -> list[Notice]:

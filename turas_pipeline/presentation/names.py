@@ -6,13 +6,22 @@ from functools import lru_cache
 from typing import Any
 
 from turas_pipeline.analysis.tables import WaveReport
-from turas_pipeline.statistics import Scoring, statistic_named
+from turas_pipeline.statistics import STATISTICS, Scoring, statistic_named
 
 # What survey tools leave in a question's text. Anything else between < and > is the author's own.
 _BREAKS = re.compile(r"</?(br|p|div|li|ul|ol)(\s+[\w-]+=[^<>]*)?\s*/?>", re.IGNORECASE)
 _STYLES = re.compile(r"</?(b|i|u|em|strong|span|font)(\s+[\w-]+=[^<>]*)?\s*>", re.IGNORECASE)
 _LONGEST_CODE = 20
 _LONGEST_IN_A_SENTENCE = 100
+_LONGEST_OVER_COLUMNS = 60
+_WORD = re.compile(r"[^\W\d_]+")
+# These say how answers were summed up, and nothing of what was asked.
+_OF_ANY_MEASURE = {
+    *("top", "bottom", "box", "two", "three", "net", "score", "average", "share", "of", "or", "to"),
+    *(word for s in STATISTICS.values() for word in f"{s.title} {s.long_noun}".casefold().split()),
+}
+_WORDS_OF_A_SUBJECT = 3  # fewer may be just an answer, as in "Very satisfied"
+_RESTATED = 0.7  # of a wording's words
 
 
 @lru_cache(maxsize=1024)
@@ -68,6 +77,16 @@ def topic(row: Any) -> str:
     return brief(wording or code)
 
 
+def question_topics(report: WaveReport) -> dict[str, str]:
+    """What a client calls each question, item and grid, by its name in the data."""
+    topics = {}
+    for row in report.rows.drop_duplicates("question_id").itertuples():
+        topics[row.question_id] = topic(row)
+        if row.grid:
+            topics[row.grid] = brief(row.grid_text or row.grid)
+    return topics
+
+
 def row_label(row: Any) -> str:
     """What a row measures, for a place that shows its question: its description, or its codes."""
     if row.description:
@@ -75,6 +94,53 @@ def row_label(row: Any) -> str:
         return str(row.description.removeprefix(f"{wording}: ") if wording else row.description)
     declared = statistic_named(row.statistic)
     return str(row.categories) if declared.scoring is Scoring.CHOSEN else declared.title
+
+
+def names_itself(row: Any) -> bool:
+    """Whether a row's description says what was asked, so that it needs no question beside it."""
+    if row.grid or row.is_answer:
+        return False
+    code, wording = code_and_wording(row)
+    said, asked = (set(_WORD.findall(text.casefold())) for text in (row_label(row), wording))
+    if asked:
+        return len(said & asked) >= _RESTATED * len(asked)
+    own = said - _OF_ANY_MEASURE if row.description else set()
+    is_share = statistic_named(row.statistic).scoring is Scoring.CHOSEN
+    return code.casefold() in own or len(own) >= (_WORDS_OF_A_SUBJECT if is_share else 1)
+
+
+def led_by(heading: str, sentence: str) -> str:
+    """A sentence behind the wording that it is about.
+
+    >>> led_by("Do you cycle?", "Most do"), led_by("Spend", "The mean is 8")
+    ('Do you cycle? Most do', 'Spend: The mean is 8')
+    """
+    ends_itself = heading.endswith(("?", ":", ".", "!", "…"))
+    return f"{heading}{'' if ends_itself else ':'} {sentence}" if heading else sentence
+
+
+def wave_name(name: str) -> str:
+    """A small number alone would not be read as a wave.
+
+    >>> wave_name("4"), wave_name("2024"), wave_name("Spring")
+    ('wave 4', '2024', 'Spring')
+    """
+    return f"wave {name}" if re.fullmatch(r"\d{1,3}", name) else name
+
+
+def variable_heading(report: WaveReport, variable: str) -> str:
+    """What a client calls a variable: its banner group's label, else its wording, else its name."""
+    columns = report.weights
+    labels = columns.loc[columns["made_from"] == variable, "inner"].unique().tolist()
+    info = report.study.info(variable)
+    wordings = report.rows.loc[report.rows["question_id"] == variable, "wording"][:1].tolist()
+    known = (name for name in (*labels[:1], info and info.text, *wordings) if name != variable)
+    return cut_in_middle(plain(next(filter(None, known), variable)), _LONGEST_OVER_COLUMNS)
+
+
+def target_heading(report: WaveReport, variables: str) -> str:
+    """A nested target lists its variables with commas."""
+    return " by ".join(variable_heading(report, name.strip()) for name in variables.split(","))
 
 
 def row_title(row: Any) -> str:

@@ -75,17 +75,26 @@ class Look:
             sign = ""
         digits = format_decimal(number, separator, self.digits)
         if self.grouped:
-            whole, point, decimals = digits.partition(separator)
-            digits = f"{int(whole):,}".replace(",", _THOUSANDS[separator]) + point + decimals
+            digits = _with_thousands(digits, separator)
         return f"{sign}{digits}{'%' * self.percent}{self.suffix}"
 
     def texts(self, values: Sequence[float], separator: str = ".") -> list[str]:
         """The same as `text` for each value, and quicker."""
-        if self.sign or self.grouped:
+        if self.sign in ("+", "<"):
             return [self.text(value, separator) for value in values]
         scale, end = 100 if self.percent else 1, "%" * self.percent + self.suffix
         numbers = [value * scale if math.isfinite(value) else math.nan for value in values]
-        return [text and text + end for text in format_decimal(numbers, separator, self.digits)]
+        texts = format_decimal(numbers, separator, self.digits)
+        if self.grouped:
+            texts = [_with_thousands(text, separator) for text in texts]
+        return [text and self.sign + text + end for text in texts]
+
+
+def _with_thousands(digits: str, separator: str) -> str:
+    whole, point, decimals = digits.partition(separator)
+    if len(whole) <= len("999"):
+        return digits
+    return f"{int(whole):,}".replace(",", _THOUSANDS[separator]) + point + decimals
 
 
 WHOLE = Look(0)

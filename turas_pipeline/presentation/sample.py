@@ -6,17 +6,17 @@ from typing import Any
 from turas_pipeline.analysis.tables import WaveReport
 from turas_pipeline.presentation.methods import notes
 from turas_pipeline.presentation.methods.sampling import losses, question_count, rim_facts
-from turas_pipeline.presentation.numbers import (
-    COUNT,
-    Look,
-    show_level,
-)
+from turas_pipeline.presentation.names import target_heading
+from turas_pipeline.presentation.numbers import COUNT, Look, counted, show_level
 from turas_pipeline.presentation.results.sources import records
 from turas_pipeline.presentation.wording import weighting
 
 
 class ShownSample:
-    """`weights` has a record for each banner column, and `quotas` one for each target."""
+    """`weights` has a record for each banner column, and `quotas` one for each target.
+
+    A quota's `heading` is its variable in the client's words.
+    """
 
     quota_notes = notes.QUOTAS
 
@@ -27,6 +27,12 @@ class ShownSample:
         self.losses, self.rim_facts = losses(report), rim_facts(report)
         self.weight_edges = report.profile.weight_edges
         self.weight_counts = report.profile.weight_counts
+
+    @property
+    def sentence(self) -> str:
+        """The sample's size, and beside it all who were lost."""
+        size = counted(self.respondents, "respondent", self._settings.decimal_separator)
+        return " ".join([f"{size}, {weighting(self._report) or 'not weighted'}.", *self.losses])
 
     @cached_property
     def tiles(self) -> dict[str, str]:
@@ -49,4 +55,6 @@ class ShownSample:
 
     @cached_property
     def quotas(self) -> list[Any]:
-        return records(self._report.quotas)
+        quotas = self._report.quotas
+        headings = {name: target_heading(self._report, name) for name in set(quotas["variable"])}
+        return records(quotas.assign(heading=quotas["variable"].map(headings)))

@@ -5,8 +5,9 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from turas_pipeline.errors import SEVERITIES, Notice
-from turas_pipeline.presentation.names import brief
+from turas_pipeline.presentation.names import brief, led_by
 from turas_pipeline.presentation.numbers import COUNT, Look, counted
+from turas_pipeline.presentation.results.banner import TOTAL
 
 MOST_CASES = 25
 MOST_HEADLINES = 5
@@ -41,14 +42,17 @@ def tally(notices: Sequence[Notice], separator: str) -> str:
     return f"{total}: {', '.join(parts)}." if notices else "None."
 
 
-def headline(kind: WarningKind, wordings: Mapping[str, str]) -> str:
+def headline(kind: WarningKind, wordings: Mapping[str, str], separator: str = ".") -> str:
     """The first warning of a kind, standing for the rest. `wordings` are by Question_ID."""
     notice = kind.cases[0][0]
-    names = (notice.question_id, notice.banner_column)
-    unsaid = (name for name in names if not notice.message.startswith(name))
-    place = ", ".join(brief(wordings.get(name, name)) for name in unsaid)
-    text = f"{place}: {notice.message}" if place and kind.name != "Regression" else notice.message
-    return f"{text} ({kind.total - 1} more of this kind.)" if kind.total > 1 else text
+    text = notice.message
+    if kind.name != "Regression":
+        if notice.banner_column and notice.banner_group != TOTAL[0]:
+            text = f"{notice.banner_column} ({brief(notice.banner_group)}): {text}"
+        if not notice.message.startswith(notice.question_id):
+            text = led_by(brief(wordings.get(notice.question_id, notice.question_id)), text)
+    more = COUNT.text(kind.total - 1, separator)
+    return f"{text} ({more} more of this kind.)" if kind.total > 1 else text
 
 
 def warning_kinds(notices: tuple[Notice, ...], separator: str) -> list[WarningKind]:

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from turas_pipeline.analysis.tables import WaveReport
 from turas_pipeline.config.settings import Settings
+from turas_pipeline.presentation.names import target_heading, wave_name
 
 ADJUSTMENTS = {"none": "None", "bonferroni": "Bonferroni", "holm": "Holm", "fdr": "FDR"}
 MOST_NAMES = 6
@@ -26,8 +27,8 @@ def some_of(names: list[str]) -> str:
 
 def report_title(report: WaveReport) -> str:
     name = report.study.settings.project_name or "Confidence analysis"
-    title = name if report.wave is None else f"{name}: {report.wave}"
-    return f"{title}, among {group}" if (group := subgroup(report)) else title
+    title = name if report.wave is None else f"{name}: {wave_name(report.wave)}"
+    return f"{title}, where {group}" if (group := subgroup(report)) else title
 
 
 def subgroup(report: WaveReport) -> str:
@@ -40,8 +41,13 @@ def weighting(report: WaveReport) -> str:
     """How the data are weighted; empty if they are not."""
     rim, variable = report.profile.rim, report.profile.weight_variable
     if rim:
-        return f"rim-weighted to targets for {listed(rim.variables)}"
+        return f"rim-weighted to targets for {rim_targets(report)}"
     return f"weighted by {variable}" if variable else ""
+
+
+def rim_targets(report: WaveReport) -> str:
+    variables = report.profile.rim.variables if report.profile.rim else ()
+    return listed(target_heading(report, names) for names in variables)
 
 
 def sampling_caveat(settings: Settings) -> str:

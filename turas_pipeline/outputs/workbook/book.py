@@ -84,12 +84,16 @@ class Pen:
     def __init__(self, book: "Book", style: dict[str, Any], index: int) -> None:
         self._book, self.style, self.index = book, style, index
         self._texts: dict[str, Cell] = {}
+        self._variants: dict[tuple[tuple[str, Any], ...], Pen] = {}
         self._writers: dict[Look, Callable[[float], Cell]] = {}
         is_visible = style.keys() & {"bg_color", "top", "bottom", "left"}
         self.blank: Cell = f' s="{index}"/>' if is_visible else ""
 
     def but(self, **style: Any) -> "Pen":
-        return self._book.pen(**{**self.style, **style})
+        key = tuple(style.items())
+        if key not in self._variants:
+            self._variants[key] = self._book.pen(**{**self.style, **style})
+        return self._variants[key]
 
     def text(self, text: str) -> Cell:
         cell = self._texts.get(text)
@@ -102,9 +106,10 @@ class Pen:
 
     def numbers(self, look: Look) -> Callable[[float], Cell]:
         """A function from a number to its cell."""
-        if look not in self._writers:
-            self._writers[look] = self._writer(self._book.in_cells(look))
-        return self._writers[look]
+        writer = self._writers.get(look)
+        if writer is None:
+            writer = self._writers[look] = self._writer(self._book.in_cells(look))
+        return writer
 
     def _writer(self, look: Look) -> Callable[[float], Cell]:
         if self._book.writes_as_text(look):

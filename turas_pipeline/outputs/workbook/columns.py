@@ -72,19 +72,24 @@ def rows_xml(columns: Sequence[ColumnCells], lines: np.ndarray, first: int) -> I
         pieces = ['<row r="', rows, heights.take(lines[part])]
         for index, column in enumerate(columns):
             cells = choices[index].take(column.codes[part])
-            if cells.null_count < len(cells):
-                ends = () if column.numbers is None else (_closed(column.numbers[part]),)
-                pieces.append(_joined(f'<c r="{column_name(index)}', rows, cells, *ends))
-        xml = _joined(*pieces, "</row>", null_handling="replace")
+            if cells.null_count == len(cells):
+                continue
+            start_of_cell = [f'<c r="{column_name(index)}', rows, cells]
+            pieces += [_joined(*start_of_cell)] if cells.null_count else start_of_cell
+            if column.numbers is not None:
+                pieces += _closed(column.numbers[part])
+        xml = pc.binary_join_element_wise(*pieces, "</row>", "", null_handling="replace")
         _, offsets, text = xml.buffers()
         yield memoryview(text)[: np.frombuffer(offsets, np.int32)[len(xml)]]
 
 
-def _closed(numbers: np.ndarray) -> pa.Array:
+def _closed(numbers: np.ndarray) -> list[pa.Array]:
     """Arrow spells a number with the fewest digits that give it back exactly."""
-    digits = pa.array(numbers, mask=~np.isfinite(numbers)).cast(pa.string())
-    return _joined(digits, "</v></c>").fill_null("")
+    blank = ~np.isfinite(numbers)
+    digits = pa.array(numbers, mask=blank).cast(pa.string())
+    return [digits, pa.array(["</v></c>", ""]).take(blank.view(np.int8))]
 
 
-def _joined(*pieces: str | pa.Array, **options: str) -> pa.Array:
-    return pc.binary_join_element_wise(*pieces, "", **options)
+def _joined(*pieces: str | pa.Array) -> pa.Array:
+    """Null where any piece is."""
+    return pc.binary_join_element_wise(*pieces, "")

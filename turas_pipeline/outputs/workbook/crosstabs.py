@@ -1,9 +1,10 @@
 """The Crosstabs sheet: banner columns across, and a table for each question."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
 from itertools import accumulate, groupby, pairwise
+from operator import call
 from textwrap import shorten
 
 from turas_pipeline.outputs.workbook.book import (
@@ -17,15 +18,17 @@ from turas_pipeline.outputs.workbook.book import (
 from turas_pipeline.outputs.workbook.paging import ONE_PAGE, column_breaks, set_up_pages
 from turas_pipeline.presentation.legend import short_key
 from turas_pipeline.presentation.model import Presentation
+from turas_pipeline.presentation.numbers import Look
 from turas_pipeline.presentation.questions.crosstab import TableLine, table_lines
 from turas_pipeline.presentation.questions.question import ShownQuestion
 from turas_pipeline.presentation.questions.tables import BannerTable
 from turas_pipeline.presentation.results.cells import STAR
 from turas_pipeline.presentation.results.rows import ShownRow
 
-_LABELS, _FIGURES = 46, 12  # widths in characters
+_LABELS, _NARROWEST, _WIDEST = 42, 10, 14  # widths in characters
 _TEXT_COLUMNS = 8  # that a title may run across and still be read without scrolling
 _TO_GRIDS = "See all items and answers in one table"
+_KEY_LINES = 2
 _INDENT = "   "
 
 
@@ -47,11 +50,15 @@ class _Crosstabs:
         count = len(self.opens_group)
         self.last_of_text = min(count, _TEXT_COLUMNS) if count <= ONE_PAGE else 0
         self.pens, self.pen_for = cache(self._pens), cache(self._pen_for)
+        self.writers = cache(self._writers)
+        words = (word for column in shown.banner.columns for word in column.label.split())
+        # Wide enough for the labels to wrap between their words
+        self.width = min(max(_NARROWEST, *(len(word) + 1 for word in words)), _WIDEST)
         self.figure = book.body.but(align="center", valign="vcenter")
 
     def write(self) -> dict[str, int]:
         sheet = self.sheet
-        sheet.set_widths([_LABELS, *[_FIGURES] * len(self.opens_group)])
+        sheet.set_widths([_LABELS, *[self.width] * len(self.opens_group)])
         sheet.page.set_tab_color(self.book.colours["accent"])
         self._banner()
         header_rows, starts, blocks = sheet.row, {}, []
@@ -75,6 +82,9 @@ class _Crosstabs:
         ruled = pen.but(left=1, left_color="#b8b8b8")
         label = pen.but(align="left", text_wrap=True, shrink=False)
         return label, [ruled if opens else pen for opens in self.opens_group]
+
+    def _writers(self, pen: Pen, look: Look) -> list[Callable[[float], Cell]]:
+        return [each.numbers(look) for each in self.pens(pen)[1]]
 
     def _line(self, label: str, pen: Pen, cells: Iterable[Cell], lines: int = 1) -> None:
         height = row_height(max(lines, line_count(label, _LABELS - 2)))
@@ -103,8 +113,13 @@ class _Crosstabs:
         names = [group.inner for group in banner.groups]
         self._headings("" if banner.is_nested else title, pen, names, self.groups)
         labels = [column.label for column in banner.columns]
-        lines = max(line_count(label, _FIGURES - 2) for label in labels)
-        self._texts(short_key(self.shown.has_tests), pen.but(bold=False), labels, min(lines, 6))
+        lines = max(line_count(label, self.width - 1) for label in labels)
+        self._texts(
+            short_key(self.shown.has_tests),
+            pen.but(bold=False),
+            labels,
+            min(max(lines, _KEY_LINES), 6),
+        )
         self._texts("", pen, [f"({c.letter})" if c.letter else "" for c in banner.columns])
         self.sheet.page.freeze_panes(self.sheet.row, 1)
 
@@ -115,7 +130,7 @@ class _Crosstabs:
         for first, end in pairwise(sorted({*accumulate(sizes), *column_breaks(self.groups)})):
             texts[first] = by_column[first]
             self.sheet.join(first + 1, end)
-            lines = max(lines, line_count(texts[first], (end - first) * _FIGURES - 2))
+            lines = max(lines, line_count(texts[first], (end - first) * self.width - 2))
         self._texts(label, pen, texts, min(lines, 3))
 
     def _question(self, question: ShownQuestion, top: int) -> list[list[int]]:
@@ -165,11 +180,10 @@ class _Crosstabs:
         label = _INDENT + line.label if line.role in ("spread", "part") else line.label
         if line.look is None:
             longest = max(line.values, key=len) if line.role == "marks" else ""
-            self._texts(label, pen, line.values, line_count(longest, _FIGURES))
+            self._texts(label, pen, line.values, line_count(longest, self.width - 1))
             return
         pens = self.pens(pen)[1]
-        writers = {each: each.numbers(line.look) for each in set(pens)}
-        cells = [writers[each](value) for each, value in zip(pens, line.values, strict=True)]
+        cells = list(map(call, self.writers(pen, line.look), line.values))
         for at in (at for at, starred in enumerate(line.starred) if starred):
             cells[at] = pens[at].number(line.values[at], replace(line.look, suffix=STAR))
         self._line(label, pen, cells)

@@ -6,8 +6,9 @@ the cells, through its public interface, and this module adds them by the rules 
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from io import BytesIO
-from typing import NamedTuple
+from typing import IO, NamedTuple
 from xml.sax.saxutils import escape
 from zipfile import ZIP_DEFLATED, ZipFile
 
@@ -22,7 +23,8 @@ _QUICKEST = 1  # of zlib's levels: a third of the time of its default, for a qua
 _LARGEST_PLAIN_ZIP = 20_000_000  # cells whose XML is sure to stay under 2 GB
 
 # The first sheet of the empty workbook has a cell in this column for each style, in our order.
-SAMPLE_COLUMN, _SAMPLE = 16_383, re.compile(r'<c r="XFD\d+"(?: s="(\d+)")?')
+# Links leave cells in column A. A column far to the right would make XlsxWriter visit all between.
+SAMPLE_COLUMN, _SAMPLE = 1, re.compile(r'<c r="B\d+"(?: s="(\d+)")?')
 
 
 class SheetData(NamedTuple):
@@ -45,13 +47,23 @@ def filled(empty: bytes, sheets: Sequence[SheetData], strings: Iterable[str]) ->
             if name in data:
                 is_huge = data[name].cells > _LARGEST_PLAIN_ZIP
                 with target.open(name, "w", force_zip64=is_huge) as part:
-                    part.writelines(_sheet(source.read(name).decode(), data[name]))
+                    _pack(part, _sheet(source.read(name).decode(), data[name]))
             elif name == _STYLES:
                 samples = source.read(next(iter(data))).decode()
                 target.writestr(name, _in_sample_order(source.read(name).decode(), samples))
             else:
                 target.writestr(name, _strings(strings) if name == _STRINGS else source.read(name))
     return content.getbuffer()
+
+
+def _pack(part: IO[bytes], chunks: Iterable[bytes | memoryview]) -> None:
+    """Compress each chunk on another core while the next is made, and hold no more than the two."""
+    with ThreadPoolExecutor(1) as packer:
+        packed = packer.submit(part.write, b"")
+        for chunk in chunks:
+            packed.result()
+            packed = packer.submit(part.write, chunk)
+        packed.result()
 
 
 def _sheet(empty: str, data: SheetData) -> Iterator[bytes | memoryview]:

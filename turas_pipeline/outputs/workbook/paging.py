@@ -5,7 +5,7 @@ from itertools import accumulate, pairwise
 
 from turas_pipeline.outputs.workbook.book import ResultSheet
 
-ONE_PAGE, _PER_PAGE = 20, 14  # banner columns that still print on one page; else on each
+ONE_PAGE, _PER_PAGE = 20, 16  # banner columns that still print on one page; else on each
 # Points within the margins of A4 landscape, less what fonts and printers differ by
 _PAGE_WIDTH, _PAGE_HEIGHT = 715, 475
 
@@ -17,8 +17,10 @@ def column_breaks(groups: Sequence[int]) -> list[int]:
         return []
     blocks = [range(first, end) for first, end in pairwise([0, *accumulate(groups)])]
     # A group that can print on one page does, though every page is then in smaller type.
-    room = max([_PER_PAGE, *(size for size in groups if size <= ONE_PAGE)])
-    breaks = page_breaks([1] * count, blocks, room)
+    widest = max(size for size in groups if size <= ONE_PAGE)
+    rooms = range(widest, max(widest, _PER_PAGE) + 1)
+    # As few pages as may be, and then as evenly filled, which gives the largest type.
+    breaks = min((page_breaks([1] * count, blocks, room) for room in rooms), key=len)
     # Total is not left on a page of its own.
     return [column for column in breaks if column > 1]
 

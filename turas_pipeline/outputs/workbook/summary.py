@@ -22,10 +22,12 @@ def write_summary(
     book: Book, sheet: ResultSheet, shown: Presentation, table_rows: Mapping[str, int]
 ) -> None:
     """`table_rows` says where each question's table starts on the Crosstabs sheet."""
-    sheet.set_widths([21, 38, 8, 9, 11, 11, 11, *[10, 3] * shown.has_baseline, 22])
+    bases = [8, *[9] * shown.shows_effective_base]
+    sheet.set_widths([21, 44, *bases, 10, 10, 10, *[9, 3] * shown.has_baseline, 22])
     sheet.page.set_tab_color(book.colours["brand"])
     write_title(book, sheet, shown.title)
     sheet.paragraph("  ·  ".join(shown.byline), book.note)
+    sheet.paragraph(shown.sample.sentence, book.note)
     if shown.findings:
         write_heading(book, sheet, "Key findings")
     for finding in shown.findings:
@@ -54,7 +56,8 @@ def _results(
         sheet.page.set_h_pagebreaks([sheet.row])
     write_heading(book, sheet, "Results on Total")
     tracked = shown.has_baseline
-    figures = ["Base", "Effective base", "Result", "Lower limit", "Upper limit"]
+    bases = ["Base", *["Effective base"] * shown.shows_effective_base]
+    figures = [*bases, "Result", "Lower limit", "Upper limit"]
     header = book.header.but(text_wrap=True, valign="bottom")
     sheet.add(
         [
@@ -74,8 +77,9 @@ def _results(
             _question(book, sheet, question, tracked)
     sheet.add(height=6)
     sheet.paragraph(
-        "Each link leads to a question's table. The limits are those of the margin of error; "
-        "without one, the bootstrap's, or else the credible interval's."
+        "Each link leads to a question's table. A yellow row has a small base. The limits are "
+        "those of the margin of error; without one, the bootstrap's, or else the credible "
+        "interval's."
         + " A change in a percentage is in points; ▲ and ▼ mark a significant one."
         * tracked,
         book.note,
@@ -87,7 +91,12 @@ def _question(book: Book, sheet: ResultSheet, question: ShownQuestion, tracked: 
     if question.wording:
         sheet.paragraph(question.wording, book.body.but(bold=True), [book.link.text(name)])
         name = ""
+    whom = ""
     for label, row in question.in_brief:
+        if row.base_text != whom:
+            whom, pen = row.base_text, book.note.but(italic=True, font_size=9)
+            sheet.paragraph(f"Base: {whom or 'all who answered'}", pen, [book.link.text(name)])
+            name = ""
         _result(book, sheet, name, label, row, tracked)
         name = ""
 
@@ -95,15 +104,16 @@ def _question(book: Book, sheet: ResultSheet, question: ShownQuestion, tracked: 
 def _result(
     book: Book, sheet: ResultSheet, name: str, label: str, row: ShownRow, tracked: bool
 ) -> None:
-    warning, look = row.on_total("warning"), row.figures.look
-    pen = book.ruled.but(text_wrap=True, **(YELLOW if warning else {}))
+    warning, hidden, look = row.on_total("warning"), row.on_total("hidden"), row.figures.look
+    pen = book.ruled.but(text_wrap=True, **(YELLOW if row.on_total("starred") else {}))
+    effective = [row.on_total("effective_n")] * row.sources.shows_effective_base
     number = pen.but(align="right", text_wrap=False, shrink=True)
     cells = [
         pen.but(underline=1, font_color=book.colours["brand-ink"]).text(name),
         pen.text(label),
         number.number(row.on_total("base_n"), COUNT),
-        number.number(row.on_total("effective_n"), EFFECTIVE_BASE),
-        number.text(HIDDEN) if row.hidden[0] else number.but(bold=True).number(row.value, look),
+        *map(number.numbers(EFFECTIVE_BASE), effective),
+        number.text(HIDDEN) if hidden else number.but(bold=True).number(row.value, look),
         *map(number.numbers(look), row.total_limits),
     ]
     if tracked:
@@ -113,4 +123,5 @@ def _result(
             pen.text(ARROWS.get(direction, "")),
         ]
     texts = [name, label, *[None] * (len(cells) - 2), warning]
-    sheet.add_wrapped([*cells, pen.but(align="left", indent=1).text(warning)], texts)
+    aside = pen.but(align="left", indent=1, font_size=9, font_color="#555555")
+    sheet.add_wrapped([*cells, aside.text(warning)], texts)

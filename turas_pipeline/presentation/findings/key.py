@@ -4,13 +4,14 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from turas_pipeline.analysis.tables import WaveReport
-from turas_pipeline.presentation.findings.differences import differences
+from turas_pipeline.presentation.findings import phrases
+from turas_pipeline.presentation.findings.differences import Differences
 from turas_pipeline.presentation.findings.finding import Finding
 from turas_pipeline.presentation.findings.subjects import Subjects
-from turas_pipeline.presentation.methods.sampling import losses
-from turas_pipeline.presentation.names import brief
+from turas_pipeline.presentation.names import brief, led_by, wave_name
 from turas_pipeline.presentation.numbers import COUNT, counted, show_level, show_number
 from turas_pipeline.presentation.questions.question import ShownQuestion, shown_sections
+from turas_pipeline.presentation.questions.sentences import measure, second_figure
 from turas_pipeline.presentation.results.banner import on_total
 from turas_pipeline.presentation.results.rows import ShownRow
 from turas_pipeline.presentation.results.sources import RowSources, records
@@ -31,6 +32,7 @@ def key_findings(
     if questions is None:
         questions = [q for section in shown_sections(RowSources(report)) for q in section.questions]
     subjects = Subjects(questions)
+    differences = Differences(report, subjects)
     alarms = [*_failed_checks(report, subjects), *_holes(report)]
     banner = (name for names in report.weights["made_from"] for name in names.splitlines())
     headlines = subjects.headline_questions(banner)[:_MOST_RESULTS]
@@ -39,7 +41,7 @@ def key_findings(
     key_moves = [move for q in headlines if (move := _own_move(q, moves))]
     changes = [_change(move, subjects) for move in key_moves]
     results = [
-        _result(question, lead)
+        _result(question, lead, differences.largest_in(lead))
         for question in headlines
         if (lead := question.headline) and subjects.claim(lead.key)
     ]
@@ -50,7 +52,7 @@ def key_findings(
         *results,
         *changes,
         *_change_count(report, untold=len(others) > _MOST_OF_A_KIND),
-        *differences(report, subjects),
+        *differences.findings(),
         *_caveats(report),
     ]
 
@@ -58,7 +60,7 @@ def key_findings(
 def _movement(move: Any, row: ShownRow) -> str:
     verb = "rose" if move.value > move.baseline_value else "fell"
     now, then = row.figures.apart(move.value, move.baseline_value)
-    return f"{row.subject} {verb} from {then} in {move.baseline_wave} to {now}"
+    return phrases.about(row, f"{verb} from {then} in {wave_name(move.baseline_wave)} to {now}")
 
 
 def _failed_checks(report: WaveReport, subjects: Subjects) -> Iterator[Finding]:
@@ -68,6 +70,7 @@ def _failed_checks(report: WaveReport, subjects: Subjects) -> Iterator[Finding]:
         if row := subjects.rows.get(check.row_key):
             threshold = row.figures.apart(check.value, check.threshold)[1]
             text = f"FAIL: {_movement(check, row)}, past its threshold of {threshold}."
+            text += phrases.whom([row])
         else:
             name = check.description or check.question_id
             text = f"FAIL: “{name}” had answers in {check.baseline_wave}, and has none now."
@@ -85,19 +88,19 @@ def _holes(report: WaveReport) -> Iterator[Finding]:
         yield Finding("alarm", f"Read the {count} before using these results.")
 
 
-def _result(question: ShownQuestion, lead: ShownRow) -> Finding:
-    heading, said = brief(question.heading), question.finding
-    if not question.wording and lead.record.description and said.startswith(lead.label):
-        text = said  # the row's description is all the wording there is
-    else:
-        text = f"{heading} {said}" if heading.endswith(("?", ":", ".")) else f"{heading}: {said}"
-    interval, settings = lead.total.interval, lead.sources.settings
-    # With two figures in the sentence, one interval could be taken for either's.
-    if interval and not question.is_grid and (said.endswith(lead.text) or lead.is_net):
+def _result(question: ShownQuestion, lead: ShownRow, difference: str) -> Finding:
+    said, settings = question.finding, lead.sources.settings
+    says_all = lead.stands_alone and said.startswith(lead.label)
+    text = said if says_all else led_by(brief(question.heading), said)
+    # With two figures in the sentence, an interval or an "it" could be taken for either's.
+    has_one_figure = not question.is_grid and not second_figure(question.items[0], lead)
+    if has_one_figure and (interval := lead.total.interval):
         level = show_level(settings.confidence_level, settings.decimal_separator)
         text += f" ({level} interval {interval.text})"
-    base = f" Base: {lead.base_text}." if lead.base_text else ""
-    return Finding("result", f"{text}.{base}", lead.key)
+    if difference and not question.is_grid:
+        text += f". {'It' if has_one_figure else measure(lead)} {difference}"
+    rows = [row for row in question.rows if row.measure == lead.measure]
+    return Finding("result", f"{text}.{phrases.whom(rows)}", lead.key)
 
 
 def _real_changes(report: WaveReport, subjects: Subjects) -> list[Any]:
@@ -120,7 +123,7 @@ def _change(move: Any, subjects: Subjects) -> Finding:
     subjects.claim(move.row_key)
     row = subjects.rows[move.row_key]
     text = f"{_movement(move, row)}. The change of {row.figures.gap(move.change)} is significant."
-    return Finding("change", text, row.key)
+    return Finding("change", text + phrases.whom([row]), row.key)
 
 
 def _change_count(report: WaveReport, untold: bool) -> Iterator[Finding]:
@@ -131,15 +134,18 @@ def _change_count(report: WaveReport, untold: bool) -> Iterator[Finding]:
         counts = f"{COUNT.text(moved, separator)} of {counted(len(tested), 'figure', separator)}"
         yield Finding("info", f"In all, {counts} on Total changed significantly.")
     elif len(tested) and not moved and failed_on_total(report.checks).empty:
-        baseline = tested["baseline_wave"].iloc[0]
+        baseline = wave_name(tested["baseline_wave"].iloc[0])
         yield Finding("info", f"No figure on Total shows a clear change since {baseline}.")
 
 
 def _caveats(report: WaveReport) -> Iterator[Finding]:
     settings, profile = report.study.settings, report.profile
     separator = settings.decimal_separator
-    if profile.respondents < (1 - _LARGE_LOSS) * profile.received:
-        yield Finding("info", " ".join(losses(report)))
+    # A filter is meant to lose rows. Every loss also stands beside the sample size.
+    weightless = sum(removal.count for removal in profile.removals if removal.cause == "weight")
+    if weightless > _LARGE_LOSS * profile.received:
+        lost = counted(weightless, "respondent", separator)
+        yield Finding("caution", f"The results leave out {lost} whose weight is blank or zero.")
     filled = report.cells.loc[report.cells["value"].notna(), "small_base"]
     if small := int(filled.sum()):
         text = (

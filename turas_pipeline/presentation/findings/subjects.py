@@ -34,10 +34,16 @@ class Subjects:
         self._said.add(name)
         return fresh
 
+    def siblings(self, row: ShownRow) -> list[ShownRow]:
+        """The rows of the same question, or of the same item in a grid."""
+        items = self.question_of[row.key].items
+        return next(item.rows for item in items if item.label == row.item_label)
+
     def open_rows(self) -> dict[str, ShownRow]:
         """Those that may yet make a finding."""
         unsaid = (question for question in self._newsworthy if question.id not in self._said)
-        return {row.key: row for question in unsaid for row in question.rows if not row.is_residual}
+        items = (item for q in unsaid for item in q.items if not words.is_residual(item.label))
+        return {row.key: row for item in items for row in item.rows if not row.is_residual}
 
     def headline_questions(self, banner_variables: Iterable[str]) -> list[ShownQuestion]:
         """The key questions; else those on the usual headline topics; else the first."""

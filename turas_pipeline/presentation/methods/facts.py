@@ -19,7 +19,9 @@ def analysis_facts(report: WaveReport) -> dict[str, str]:
     kinds = Counter(rows["statistic"].tolist())
     methods = {
         "margin of error or t interval": cells["lower"].notna(),
-        "Wilson interval": cells["method"].str.contains("wilson", case=False),
+        "Wilson interval": cells["method"].isin(
+            [name for name in cells["method"].unique() if "wilson" in name.casefold()]
+        ),
         "bootstrap": cells["boot_lower"].notna(),
         "credible interval": cells["cred_lower"].notna(),
     }
@@ -36,14 +38,14 @@ def analysis_facts(report: WaveReport) -> dict[str, str]:
         "Respondents": ". ".join([size, " ".join(losses(report))]).strip(),
         "Rim weighting": " ".join(f"{name}: {text}." for name, text in rim_facts(report).items()),
         "Hidden figures": hidden_note(report),
-        "Questions analysed": f"{question_count(report)}, in "
+        "Questions analysed": f"{COUNT.text(question_count(report), separator)}, in "
         f"{counted(len(rows), 'row', separator)} ("
         + "; ".join(
             f"{each.title}: {COUNT.text(kinds[name], separator)}"
             for name, each in STATISTICS.items()
             if kinds[name]
         )
-        + f"). The limit is {settings.max_questions}.",
+        + f"). The limit is {COUNT.text(settings.max_questions, separator)}.",
         "Methods applied": "; ".join(
             f"{name}: {counted(count, 'row', separator)}" for name, count in uses.items() if count
         ),
@@ -89,7 +91,7 @@ def declared_facts(report: WaveReport) -> dict[str, dict[str, str]]:
             f"{counted(len(report.weights), 'banner column')}",
             "Without results": ", ".join(q for q in report.study.questions if q not in analysed),
             "Confidence level": show_level(settings.confidence_level, settings.decimal_separator),
-            "Warnings": str(len(report.notices)),
+            "Warnings": COUNT.text(len(report.notices), separator),
             "Random seed": seed_text(report),
         },
         "Software": software_versions(),

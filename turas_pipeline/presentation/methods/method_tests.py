@@ -36,8 +36,10 @@ _THRESHOLDS = {
 
 
 def _ran(report: WaveReport) -> pd.DataFrame:
+    """Each kind of test that ran, once. `base` is whether it was of a column, and not Total."""
     pairs = report.comparisons
-    return pairs.loc[pairs["p"].notna(), ["statistic", "test", "base"]]
+    kinds = pairs[["statistic", "test"]].assign(base=pairs["base"] > 0, ran=pairs["p"].notna())
+    return kinds.drop_duplicates().loc[lambda kind: kind["ran"]]
 
 
 def _follows(table: pd.DataFrame, setting: str) -> bool:
@@ -86,7 +88,7 @@ def test_footer(report: WaveReport) -> str:
         _test_names(ran),
         adjustment_text(settings),
         _least_bases(settings, ran),
-        "The tests are by WinCross's published formulas, but for related estimates and Total."
+        "Independent columns are tested by WinCross's published formulas."
         if settings.significance_preset == "wincross"
         else "",
     )
@@ -114,12 +116,12 @@ def column_tests(report: WaveReport) -> Iterator[str]:
         return
     yield test_footer(report)
     statistics, names = set(ran["statistic"]), " ".join(ran["test"].unique())
-    if (ran["base"] > 0).any():
+    if ran["base"].any():
         yield (
             "Each pair of columns within a banner group is tested. A letter beside a figure names "
             "a column that is significantly lower."
         )
-    if (ran["base"] == 0).any():
+    if not ran["base"].all():
         yield (
             "Total includes the column, so a test against Total compares the column with everyone "
             "else in the base. The difference shown is from Total."
@@ -192,7 +194,7 @@ def related_estimates(report: WaveReport) -> Iterator[str]:
 
 def adjustment(report: WaveReport) -> Iterator[str]:
     settings = report.study.settings
-    if settings.adjustment != "none" and len(_ran(report)):
+    if settings.adjustment != "none" and report.comparisons["p"].notna().any():
         yield _ADJUSTMENTS[settings.adjustment]
         yield (
             f"It is applied over {_FAMILIES[settings.adjustment_family]}; a pair that was not "

@@ -13,6 +13,8 @@ from turas_pipeline.statistics import statistic_named
 
 TWO_STARS = 0.01  # or a tenth of the level, where that is as strict itself
 LOST = "Sig. before, NS after"
+# Medians are tested on the answers around them, which can differ while the medians do not.
+SAME_FIGURES = "Answers differ, figures do not"
 UNITS = (
     "Each row is in its own units: a percentage, a mean or NPS points. A difference between "
     "percentages is in percentage points."
@@ -88,18 +90,23 @@ def hidden_note(report: WaveReport) -> str:
     )
 
 
+def of_any_figure(report: WaveReport) -> list[str]:
+    """For a sheet that mixes the statistics."""
+    return list(filter(None, (UNITS, hidden_note(report))))
+
+
 def comparisons(report: WaveReport) -> Iterator[str]:
     yield from _tally(report.comparisons, report.study.settings)
     if report.comparisons["p"].notna().any():
         yield from method_tests.adjustment(report)
         yield "Against Total, a column is tested against everyone else in the base."
-        yield UNITS
+        yield from of_any_figure(report)
 
 
 def item_comparisons(report: WaveReport) -> Iterator[str]:
     yield from _tally(report.item_comparisons, report.study.settings)
     yield from method_tests.item_tests(report)
-    yield UNITS
+    yield from of_any_figure(report)
 
 
 def _tally(pairs: pd.DataFrame, settings: Settings) -> Iterator[str]:
@@ -111,7 +118,7 @@ def _tally(pairs: pd.DataFrame, settings: Settings) -> Iterator[str]:
     if not tests:
         return
     for when, column in (("before", "p"), ("after", "adjusted_p")):
-        count = int((pairs[column] < pairs["significance_level"]).sum())
+        count = int((pairs["agrees"] & (pairs[column] < pairs["significance_level"])).sum())
         share = PERCENT.text(count / tests, separator)
         yield f"Significant {when} adjustment: {COUNT.text(count, separator)} ({share})."
     yield (

@@ -2,7 +2,7 @@
 
 from turas_pipeline.analysis.tables import WaveReport
 from turas_pipeline.presentation.numbers import COUNT, PERCENT, Look, counted, show_number
-from turas_pipeline.presentation.wording import listed
+from turas_pipeline.presentation.wording import listed, rim_targets
 
 
 def question_count(report: WaveReport) -> int:
@@ -18,9 +18,9 @@ def losses(report: WaveReport) -> list[str]:
         whom = removal.wording or removal.filter
         count = f"{COUNT.text(removal.count, separator)} of {counted(left, 'row', separator)}"
         sentences = {
-            "Study_Filter": f"The study keeps only {whom}, which removes {count}.",
+            "Study_Filter": f"The study keeps only those where {whom}, which removes {count}.",
             "weight": f"A blank or zero weight removes {count}.",
-            "Report_Filter": f"This report is about {whom}, which leaves out {count}.",
+            "Report_Filter": f"This report covers those where {whom}, which leaves out {count}.",
         }
         if removal.count or removal.filter:
             said.append(sentences[removal.cause])
@@ -47,7 +47,7 @@ def rim_facts(report: WaveReport) -> dict[str, str]:
         if bound is not None
     ]
     return {
-        "Weighted to": listed(rim.variables),
+        "Weighted to": rim_targets(report),
         "Starting from": rim.start_variable or "equal weights",
         "Weighting efficiency": PERCENT.text(rim.efficiency, separator),
         "Range of the weights": span(rim.min_weight, rim.max_weight),

@@ -1,5 +1,6 @@
 """What each kind of question is drawn as, with the chart's data. Every chart is of Total."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from math import isfinite, nan
 from typing import NamedTuple
@@ -44,7 +45,10 @@ class Segment(NamedTuple):
 
 
 class StackLine(NamedTuple):
-    """`shares` and `texts` follow the segments, and `summaries` the headings."""
+    """`shares` and `texts` follow the segments, and `summaries` the headings.
+
+    `rows` has the row that each segment comes from: for the classes of an NPS, the score's.
+    """
 
     label: str
     letter: str
@@ -53,6 +57,7 @@ class StackLine(NamedTuple):
     summaries: list[ShownRow | None]
     base: str
     small: bool
+    rows: list[ShownRow | None]
 
 
 @dataclass(frozen=True)
@@ -104,7 +109,7 @@ def _of_one_question(item: ShownItem, lead: ShownRow, kind: str) -> Bars | Amoun
 def _classes(items: list[ShownItem], lead: ShownRow) -> Stack:
     names = lead.classes[::-1]
     lines = [
-        _line(item, [row.on_total(name) for name in names], [row], ShownItem("", [row]))
+        _line(item, [(row, row.on_total(name)) for name in names], [row], ShownItem("", [row]))
         for item in items
         if (row := item.find(lead))
     ]
@@ -128,21 +133,22 @@ def _stack(
     columns = [*scale, *(row for row in answers if row not in sides)]
     measures = distinct(row for item in items for row in item.measures)
     lines = [
-        _line(
-            item, list(map(_share, map(item.find, columns))), list(map(item.find, measures)), item
-        )
-        for item in items
+        _line(item, _shares(item, columns), list(map(item.find, measures)), item) for item in items
     ]
     segments = [Segment(row.label, sides.get(row)) for row in columns]
     return Stack(segments, lines, [row.label for row in measures], diverges, judged)
 
 
-def _share(row: ShownRow | None) -> float:
-    return row.value if row else nan
+def _shares(item: ShownItem, columns: list[ShownRow]) -> list[tuple[ShownRow | None, float]]:
+    return [(row, row.value if row else nan) for row in map(item.find, columns)]
 
 
 def _line(
-    item: ShownItem, shares: list[float], summaries: list[ShownRow | None], based_on: ShownItem
+    item: ShownItem,
+    segments: Sequence[tuple[ShownRow | None, float]],
+    summaries: list[ShownRow | None],
+    based_on: ShownItem,
 ) -> StackLine:
+    rows, shares = [row for row, _ in segments], [share for _, share in segments]
     texts = PERCENT.texts(shares, item.rows[0].figures.separator)
-    return StackLine(item.label, item.letter, shares, texts, summaries, *item_base(based_on))
+    return StackLine(item.label, item.letter, shares, texts, summaries, *item_base(based_on), rows)

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import groupby
 from math import inf, isfinite
 from typing import NamedTuple
@@ -45,7 +46,11 @@ class ShownItem:
 
     def find(self, like: ShownRow) -> ShownRow | None:
         """This item's row for what another item's row measures."""
-        return next((row for row in self.rows if row.measure == like.measure), None)
+        return self._by_measure.get(like.measure)
+
+    @cached_property
+    def _by_measure(self) -> dict[tuple[int, str], ShownRow]:
+        return {row.measure: row for row in reversed(self.rows)}
 
 
 def arranged(rows: Sequence[ShownRow], info: QuestionInfo, kind: str) -> list[ShownItem]:

@@ -40,6 +40,8 @@ class ShownQuestion:
         self.info = sources.report.study.info(name) or QuestionInfo(name)
         self.is_grid = bool(first.grid)
         self.code, self.wording = split_name(name, first.grid_text if first.grid else first.wording)
+        if not self.wording and len(rows) == 1 and rows[0].stands_alone:
+            self.wording = rows[0].label
         self.heading = self.wording or self.code
         self.title = ": ".join(filter(None, (self.code, self.wording)))
         self.kind: str = shown_as(first.variable_type, in_grid=self.is_grid)
@@ -57,7 +59,7 @@ class ShownQuestion:
         if lead := leading(ShownItem(self.items[0].label, measures), self.kind):
             return sentences.ranked(self.items, lead, self.info)[0].row
         leads = filter(None, (leading(item, self.kind) for item in self.items))
-        return max(leads, key=lambda row: (not row.small[0], row.value), default=None)
+        return max(leads, key=lambda r: (*sentences.standing(r), r.value), default=None)
 
     @cached_property
     def finding(self) -> str:
@@ -80,20 +82,16 @@ class ShownQuestion:
 
     @property
     def in_brief(self) -> list[Labelled]:
-        """The rows for a list of results, under labels that stand alone and name a filter.
+        """The rows for a list of results, under labels that need only the question.
 
         A grid is listed by its nets and scores, if it has any.
         """
         tables = [table for table in self.tables if isinstance(table, BannerTable)]
-        entries, whom = [], ""
+        entries = []
         for table in tables:
             for label, row in table.entries:
                 parts = (label, table.title) if table.of_items else (table.title, label)
-                named = ": ".join(filter(None, parts))
-                if row.base_text != whom:
-                    named += f" (base: {row.base_text or 'all who answered'})"
-                entries.append(Labelled(named, row))
-                whom = row.base_text
+                entries.append(Labelled(": ".join(filter(None, parts)), row))
         return entries
 
     @property

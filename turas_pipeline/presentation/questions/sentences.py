@@ -2,9 +2,10 @@
 
 from math import isfinite
 
+from turas_pipeline import words
 from turas_pipeline.config.questionnaire import QuestionInfo
 from turas_pipeline.presentation.names import cut_in_middle
-from turas_pipeline.presentation.numbers import COUNT
+from turas_pipeline.presentation.numbers import COUNT, counted
 from turas_pipeline.presentation.questions.items import Labelled, ShownItem, is_low_better
 from turas_pipeline.presentation.questions.tables import across_items
 from turas_pipeline.presentation.results.rows import ShownRow
@@ -16,11 +17,25 @@ def finding(items: list[ShownItem], lead: ShownRow, info: QuestionInfo) -> str:
     """It states figures, and claims a lead over a rival only where a test bears it out."""
     if items[0].label:
         said = _of_grid(items, lead, info)
-    elif lead.is_share and (items[0].answers or not lead.record.description):
+    elif lead.is_share and _is_of_answers(lead):
         said = _of_answers(items[0], lead)
     else:
         said = _of_measures(items[0], lead)
     return f"{said}, on a small base" if lead.small[0] else said
+
+
+def measure(row: ShownRow) -> str:
+    """What a row measures, as the subject of a sentence that follows its question."""
+    if row.has_plain_label:
+        return f"The {row.statistic.long_noun}"
+    if row.is_share and _is_of_answers(row):
+        return f"The share who {_verb(row)} {_quoted(row)}"
+    return _quoted(row)
+
+
+def _is_of_answers(row: ShownRow) -> bool:
+    """A typed description need not read as an answer, unless it stands among them."""
+    return row.record.question_id in row.sources.answered_in_full or not row.record.description
 
 
 def _quoted(row: ShownRow) -> str:
@@ -31,33 +46,39 @@ def _verb(row: ShownRow) -> str:
     return "chose" if row.record.variable_type == "multi_mention" else "answered"
 
 
+def second_figure(item: ShownItem, lead: ShownRow) -> ShownRow | None:
+    """The row that a question's finding gives beside its lead: the runner-up, or the median."""
+    if lead.is_answer:
+        others = [r for r in item.answers if r is not lead and not r.is_residual and r.value]
+        is_yes_or_no = len(others) == 1 and words.tick(lead.label)
+        return None if is_yes_or_no else max(others, key=lambda row: row.value, default=None)
+    scores = (row for row in item.measures if row.has_plain_label and row.text)
+    others = [row for row in scores if row.statistic is not lead.statistic]
+    return others[0] if others and lead.has_plain_label else None
+
+
 def _of_answers(item: ShownItem, lead: ShownRow) -> str:
-    said = f"{lead.text} {_verb(lead)} {_quoted(lead)}"
-    others = [row for row in item.answers if row is not lead and not row.is_residual and row.value]
-    if not lead.is_answer or not others:
-        return said
-    second = max(others, key=lambda row: row.value)
-    return f"{said} and {second.text} {_quoted(second)}"
+    said, second = f"{lead.text} {_verb(lead)} {_quoted(lead)}", second_figure(item, lead)
+    return f"{said} and {second.text} {_quoted(second)}" if second else said
 
 
 def _of_measures(item: ShownItem, lead: ShownRow) -> str:
-    def is_plain(row: ShownRow) -> bool:
-        names = (row.statistic.title.casefold(), row.statistic.long_noun.casefold())
-        return not row.is_share and row.label.casefold() in names
-
-    if not is_plain(lead):
+    if not lead.has_plain_label:
         return f"{cut_in_middle(lead.label)}: {lead.text}"
-    said = f"The {lead.statistic.long_noun} is {lead.text}"
-    for other in item.measures:
-        if is_plain(other) and other.statistic is not lead.statistic and other.text:
-            return f"{said} and the {other.statistic.long_noun} {other.text}"
-    return said
+    said, second = f"{measure(lead)} is {lead.text}", second_figure(item, lead)
+    return f"{said} and the {second.statistic.long_noun} {second.text}" if second else said
+
+
+def standing(row: ShownRow) -> tuple[bool, bool]:
+    """How fit an item's row is to speak for its grid: not if it is "Other", or on a small base."""
+    return not words.is_residual(row.item_label), not row.on_total("starred")
 
 
 def ranked(items: list[ShownItem], like: ShownRow, info: QuestionInfo) -> list[Labelled]:
-    """The items' figures for one measure, best first. Small bases are left out if others remain."""
+    """The figures for one measure, best first, of the items that have the highest standing."""
     known = [entry for entry in across_items(items, like) if isfinite(entry.row.value)]
-    sound = [entry for entry in known if not entry.row.small[0]] or known
+    highest = max(standing(entry.row) for entry in known)
+    sound = [entry for entry in known if standing(entry.row) == highest]
     sign = 1 if is_low_better(like, info) else -1
     return sorted(sound, key=lambda entry: sign * entry.row.value)
 
@@ -87,14 +108,16 @@ def base_sentence(items: list[ShownItem]) -> str:
     separator = firsts[0].figures.separator
     sizes = [row.on_total("base_n") for row in firsts]
     size = " to ".join(dict.fromkeys(COUNT.text(n, separator) for n in (min(sizes), max(sizes))))
-    whom = {row.base_text for row in firsts}
-    who = (whom.pop() or "all who answered") if len(whom) == 1 else "those asked about each item"
-    said = [f"Base: {who} ({size}{' an item' if len(set(sizes)) > 1 else ''})."]
-    left_out = {row.left_out for row in firsts}
-    if len(left_out) > 1:
+    size += " an item" if len(set(sizes)) > 1 else ""
+    whom, left_out = {row.base_text for row in firsts}, {row.left_out for row in firsts}
+    who = whom.pop() if len(whom) == 1 else "those asked about each item"
+    without = f", without {firsts[0].left_out}" if len(left_out) == 1 and firsts[0].left_out else ""
+    if without and not who and len(set(sizes)) == 1:
+        said = [f"Base: {counted(sizes[0], 'respondent', separator)}{without}."]
+    else:
+        said = [f"Base: {who or 'all who answered'} ({size}){without}."]
+    if len(left_out) > 1 and who:
         said.append("Each item leaves out those who gave it no usable answer.")
-    elif firsts[0].left_out:
-        said.append(f"It leaves out {firsts[0].left_out}.")
     for item, first in zip(items, firsts, strict=True):
         base = first.on_total("base_n")
         if other := next((row for row in item.rows if row.on_total("base_n") != base), None):

@@ -5,6 +5,9 @@ from itertools import groupby
 
 import pandas as pd
 
+from turas_pipeline.analysis.tables import WaveReport
+from turas_pipeline.presentation.names import variable_heading
+
 TOTAL = ("Total", "Total")
 
 
@@ -21,7 +24,10 @@ class ShownColumn:
 
 @dataclass(frozen=True)
 class ShownGroup:
-    """A nested group stands under the heading `outer`, where `inner` is name enough."""
+    """A nested group stands under the heading `outer`, where `inner` is name enough.
+
+    A group that the results name by its variable is named here by that variable's wording.
+    """
 
     number: int
     name: str
@@ -31,7 +37,8 @@ class ShownGroup:
 
 
 class ShownBanner:
-    def __init__(self, weights: pd.DataFrame) -> None:
+    def __init__(self, report: WaveReport) -> None:
+        weights = report.weights
         names = weights[["banner_group", "banner_column", "letter"]].to_numpy().tolist()
         others = dict.fromkeys(group for group, _, _ in names[1:])
         self.group_numbers = {group: number for number, group in enumerate(others, 1)}
@@ -43,11 +50,16 @@ class ShownBanner:
         self.groups = []
         for run in runs:
             first, named = run[0], weights.iloc[run[0].number]
-            inner = named["inner"] if named["outer"] else first.group
-            self.groups.append(
-                ShownGroup(first.group_number, first.group, run, named["outer"], inner)
-            )
+            outer = named["outer"]
+            inner = named["inner"] if outer else first.group
+            if inner == named["made_from"]:
+                inner = variable_heading(report, inner)
+            name = f"{outer}: {inner}" if outer else inner
+            self.groups.append(ShownGroup(first.group_number, name, run, outer, inner))
         self.is_nested = any(group.outer for group in self.groups)
+
+    def group_name(self, column: int) -> str:
+        return self.groups[self.columns[column].group_number].name
 
 
 def on_total(table: pd.DataFrame) -> pd.DataFrame:

@@ -5,6 +5,7 @@ from typing import Any
 
 from turas_pipeline.config.settings import Settings
 from turas_pipeline.presentation.figures import Figures
+from turas_pipeline.presentation.names import wave_name
 from turas_pipeline.presentation.numbers import PERCENT, counted, show_level
 from turas_pipeline.presentation.results.cells import STAR, ShownCell
 from turas_pipeline.presentation.results.waves import ChangeTable
@@ -48,7 +49,9 @@ def no_gap(alpha: float, separator: str) -> str:
     return f"No tested difference between columns is significant at the {level} level."
 
 
-def gap_reading(test: Any, figures: Figures, small: list[bool], adjust_for: str) -> str:
+def gap_reading(
+    test: Any, figures: Figures, small: list[bool], adjust_for: str, group: str = ""
+) -> str:
     """`test` is a significant row of the comparisons table."""
     base_text, other_text = figures.apart(test.base_value, test.comp_value)
     base = f"{test.base_column} ({base_text}{STAR * small[test.base]})"
@@ -58,14 +61,14 @@ def gap_reading(test: Any, figures: Figures, small: list[bool], adjust_for: str)
     else:
         said = " is higher than ".join((base, other) if test.difference < 0 else (other, base))
     allowing = f", allowing for {adjust_for}" if adjust_for else ""
-    return f"{test.banner_group}: {said}{allowing}."
+    return f"{group or test.banner_group}: {said}{allowing}."
 
 
 def change_reading(table: ChangeTable, adjusted: bool) -> str:
     total = table.total
     if total is None:
         return ""
-    since = f"{table.baseline_wave} ({total.baseline})"
+    since = f"{wave_name(table.baseline_wave)} ({total.baseline})"
     # A change that rounds to nothing has no sign.
     way = "down" if total.direction == "Down" or total.change.startswith("-") else "up"
     moved = f"Total is {way} {total.change.lstrip('+-')}{table.unit} on {since}"

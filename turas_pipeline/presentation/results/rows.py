@@ -2,16 +2,15 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cached_property, partial
 from math import isfinite, nan
 from typing import Any
 
-import numpy as np
-
 from turas_pipeline.errors import Notice
-from turas_pipeline.presentation.names import plain, row_label, row_title
+from turas_pipeline.presentation.names import names_itself, plain, row_label, row_title
 from turas_pipeline.presentation.numbers import COUNT, EFFECTIVE_BASE, P_VALUE, show_level
 from turas_pipeline.presentation.results import reading, waves
+from turas_pipeline.presentation.results.banner import ShownColumn
 from turas_pipeline.presentation.results.cells import (
     METHODS,
     IntervalMethod,
@@ -24,7 +23,6 @@ from turas_pipeline.statistics import Scoring, statistic_named
 
 LONG_LABEL = 36  # characters of a column's label
 _CLASSES = ("promoters", "passives", "detractors")
-_CELL_FIELDS = ("value", "higher_than", "vs_total", "base_n", "effective_n", "hidden")
 
 
 class ShownRow:
@@ -54,8 +52,22 @@ class ShownRow:
         self.item_letter = self.beats = ""  # set when the items have their order
 
     @cached_property
+    def stands_alone(self) -> bool:
+        """Whether the label says what was asked, as a typed description often does."""
+        record, sources = self.record, self.sources
+        if not names_itself(record) or record.description in sources.shared_descriptions:
+            return False
+        return record.question_id not in sources.answered_in_full
+
+    @cached_property
     def subject(self) -> str:
-        return row_title(self.record)
+        return f"“{self.label}”" if self.stands_alone else row_title(self.record)
+
+    @property
+    def has_plain_label(self) -> bool:
+        """Whether the label is just the name of a score, such as Mean."""
+        names = (self.statistic.title.casefold(), self.statistic.long_noun.casefold())
+        return not self.is_share and self.label.casefold() in names
 
     def numbers(self, field: str) -> list[Any]:
         """A field of the cells table."""
@@ -65,8 +77,7 @@ class ShownRow:
         return self.sources.on_total(self.key, field)
 
     def rounded(self, field: str) -> bytes:
-        """Bases that are equal but for the order of their sums compare as equal."""
-        return np.nan_to_num(self.sources.array(self.key, field)).round(6).tobytes()
+        return self.sources.pattern(self.key, field)
 
     @cached_property
     def base_key(self) -> tuple[str, bytes, bytes]:
@@ -126,28 +137,33 @@ class ShownRow:
 
     @cached_property
     def total(self) -> ShownCell:
-        return next(self._cells())
+        return self._cell(self.sources.banner.columns[0])
 
     @cached_property
     def cells(self) -> list[ShownCell]:
-        return list(self._cells())
+        return list(map(self._cell, self.sources.banner.columns))
 
-    def _cells(self) -> Iterator[ShownCell]:
-        figures, small, untested = self.figures, self.small, self.untested
-        limits = [(m, list(self.limits(m)), self.numbers(m.centre)) for m in self.methods]
-        fields = zip(self.sources.banner.columns, *map(self.numbers, _CELL_FIELDS), strict=True)
-        for column, value, letters, vs_total, base, effective, hidden in fields:
-            at, intervals = column.number, []
-            for method, pairs, centres in limits:
-                centre = centres[at] if isfinite(centres[at]) else value
-                lower, upper = pairs[at]
-                span = figures.span(lower, upper)
-                intervals.append(ShownInterval(method, lower, upper, centre, span))
-            effective_base = EFFECTIVE_BASE.text(effective, figures.separator) if base else ""
-            marks = (letters, vs_total, small[at], untested[at])
-            yield ShownCell(
-                column, value, figures.value(value), intervals, *marks, base, effective_base, hidden
-            )
+    def _cell(self, column: ShownColumn) -> ShownCell:
+        figures, field = self.figures, partial(self.sources.in_column, self.key, column.number)
+        value, base, intervals = field("value"), field("base_n"), []
+        for method in self.methods:
+            lower, upper, centre = field(method.lower), field(method.upper), field(method.centre)
+            centre, span = centre if isfinite(centre) else value, figures.span(lower, upper)
+            intervals.append(ShownInterval(method, lower, upper, centre, span))
+        effective = EFFECTIVE_BASE.text(field("effective_n"), figures.separator) if base else ""
+        return ShownCell(
+            column=column,
+            value=value,
+            text=figures.value(value),
+            intervals=intervals,
+            letters=field("higher_than"),
+            vs_total=field("vs_total"),
+            small=field("starred"),
+            untested=field("untested"),
+            base=base,
+            effective_base=effective,
+            hidden=field("hidden"),
+        )
 
     @property
     def formulas(self) -> list[str]:
@@ -184,11 +200,13 @@ class ShownRow:
         clearest, separator = self.sources.clearest_gaps[self.key], self.figures.separator
         if not clearest:
             return [(None, reading.no_gap(self.record.significance_level, separator))]
-        columns, small = self.sources.banner.columns, self.small
+        banner, small, adjust_for = self.sources.banner, self.small, self.record.adjust_for
         return [
             (
-                columns[test.other].group_number,
-                reading.gap_reading(test, self.figures, small, self.record.adjust_for),
+                banner.columns[test.other].group_number,
+                reading.gap_reading(
+                    test, self.figures, small, adjust_for, banner.group_name(test.other)
+                ),
             )
             for test in clearest
         ]

@@ -34,7 +34,7 @@ def by_row(table: pd.DataFrame) -> dict[str, list[Any]]:
 class RowSources:
     def __init__(self, report: WaveReport) -> None:
         self.report, self.settings = report, report.study.settings
-        self.banner = ShownBanner(report.weights)
+        self.banner = ShownBanner(report)
         self.has_tests = bool(len(report.comparisons))
         self.weighted = bool(weighting(report))
         self.shows_effective_base = self.weighted or report.profile.design_df is not None
@@ -55,6 +55,16 @@ class RowSources:
 
     def on_total(self, row_key: str, field: str) -> Any:
         return self._field(field).item(self._starts[row_key])
+
+    def in_column(self, row_key: str, column: int, field: str) -> Any:
+        return self._field(field).item(self._starts[row_key] + column)
+
+    def pattern(self, row_key: str, field: str) -> bytes:
+        """Equal for two rows whose bases are, whatever the order in which they were summed."""
+        name = f"rounded {field}"
+        if name not in self._fields:
+            self._fields[name] = np.nan_to_num(self._field(field)).round(6)
+        return self.array(row_key, name).tobytes()
 
     def _field(self, name: str) -> np.ndarray:
         if name not in self._fields:
@@ -83,6 +93,18 @@ class RowSources:
         return Figures(record.statistic, self.settings.decimal_separator, digits)
 
     @cached_property
+    def shared_descriptions(self) -> set[str]:
+        """Those that several questions have, and so cannot name one of them."""
+        pairs = self.report.rows[["question_id", "description"]].drop_duplicates()
+        return set(pairs.loc[pairs["description"].duplicated(), "description"].unique())
+
+    @cached_property
+    def answered_in_full(self) -> set[str]:
+        """The questions with a row for each answer."""
+        rows = self.report.rows
+        return set(rows.loc[rows["is_answer"], "question_id"].unique())
+
+    @cached_property
     def check_table(self) -> pd.DataFrame:
         return with_statements(self.report.checks, self.figures, self.settings)
 
@@ -106,7 +128,7 @@ class RowSources:
     def clearest_gaps(self) -> dict[str, list[Any]]:
         """Each group's clearest significant gap: between columns, else from the rest."""
         tests = self.report.comparisons
-        real = tests[tests["adjusted_p"] < tests["significance_level"]]
+        real = tests[tests["agrees"] & (tests["adjusted_p"] < tests["significance_level"])]
         ranked = real.assign(rest=real["base"] == 0).sort_values(["rest", "p"], kind="stable")
         return by_row(ranked.drop_duplicates(["row_key", "banner_group"]).sort_values("other"))
 

@@ -9,6 +9,7 @@ import pandas as pd
 from turas_pipeline.config.settings import Settings
 from turas_pipeline.errors import Notice
 from turas_pipeline.presentation.figures import Figures
+from turas_pipeline.presentation.names import wave_name
 from turas_pipeline.presentation.numbers import WHOLE, show_level
 from turas_pipeline.presentation.results.banner import TOTAL, on_total
 
@@ -29,10 +30,11 @@ def statement(check: Any, settings: Settings, figures: Figures | None = None) ->
     figures = figures or Figures(check.statistic, settings.decimal_separator)
     move, side = ("fall", "below") if check.check == "drop" else ("rise", "above")
     level = show_level(check.significance_level, settings.decimal_separator)
+    baseline_wave = wave_name(check.baseline_wave)
     if check.verdict == "PASS":
         text = (
             f"The result is {figures.value(check.value)}, against "
-            f"{figures.value(check.baseline_value)} in {check.baseline_wave}. "
+            f"{figures.value(check.baseline_value)} in {baseline_wave}. "
             f"That is no clear {move} at the {level} level."
         )
         if math.isnan(check.detectable_change):
@@ -45,7 +47,7 @@ def statement(check: Any, settings: Settings, figures: Figures | None = None) ->
     chance = "less than 1" if p < _SMALLEST_SHOWN_P else f"about {WHOLE.text(1000 * p)}"
     assumed = ", and the baseline were exact" if settings.exact_baseline else ""
     return (
-        f"The result is {value}, against {baseline} in {check.baseline_wave}. It is {side} the "
+        f"The result is {value}, against {baseline} in {baseline_wave}. It is {side} the "
         f"threshold of {threshold}: a clear {move} at the {level} level. If nothing had really "
         f"changed{assumed}, sampling alone would give a {move} this large or larger in {chance} "
         "of every thousand waves."

@@ -11,6 +11,7 @@ from turas_pipeline.analysis.tables import WaveReport
 from turas_pipeline.errors import Notice
 from turas_pipeline.presentation.methods import method_tests, notes
 from turas_pipeline.presentation.methods.sampling import rim_facts
+from turas_pipeline.presentation.names import brief, question_topics
 from turas_pipeline.presentation.numbers import MEAN_DIGITS, mean_digits
 from turas_pipeline.presentation.sheets import layouts
 from turas_pipeline.presentation.sheets.columns import SheetLayout
@@ -60,10 +61,10 @@ def tables(report: WaveReport, all_comparisons: bool = False) -> Iterator[SheetT
     if len(report.quotas):
         yield _quotas_table(report)
     if len(report.changes):
-        said = (*method_tests.changes(report), notes.UNITS)
+        said = (*method_tests.changes(report), *notes.of_any_figure(report))
         yield SheetTable(layouts.CHANGES, _marked(with_digits(report.changes)), said)
     if len(report.checks):
-        said = (*method_tests.checks(report), notes.UNITS)
+        said = (*method_tests.checks(report), *notes.of_any_figure(report))
         yield SheetTable(layouts.CHECKS, _marked(with_digits(report.checks)), said)
     yield warnings_table(report)
 
@@ -78,10 +79,11 @@ def warnings_table(report: WaveReport) -> SheetTable:
         {field.name: [getattr(n, field.name) for n in notices] for field in fields(Notice)}
     ).astype({"value": float, "threshold": float})
     described = dict(zip(report.rows["row_key"], report.rows["description"], strict=True))
+    worded = {name: text for name, text in question_topics(report).items() if text != brief(name)}
     figures = frame[["value", "threshold"]].fillna(0).abs()
     frame = frame.assign(
         number=[f"W{number:03}" for number in range(1, len(notices) + 1)],
-        description=[described.get(notice.row_key, "") for notice in notices],
+        description=[described.get(n.row_key) or worded.get(n.question_id, "") for n in notices],
         timestamp=timestamp(report),
         digits=np.select([(figures % 1 == 0).all(axis=1), figures["value"] >= 10], [0, 1], 3),
     )
@@ -101,7 +103,7 @@ def _quotas_table(report: WaveReport) -> SheetTable:
     if not rim:
         return SheetTable(layouts.QUOTAS, report.quotas, notes.QUOTAS)
     keys = ["variable", "category_label"]
-    targets = pd.DataFrame(map(vars, rim.targets))[[*keys, "before", "at_min", "at_max"]]
+    targets = pd.DataFrame(map(vars, rim.targets))[[*keys, "at_min", "at_max"]]
     frame = report.quotas.merge(targets.drop_duplicates(keys), on=keys, how="left")
     facts = (f"{name}: {text}." for name, text in rim_facts(report).items())
     return SheetTable(layouts.RIM_TARGETS, frame, (*facts, *notes.QUOTAS))
@@ -116,8 +118,14 @@ def _judged(report: WaveReport, pairs: pd.DataFrame) -> pd.DataFrame:
         return _picked(["", "*", "**"], (p < alpha).astype(int) + (p < two_stars))
 
     why, causes = pd.factorize(pairs["untested"])
-    readings = ["Significant", notes.LOST, "Not significant", *(f"Not tested: {c}" for c in causes)]
-    outcomes = np.select([np.isnan(before), after < alpha, before < alpha], [why + 3, 0, 1], 2)
+    readings = ["Significant", notes.LOST, "Not significant", notes.SAME_FIGURES]
+    readings += (f"Not tested: {cause}" for cause in causes)
+    agrees = pairs["agrees"].to_numpy(bool)
+    outcomes = np.select(
+        [np.isnan(before), (after < alpha) & ~agrees, after < alpha, before < alpha],
+        [why + 4, 3, 0, 1],
+        2,
+    )
     return pairs.assign(
         number=np.arange(1, len(pairs) + 1),
         adjustment=_picked([ADJUSTMENTS[report.study.settings.adjustment]], np.zeros_like(why)),

@@ -1,0 +1,39 @@
+"""The parts that key findings are put together from."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from turas_pipeline.presentation.names import led_by, topic
+from turas_pipeline.presentation.questions.sentences import measure
+from turas_pipeline.presentation.results.rows import ShownRow
+
+
+def about(row: ShownRow, predicate: str) -> str:
+    """What was asked, and then what is said of this row."""
+    if row.stands_alone:
+        return f"{row.subject} {predicate}"
+    return led_by(topic(row.record), f"{measure(row)} {predicate}")
+
+
+def whom(rows: Iterable[ShownRow]) -> str:
+    """A sentence to append where a finding is not of everyone."""
+    bases = {row.base_text for row in rows}
+    if len(bases) > 1:
+        return " Each item is of those asked about it."
+    return f" Base: {base}." if (base := bases.pop()) else ""
+
+
+def differs(pair: Any, row: ShownRow) -> str:
+    """The predicate for a significant row of the comparisons table."""
+    group = row.sources.banner.group_name(pair.other)
+    if pair.base == 0:
+        # The test is against everyone else, though the figure beside it is Total's.
+        own, total = row.figures.apart(pair.comp_value, pair.base_value)
+        side = "higher" if pair.comp_value > pair.base_value else "lower"
+        name = f"{pair.comparison_column} ({group})"
+        return f"is {side} for {name} than for everyone else, at {own} against {total} overall"
+    (low, low_name), (high, high_name) = sorted(
+        [(pair.base_value, pair.base_column), (pair.comp_value, pair.comparison_column)]
+    )
+    higher, lower = row.figures.apart(high, low)
+    return f"differs by {group}, with {higher} for {high_name} against {lower} for {low_name}"
