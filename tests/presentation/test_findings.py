@@ -25,10 +25,10 @@ def test_findings_come_in_order_of_weight(tracked):
     findings = key_findings(replace(tracked, notices=(hole, *tracked.notices)))
     assert [f.tone for f in findings][:5] == ["alarm", "alarm", "result", "change", "caution"]
     fail, missing, result, change = (finding.text for finding in findings[:4])
-    assert fail.startswith("FAIL: “NPS” (recommend) fell")
+    assert fail.startswith("FAIL: recommend: The Net Promoter Score fell")
     assert missing == hole.message
     assert result.startswith("Aware: ")
-    assert "The share of “1” on liked rose from" in change
+    assert "liked: The share who answered “1” rose from" in change
     assert "off its target for North and South" in found(tracked)
 
 
@@ -39,7 +39,9 @@ def test_a_key_question_leads_and_each_question_is_told_once(shops):
         "How was your visit? 60.0% answered “Good or very good” (95% interval 55.2% to 64.8%)."
     )
     (difference,) = (each for each in others if each.tone == "difference")
-    assert difference.text.startswith("The NPS on “Would you recommend us?” differs by Age: ")
+    assert difference.text.startswith(
+        "Would you recommend us? The Net Promoter Score differs by Age"
+    )
     assert difference.text.index("Young") < difference.text.index("Old")
 
 
@@ -82,7 +84,7 @@ def test_many_changes_are_counted(tmp_path):
     data = {f"q{k}": LEANING for k in range(6)} | {"wave": HALVES}
     rows = [question(f"q{k}", Categories="1") for k in range(6)]
     report = analyse_wave(write_study(tmp_path, data, rows, {"Wave_Variable": "wave"}))
-    assert found(report).count(" fell from 75.0% in 1 to 25.0%.") == 4
+    assert found(report).count(" fell from 75.0% in wave 1 to 25.0%.") == 4
     assert "6 of 6 figures on Total changed" in found(report)
 
 
@@ -160,3 +162,61 @@ def test_a_long_wording_is_cut_in_the_middle_and_an_items_name_never(tmp_path):
     (text,) = (each.text for each in present(report).findings if each.tone == "difference")
     assert "very … very" in text
     assert f"hard, is it good? – {name}" in text
+
+
+def test_a_result_names_its_largest_difference(tmp_path):
+    rows, banner = [question("q", Categories="*")], [{"Variable": "side"}]
+    asked = [surveys.asked("q", "Do you cycle?", ""), surveys.asked("side", "Town", "")]
+    labels = [*surveys.options("q", ["Yes", "No"]), *surveys.options("side", ["Ely", "Rye"])]
+    sheets = {"Banner": banner, "Questions": asked, "Options": labels}
+    report = analyse_wave(write_study(tmp_path, {"q": LEANING, "side": HALVES}, rows, **sheets))
+    # 1.96 × √(0.25 / 240) = 0.063
+    assert found(report) == (
+        "Do you cycle? 50.0% answered “Yes” (95% interval 43.7% to 56.3%). It differs by Town, "
+        "with 75.0% for Ely against 25.0% for Rye."
+    )
+
+
+@pytest.fixture(scope="module")
+def leaning(tmp_path_factory):
+    rows = [question("q", Categories="1")]
+    return differences(tmp_path_factory.mktemp("leaning"), {"q": LEANING}, rows)
+
+
+def test_a_difference_from_the_rest_is_not_told_as_one_from_total(leaning):
+    pairs = leaning.comparisons
+    report = replace(leaning, comparisons=pairs[(pairs["base"] == 0) & (pairs["other"] == 2)])
+    assert found(report, "difference") == (
+        "q: The share who answered “1” is lower for 2 (side) than for everyone else, at 25.0% "
+        "against 50.0% overall."
+    )
+
+
+@pytest.mark.parametrize("fields", [{"agrees": False}, {"effect_size": 0.1}])
+def test_equal_medians_and_slight_gaps_are_no_finding(leaning, fields):
+    assert found(leaning, "difference")
+    report = replace(leaning, comparisons=leaning.comparisons.assign(**fields))
+    assert not found(report, "difference")
+
+
+def test_a_run_of_findings_names_its_base_once(tmp_path):
+    data = {"a": LEANING, "b": LEANING[::-1], "seen": [1] * 230 + [2] * 10}
+    rows = [question(name, Categories="1", Base_Filter="seen == 1") for name in "ab"]
+    first, second = (f.text for f in key_findings(differences(tmp_path, data, rows))[1:3])
+    assert first.endswith(" Base: seen is 1.")
+    assert second.endswith(" Same base.")
+
+
+def test_a_routed_grid_is_not_given_the_base_of_one_item(tmp_path):
+    data = {"a": LEANING, "b": LEANING[::-1]}
+    asked = [surveys.asked("g", "Like it?", "Grid", Items="a, b"), surveys.item("a", "Ash")]
+    config = write_study(tmp_path, data, [question("g", Categories="1")], Questions=asked)
+    report = analyse_wave(config)
+    routed = replace(report, rows=report.rows.assign(base_text=["Knows Ash", "Knows b"]))
+    assert found(routed, "result").endswith(" Base: those asked about each item.")
+
+
+def test_many_blank_weights_are_a_caution(tmp_path):
+    data, rows = {"q": LEANING, "w": [1, 1, 1, None] * 60}, [question("q", Categories="1")]
+    report = analyse_wave(write_study(tmp_path, data, rows, None, {"Weight_Variable": "w"}))
+    assert "leave out 60 respondents whose weight is blank or zero" in found(report, "caution")

@@ -34,8 +34,8 @@ def test_only_markup_is_taken_from_a_wording(wording):
 
 
 def test_a_long_title_is_cut_in_the_middle_between_words_if_it_has_any():
-    assert brief("word " * 50 + "end").endswith("word … " + "word " * 9 + "end")
-    assert brief("語" * 150) == "語" * 50 + " … " + "語" * 50
+    assert brief("word " * 50 + "end").endswith("word … " + "word " * 12 + "end")
+    assert brief("語" * 150) == "語" * 65 + " … " + "語" * 65
 
 
 def test_a_sentence_names_the_question_once(worded):

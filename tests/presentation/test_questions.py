@@ -136,3 +136,46 @@ def test_a_base_says_whom_it_leaves_out(shops):
 
 def test_a_trend_follows_rows_of_one_unit(tracked):
     assert labels(named(present(tracked), "rating").trend_rows) == ["Top two"]
+
+
+@pytest.mark.parametrize("counts", [(210, 190), (190, 210)])
+def test_a_polls_lead_has_its_own_interval(tmp_path, counts):
+    rows = [question("vote", Categories="*", Compare_Items="Y")]
+    labels = surveys.options("vote", ["Red", "Blue"] if counts[0] > counts[1] else ["Blue", "Red"])
+    config = write_study(tmp_path, {"vote": surveys.answers(*counts)}, rows, Options=labels)
+    shown = present(analyse_wave(config))
+    # scipy.stats.ttest_rel on the two indicators: confidence_interval() is -0.0483 to 0.1483
+    said = "“Red” is 5.0 points above “Blue” (95% interval -4.8 to +14.8), which is no clear lead."
+    assert shown.questions[0].lead == said
+    assert shown.findings[0].text.endswith(said)
+
+
+def test_a_grids_lead_names_its_measure_and_other_questions_have_none(shops):
+    said = named(shops, "shops").lead
+    assert said.startswith("On “Good or very good”, Birch is 25.0 points above Cedar (95% ")
+    assert said.endswith("which is a significant lead.")
+    assert named(shops, "travel").lead == ""
+
+
+def test_a_segment_knows_its_row(shops):
+    line = named(shops, "overall").chart.lines[0]
+    assert [row.label for row in line.rows] == [*surveys.SCALE, "Don't know"]
+
+
+@pytest.mark.parametrize(
+    ("wording", "description", "alone", "finding"),
+    [
+        ("Was the service quick?", "Quick service", True, "Quick service: 50.0%"),
+        ("Was the service quick?", "Top two", False, "Top two: 50.0%"),
+        ("Was it poor or good?", "Good or very good", False, "50.0% answered “Good or very good”"),
+    ],
+)
+def test_only_a_net_named_by_its_answers_is_said_to_be_one(
+    tmp_path, wording, description, alone, finding
+):
+    rows = [question("q", Categories="*"), question("q", Categories="4,5", Description=description)]
+    asked, labels = [surveys.asked("q", wording, "Likert")], surveys.options("q", surveys.SCALE)
+    data = {"q": surveys.answers(50, 50, 100, 100, 100)}
+    config = write_study(tmp_path, data, rows, Questions=asked, Options=labels)
+    (shown,) = present(analyse_wave(config)).questions
+    assert (shown.headline.stands_alone, shown.finding) == (alone, finding)

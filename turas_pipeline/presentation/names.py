@@ -2,6 +2,7 @@
 
 import html
 import re
+from collections.abc import Set
 from functools import lru_cache
 from typing import Any
 
@@ -12,7 +13,7 @@ from turas_pipeline.statistics import STATISTICS, Scoring, statistic_named
 _BREAKS = re.compile(r"</?(br|p|div|li|ul|ol)(\s+[\w-]+=[^<>]*)?\s*/?>", re.IGNORECASE)
 _STYLES = re.compile(r"</?(b|i|u|em|strong|span|font)(\s+[\w-]+=[^<>]*)?\s*>", re.IGNORECASE)
 _LONGEST_CODE = 20
-_LONGEST_IN_A_SENTENCE = 100
+_LONGEST_IN_A_SENTENCE = 130
 _LONGEST_OVER_COLUMNS = 60
 _WORD = re.compile(r"[^\W\d_]+")
 # These say how answers were summed up, and nothing of what was asked.
@@ -21,7 +22,8 @@ _OF_ANY_MEASURE = {
     *(word for s in STATISTICS.values() for word in f"{s.title} {s.long_noun}".casefold().split()),
 }
 _WORDS_OF_A_SUBJECT = 3  # fewer may be just an answer, as in "Very satisfied"
-_RESTATED = 0.7  # of a wording's words
+_RESTATED = 0.6  # of a wording's telling words
+_TELLING = 5  # letters; shorter words are mostly the likes of "with" and "your"
 
 
 @lru_cache(maxsize=1024)
@@ -96,17 +98,35 @@ def row_label(row: Any) -> str:
     return str(row.categories) if declared.scoring is Scoring.CHOSEN else declared.title
 
 
-def names_itself(row: Any) -> bool:
-    """Whether a row's description says what was asked, so that it needs no question beside it."""
-    if row.grid or row.is_answer:
+def words_in(text: str) -> set[str]:
+    return set(_WORD.findall(text.casefold()))
+
+
+def names_itself(row: Any, answers: Set[str]) -> bool:
+    """Whether a row's description says what was asked, so that it needs no question beside it.
+
+    `answers` are the words of the question's answers, where it has a row for each.
+    """
+    if row.grid or row.is_answer or not row.description:
         return False
-    code, wording = code_and_wording(row)
-    said, asked = (set(_WORD.findall(text.casefold())) for text in (row_label(row), wording))
-    if asked:
-        return len(said & asked) >= _RESTATED * len(asked)
-    own = said - _OF_ANY_MEASURE if row.description else set()
+    (code, wording), said = code_and_wording(row), words_in(row_label(row))
+    if wording:
+        asked = {word for word in words_in(wording) - answers if len(word) >= _TELLING}
+        return len(said & asked) >= max(2, _RESTATED * len(asked))
+    own = said - _OF_ANY_MEASURE
     is_share = statistic_named(row.statistic).scoring is Scoring.CHOSEN
-    return code.casefold() in own or len(own) >= (_WORDS_OF_A_SUBJECT if is_share else 1)
+    least = _WORDS_OF_A_SUBJECT if is_share else 1
+    return not answers and (code.casefold() in own or len(own) >= least)
+
+
+def column_title(group: str, label: str) -> str:
+    """A banner column's name, where it stands without its group's heading.
+
+    >>> column_title("Region (census)", "West"), column_title("Store", "Store 4")
+    ('West (Region)', 'Store 4')
+    """
+    group = brief(group.partition(" (")[0])
+    return label if words_in(group) <= words_in(label) else f"{label} ({group})"
 
 
 def led_by(heading: str, sentence: str) -> str:

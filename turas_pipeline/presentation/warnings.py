@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from turas_pipeline.errors import SEVERITIES, Notice
-from turas_pipeline.presentation.names import brief, led_by
+from turas_pipeline.presentation.names import brief, column_title, led_by
 from turas_pipeline.presentation.numbers import COUNT, Look, counted
 from turas_pipeline.presentation.results.banner import TOTAL
 
@@ -36,10 +36,11 @@ def notice_place(notice: Notice) -> str:
 
 
 def tally(notices: Sequence[Notice], separator: str) -> str:
-    counts = Counter(notice.severity for notice in notices)
-    parts = (f"{COUNT.text(counts[s], separator)} {s.lower()}" for s in SEVERITIES if counts[s])
-    total = counted(len(notices), "warning", separator)
-    return f"{total}: {', '.join(parts)}." if notices else "None."
+    """It counts kinds: one routed grid can make a hundred warnings that are all the same news."""
+    counts = Counter(severity for severity, _ in {(n.severity, n.kind) for n in notices})
+    parts = ", ".join(f"{counts[each]} {each.lower()}" for each in SEVERITIES if counts[each])
+    total = counted(counts.total(), "kind", separator)
+    return f"{total} of warning: {parts}." if notices else "None."
 
 
 def headline(kind: WarningKind, wordings: Mapping[str, str], separator: str = ".") -> str:
@@ -48,7 +49,7 @@ def headline(kind: WarningKind, wordings: Mapping[str, str], separator: str = ".
     text = notice.message
     if kind.name != "Regression":
         if notice.banner_column and notice.banner_group != TOTAL[0]:
-            text = f"{notice.banner_column} ({brief(notice.banner_group)}): {text}"
+            text = f"{column_title(notice.banner_group, notice.banner_column)}: {text}"
         if not notice.message.startswith(notice.question_id):
             text = led_by(brief(wordings.get(notice.question_id, notice.question_id)), text)
     more = COUNT.text(kind.total - 1, separator)

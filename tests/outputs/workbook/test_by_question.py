@@ -6,6 +6,7 @@ from tests.builders import analyse_wave, question, write_study
 from tests.outputs.workbooks import styled, table, text_of, values, written
 from tests.presentation import surveys
 from turas_pipeline.outputs.workbook.paging import column_breaks
+from turas_pipeline.presentation.model import present
 
 
 @pytest.fixture(scope="module")
@@ -18,7 +19,8 @@ def test_a_grid_is_one_table_on_a_sheet_of_its_own(shops_book):
     start = [row[0] for row in rows].index(f"shops: {surveys.GRID_TEXT}")
     header, first = rows[start + 1 : start + 3]
     assert header[:9] == ["Total", "Base", *surveys.SCALE, "Good or very good", "Higher than"]
-    assert first[:9] == ["Birch (#1)", "400", 0.05, 0.05, 0.15, 0.375, 0.375, 0.75, "#2 #3"]
+    shares = map(pytest.approx, (0.05, 0.05, 0.15, 0.375, 0.375, 0.75))
+    assert first[:9] == ["Birch (#1)", "400", *shares, "#2 #3"]
 
 
 def test_the_crosstabs_have_a_grid_once_under_its_section(shops_book):
@@ -40,7 +42,7 @@ def test_detail_sheets_name_the_wording_and_the_grid(shops_book):
     sheets = values(shops_book)
     means = table(sheets["Means_Detail"])[0].set_index("Question_ID")
     assert set(means.loc["shop_b", "Grid"]) == {"shops"}
-    assert set(means.loc["shop_b", "Question_Text"]) == {f"{surveys.GRID_TEXT}: Birch"}
+    assert set(means.loc["shop_b", "Question_Text"]) == {f"{surveys.GRID_TEXT} Birch"}
     assert set(table(sheets["Medians_Detail"])[0]["Question_Text"]) == {"What did you spend?"}
 
 
@@ -99,8 +101,14 @@ def test_rim_weighting_shows_before_after_efficiency_and_bounds(tmp_path):
         for code in "FM"
     ]
     settings, rows = {"Weighting": "rim", "Max_Weight_Factor": 3}, [question("q", Categories="1")]
-    config = write_study(tmp_path, data, rows, settings, Population_Margins=margins)
-    sheets = values(written(analyse_wave(config)))
+    asked = [surveys.asked("sex", "Gender", "")]
+    config = write_study(
+        tmp_path, data, rows, settings, Population_Margins=margins, Questions=asked
+    )
+    shown = present(analyse_wave(config))
+    sheets = values(written(shown))
+    assert sheets["Summary"][2][0] == "100 respondents, rim-weighted to targets for Gender."
+    assert {quota.heading for quota in shown.sample.quotas} == {"Gender"}
     targets, notes = table(sheets["Representativeness"])
     assert targets.loc[0, ["Before_Pct", "Weighted_Pct"]].tolist() == pytest.approx([0.25, 0.5])
     # Weights of 2 and 2/3: 100² / (25 × 4 + 75 × 4/9) = 75

@@ -26,7 +26,7 @@ def test_the_banner_stays_in_view_with_its_letters(tracked_book):
 
 
 def test_a_table_has_bases_figures_margins_and_marks(tracked, tracked_book):
-    _, *lines = lines_from(values(tracked_book)["Crosstabs"], "aware")[:7]
+    _, *lines = lines_from(values(tracked_book)["Crosstabs"], "Aware")[:7]
     cells = tracked.cells[tracked.cells["question_id"] == "aware"]
     sources = {
         "Unweighted base": "base_n",
@@ -61,13 +61,13 @@ def test_rows_share_base_lines_only_when_their_bases_are_the_same(tmp_path):
     report = analyse_wave(write_study(tmp_path, {"q": [1, 1, 2, 3]}, rows, Banner=banner))
     lines = values(written(report))["Crosstabs"]
     assert [line[1] for line in lines if line[0] == "Base"] == [4, 3, 2]
-    assert "Base: q < 2" in text_of(lines)
+    assert "Base: q is under 2" in text_of(lines)
 
 
 def test_without_weights_one_base_line_carries_the_star(bare):
     sheet = styled(written(bare))["Crosstabs"]
     bases = [row for row in sheet.iter_rows() if str(row[0].value).lower().endswith("base")]
-    assert [(a.value, b.value, b.number_format) for a, b in bases] == [("Base", 8, '0"*"')]
+    assert [(a.value, b.value, b.number_format) for a, b in bases] == [("Base", 8, '#,##0"*"')]
 
 
 def test_a_design_gives_each_row_its_own_effective_base(tmp_path):
@@ -78,7 +78,7 @@ def test_a_design_gives_each_row_its_own_effective_base(tmp_path):
     config = write_study(tmp_path, data, rows, {"Cluster_Variable": "school"}, Banner=banner)
     report = analyse_wave(config)
     sheets = values(written(report))
-    bases = [line[1] for line in sheets["Crosstabs"] if line[0] == "Effective base"]
+    bases = [line[1] for line in sheets["Crosstabs"] if line[0].strip() == "Effective base"]
     assert bases == report.cells["effective_n"][::3].tolist()
     assert "clusters (school)" in text_of(sheets["Methodology"])
     assert "Newcombe" not in text_of(sheets["Methodology"])
@@ -118,14 +118,15 @@ def test_a_group_that_spans_pages_is_named_on_each(tmp_path):
     sheet = styled(written(analyse_wave(write_study(tmp_path, data, rows, Banner=banner))))[
         "Crosstabs"
     ]
-    assert [each.id for each in sheet.col_breaks.brk] == [15, 29]
-    assert [cell.column for cell in sheet[1] if cell.value == "store"] == [3, 16, 30]
+    assert [each.id for each in sheet.col_breaks.brk] == [17]
+    assert [cell.column for cell in sheet[1] if cell.value == "store"] == [3, 18]
 
 
 def test_the_summary_says_when_a_base_is_filtered(tmp_path):
     rows = [question("q", Categories="1", Description="One", Base_Filter="q < 3")]
     report = analyse_wave(write_study(tmp_path, {"q": [1, 2, 3]}, rows))
-    assert "One (base: q < 3)" in text_of(values(written(report))["Summary"])
+    rows = lines_from(values(written(report))["Summary"], "q")[:2]
+    assert [row[1] for row in rows] == ["Base: q is under 3", "One"]
 
 
 @given(st.lists(st.integers(1, 15), min_size=1, max_size=20))
@@ -144,7 +145,7 @@ def test_the_summary_links_to_every_sheet_and_table(tracked, tracked_book):
     assert list(places) == [*book.sheetnames[1:], *tracked.study.questions]
     for name in tracked.study.questions:
         sheet, address = places[name]
-        assert book[sheet][address].offset(1).value == name
+        assert book[sheet][address].offset(1).value.casefold() == name
 
 
 def test_the_summary_gives_a_questions_wording_once(tracked):
@@ -156,7 +157,7 @@ def test_the_summary_gives_a_questions_wording_once(tracked):
 def test_the_summary_opens_with_a_fail_on_total(tracked_book):
     first = lines_from(values(tracked_book)["Summary"], "Key findings")[2]
     assert first[0] == "Alert"
-    assert first[1].startswith("FAIL: “NPS” (recommend) fell from")
+    assert first[1].startswith("FAIL: recommend: The Net Promoter Score fell from")
 
 
 def test_the_summary_gives_each_result_on_total(tracked, tracked_book):

@@ -22,7 +22,7 @@ def test_each_csv_equals_its_sheet_whatever_the_separator(tracked, tracked_book)
     assert list(files) == [f"{name}.csv" for name in sheets if name not in prose]
     for name, content in files.items():
         header, *rows = csv_rows(content)
-        if "Statement" in header:  # a sentence, which does follow the separator
+        if {"Statement", "Message"} & set(header):  # a sentence, which does follow the separator
             header, *rows = csv_rows(tidy_tables(tracked)[name])
         expected, _ = table(sheets[name.removesuffix(".csv")])
         assert header == list(expected)
@@ -65,6 +65,6 @@ def test_the_stats_pack_accounts_for_files_respondents_and_settings(tmp_path):
     }
     counts = table(sheets["Respondents"])[0].loc[0, "Received":].to_dict()
     left_out = dict.fromkeys(["No_Weight", "Filtered_Out", "Blank", "Excluded"], 1)
-    assert counts == {"Received": 6, **left_out, "Used": 2}
+    assert counts == {"Received": 6, **left_out, "Used": 2, "Study_Filter": 0, "Report_Filter": 0}
     used = {name.casefold(): value for name, value in sheets["Settings"]}
     assert (used["confidence_level"], used["random_seed"]) == ("0.95", "1")

@@ -102,8 +102,8 @@ def test_no_sheet_mixes_the_two_separators(tracked):
     sheets = values(written(with_settings(tracked, decimal_separator=",")))
     for name, rows in sheets.items():
         decimals = [c for row in rows for c in row if isinstance(c, float) and not c.is_integer()]
-        # Weighted bases are shown whole, so they can stay numbers.
-        assert name == "Crosstabs" or not decimals, name
+        # Weighted bases and an NPS are shown whole, so they can stay numbers.
+        assert name in ("Crosstabs", "NPS_Detail") or not decimals, name
 
 
 def test_a_mean_on_a_tiny_scale_shows_an_open_interval(tmp_path):
@@ -124,10 +124,26 @@ def test_a_mean_on_a_tiny_scale_shows_an_open_interval(tmp_path):
     ],
 )
 def test_comparisons_are_judged_at_the_study_level(tracked, alpha, p, adjusted, shown):
-    pairs = tracked.comparisons[:1].assign(p=p, adjusted_p=adjusted)
+    pairs = tracked.comparisons[:1].assign(p=p, adjusted_p=adjusted, significance_level=alpha)
     report = with_settings(replace(tracked, comparisons=pairs), significance_level=alpha)
     row = table(values(written(report))["Multiple_Comparisons"])[0].iloc[0]
     assert row[["Sig_Original", "Sig_Adjusted", "Interpretation"]].tolist() == shown
+
+
+def test_equal_medians_are_not_called_different(tracked):
+    pairs = tracked.comparisons[:1].assign(p=0.001, adjusted_p=0.001, agrees=False)
+    found, notes = table(
+        values(written(replace(tracked, comparisons=pairs)))["Multiple_Comparisons"]
+    )
+    assert found["Interpretation"][0] == "Answers differ, figures do not"
+    assert "Significant after adjustment: 0 (0.0%)." in notes
+
+
+def test_an_nps_shows_as_a_whole_number_and_keeps_its_decimals(tracked_book):
+    sheet = styled(tracked_book)["NPS_Detail"]
+    cells = [cell_under(sheet, name) for name in ("NPS", "NPS_MOE_Lower", "NPS_MOE_Width")]
+    assert [cell.number_format for cell in cells] == ["0", "0", '"±"0']
+    assert not any(float(cell.value).is_integer() for cell in cells)
 
 
 def test_an_untested_pair_says_why(tracked_book):

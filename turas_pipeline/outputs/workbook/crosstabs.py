@@ -155,6 +155,8 @@ class _Crosstabs:
                 stops.append(self.sheet.row)
             top = stops.pop()
             blocks.append(stops)
+        if question.lead and not question.matrix:
+            self._across(question.lead, self.book.note.but(font_size=9, italic=True), 0.95)
         return blocks
 
     def _pen_for(self, role: str, leads: bool, is_net: bool, is_share: bool) -> Pen:

@@ -40,7 +40,8 @@ def write_grids(book: Book, shown: Presentation) -> dict[str, int]:
         sheet.add(height=10)
         sheet.paragraph(question.title, title, last=_NARROWEST)
         blocks.append([starts[question.id], *_write_matrix(book, sheet, matrix)[1:]])
-        sheet.paragraph(question.base_text, book.note.but(font_size=9), last=_NARROWEST)
+        said = f"{question.base_text} {question.lead}".strip()
+        sheet.paragraph(said, book.note.but(font_size=9), last=_NARROWEST)
     sheet.add()
     for note in shown.grid_notes:
         sheet.paragraph(note, book.note, last=_NARROWEST)

@@ -42,7 +42,8 @@ def write_summary(
     write_heading(book, sheet, "This analysis")
     write_facts(book, sheet, shown.facts)
     write_heading(book, sheet, "Warnings")
-    sheet.paragraph(warnings.tally(shown.notices, book.separator), book.body)
+    tally = warnings.tally(shown.notices, book.separator)
+    sheet.paragraph(tally + " The Warnings sheet has each case." * bool(shown.notices), book.body)
     for severity, text in shown.warning_headlines:
         tag = book.body.but(**{"bold": True, **LIGHTS.get(severity, {})})
         sheet.paragraph(text, book.body, before=[tag.text(severity)])
@@ -88,11 +89,12 @@ def _results(
 
 def _question(book: Book, sheet: ResultSheet, question: ShownQuestion, tracked: bool) -> None:
     name = question.code or _NO_CODE
-    if question.wording:
+    entries = question.in_brief
+    if question.wording not in ("", entries[0].label):
         sheet.paragraph(question.wording, book.body.but(bold=True), [book.link.text(name)])
         name = ""
     whom = ""
-    for label, row in question.in_brief:
+    for label, row in entries:
         if row.base_text != whom:
             whom, pen = row.base_text, book.note.but(italic=True, font_size=9)
             sheet.paragraph(f"Base: {whom or 'all who answered'}", pen, [book.link.text(name)])

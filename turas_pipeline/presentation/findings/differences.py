@@ -43,7 +43,7 @@ class Differences:
             if has_room and self._subjects.claim(row.key):
                 groups.append(pair.banner_group)
                 said = phrases.about(row, phrases.differs(pair, row))
-                yield Finding("difference", f"{said}.{phrases.whom([row])}", row.key)
+                yield Finding("difference", f"{said}.", row.key, row.base_text)
             if len(groups) == _MOST:
                 break
         yield from _of_all_tests(self._report)

@@ -9,11 +9,15 @@ _TAGS = {"alarm": "Alert", "info": "Note"}
 
 @dataclass(frozen=True)
 class Finding:
-    """`row_key` names the row that the finding is about, and is empty for the whole study."""
+    """`row_key` names the row that the finding is about, and is empty for the whole study.
+
+    `base` says whom it is of, if not everyone; in a list of findings, `text` says so too.
+    """
 
     tone: Tone
     text: str
     row_key: str = ""
+    base: str = ""
 
     @property
     def tag(self) -> str:

@@ -47,7 +47,7 @@ def key_findings(
     ]
     others = [move for move in moves if subjects.claim(move.row_key)]
     changes += [_change(move, subjects) for move in others[:_MOST_OF_A_KIND]]
-    return [
+    findings = [
         *alarms,
         *results,
         *changes,
@@ -55,6 +55,7 @@ def key_findings(
         *differences.findings(),
         *_caveats(report),
     ]
+    return list(phrases.with_bases(findings))
 
 
 def _movement(move: Any, row: ShownRow) -> str:
@@ -70,11 +71,10 @@ def _failed_checks(report: WaveReport, subjects: Subjects) -> Iterator[Finding]:
         if row := subjects.rows.get(check.row_key):
             threshold = row.figures.apart(check.value, check.threshold)[1]
             text = f"FAIL: {_movement(check, row)}, past its threshold of {threshold}."
-            text += phrases.whom([row])
         else:
-            name = check.description or check.question_id
-            text = f"FAIL: “{name}” had answers in {check.baseline_wave}, and has none now."
-        yield Finding("alarm", text, check.row_key)
+            name, then = check.description or check.question_id, wave_name(check.baseline_wave)
+            text = f"FAIL: “{name}” had answers in {then}, and has none now."
+        yield Finding("alarm", text, check.row_key, row.base_text if row else "")
     if len(fails) > _MOST_ALARMS:
         yield Finding("alarm", f"In all, {len(fails)} regression checks fail on Total.")
 
@@ -97,10 +97,12 @@ def _result(question: ShownQuestion, lead: ShownRow, difference: str) -> Finding
     if has_one_figure and (interval := lead.total.interval):
         level = show_level(settings.confidence_level, settings.decimal_separator)
         text += f" ({level} interval {interval.text})"
-    if difference and not question.is_grid:
+    if question.lead and not question.is_grid and lead.is_answer:
+        text += f". {question.lead.removesuffix('.')}"
+    elif difference and not question.is_grid:
         text += f". {'It' if has_one_figure else measure(lead)} {difference}"
     rows = [row for row in question.rows if row.measure == lead.measure]
-    return Finding("result", f"{text}.{phrases.whom(rows)}", lead.key)
+    return Finding("result", f"{text}.", lead.key, phrases.whom(rows))
 
 
 def _real_changes(report: WaveReport, subjects: Subjects) -> list[Any]:
@@ -123,7 +125,7 @@ def _change(move: Any, subjects: Subjects) -> Finding:
     subjects.claim(move.row_key)
     row = subjects.rows[move.row_key]
     text = f"{_movement(move, row)}. The change of {row.figures.gap(move.change)} is significant."
-    return Finding("change", text + phrases.whom([row]), row.key)
+    return Finding("change", text, row.key, row.base_text)
 
 
 def _change_count(report: WaveReport, untold: bool) -> Iterator[Finding]:

@@ -1,9 +1,11 @@
 """The parts that key findings are put together from."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import Any
 
-from turas_pipeline.presentation.names import led_by, topic
+from turas_pipeline.presentation.findings.finding import Finding
+from turas_pipeline.presentation.names import column_title, led_by, topic
 from turas_pipeline.presentation.questions.sentences import measure
 from turas_pipeline.presentation.results.rows import ShownRow
 
@@ -16,11 +18,17 @@ def about(row: ShownRow, predicate: str) -> str:
 
 
 def whom(rows: Iterable[ShownRow]) -> str:
-    """A sentence to append where a finding is not of everyone."""
     bases = {row.base_text for row in rows}
-    if len(bases) > 1:
-        return " Each item is of those asked about it."
-    return f" Base: {base}." if (base := bases.pop()) else ""
+    return bases.pop() if len(bases) == 1 else "those asked about each item"
+
+
+def with_bases(findings: Iterable[Finding]) -> Iterator[Finding]:
+    """A base is spelt out once for a run of findings that share it."""
+    before = ""
+    for finding in findings:
+        said = "Same base." if finding.base == before else f"Base: {finding.base}."
+        yield replace(finding, text=f"{finding.text} {said}") if finding.base else finding
+        before = finding.base
 
 
 def differs(pair: Any, row: ShownRow) -> str:
@@ -30,7 +38,7 @@ def differs(pair: Any, row: ShownRow) -> str:
         # The test is against everyone else, though the figure beside it is Total's.
         own, total = row.figures.apart(pair.comp_value, pair.base_value)
         side = "higher" if pair.comp_value > pair.base_value else "lower"
-        name = f"{pair.comparison_column} ({group})"
+        name = column_title(group, pair.comparison_column)
         return f"is {side} for {name} than for everyone else, at {own} against {total} overall"
     (low, low_name), (high, high_name) = sorted(
         [(pair.base_value, pair.base_column), (pair.comp_value, pair.comparison_column)]

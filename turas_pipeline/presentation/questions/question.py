@@ -43,7 +43,8 @@ class ShownQuestion:
         if not self.wording and len(rows) == 1 and rows[0].stands_alone:
             self.wording = rows[0].label
         self.heading = self.wording or self.code
-        self.title = ": ".join(filter(None, (self.code, self.wording)))
+        says_code = self.code.casefold() == self.wording.casefold()
+        self.title = ": ".join(filter(None, ("" if says_code else self.code, self.wording)))
         self.kind: str = shown_as(first.variable_type, in_grid=self.is_grid)
         self.section, self.is_key = self.info.section, self.info.role == "key"
         self.items = arranged(rows, self.info, self.kind)
@@ -67,6 +68,12 @@ class ShownQuestion:
         if self.headline is None:
             return "No result can be shown"
         return sentences.finding(self.items, self.headline, self.info)
+
+    @cached_property
+    def lead(self) -> str:
+        """A sentence on the gap between the first two items or answers; empty if not compared."""
+        row = self.headline
+        return sentences.lead_sentence(self.items, row, self.info) if row else ""
 
     @cached_property
     def base_text(self) -> str:

@@ -1,11 +1,12 @@
 """What a question found, and whom it rests on, each in one sentence."""
 
 from math import isfinite
+from string import digits
 
 from turas_pipeline import words
 from turas_pipeline.config.questionnaire import QuestionInfo
 from turas_pipeline.presentation.names import cut_in_middle
-from turas_pipeline.presentation.numbers import COUNT, counted
+from turas_pipeline.presentation.numbers import COUNT, counted, show_level
 from turas_pipeline.presentation.questions.items import Labelled, ShownItem, is_low_better
 from turas_pipeline.presentation.questions.tables import across_items
 from turas_pipeline.presentation.results.rows import ShownRow
@@ -17,7 +18,7 @@ def finding(items: list[ShownItem], lead: ShownRow, info: QuestionInfo) -> str:
     """It states figures, and claims a lead over a rival only where a test bears it out."""
     if items[0].label:
         said = _of_grid(items, lead, info)
-    elif lead.is_share and _is_of_answers(lead):
+    elif lead.reads_as_answer:
         said = _of_answers(items[0], lead)
     else:
         said = _of_measures(items[0], lead)
@@ -28,14 +29,13 @@ def measure(row: ShownRow) -> str:
     """What a row measures, as the subject of a sentence that follows its question."""
     if row.has_plain_label:
         return f"The {row.statistic.long_noun}"
-    if row.is_share and _is_of_answers(row):
+    if row.reads_as_answer:
         return f"The share who {_verb(row)} {_quoted(row)}"
     return _quoted(row)
 
 
-def _is_of_answers(row: ShownRow) -> bool:
-    """A typed description need not read as an answer, unless it stands among them."""
-    return row.record.question_id in row.sources.answered_in_full or not row.record.description
+def _in_passing(row: ShownRow) -> str:
+    return f"the {row.statistic.long_noun}" if row.has_plain_label else _quoted(row)
 
 
 def _quoted(row: ShownRow) -> str:
@@ -71,7 +71,7 @@ def _of_measures(item: ShownItem, lead: ShownRow) -> str:
 
 def standing(row: ShownRow) -> tuple[bool, bool]:
     """How fit an item's row is to speak for its grid: not if it is "Other", or on a small base."""
-    return not words.is_residual(row.item_label), not row.on_total("starred")
+    return not words.is_residual(row.item_label.rstrip(digits)), not row.on_total("starred")
 
 
 def ranked(items: list[ShownItem], like: ShownRow, info: QuestionInfo) -> list[Labelled]:
@@ -89,18 +89,44 @@ def _of_grid(items: list[ShownItem], lead: ShownRow, info: QuestionInfo) -> str:
 
     order = ranked(items, lead, info)
     if lead.is_answer or len(order) == 1:
-        if not lead.is_share:
-            return f"{order[0].label}: {_quoted(lead)} is {lead.text}"
+        if not lead.reads_as_answer:
+            return f"{order[0].label}: {measure(lead)} is {lead.text}"
         return f"{lead.item_label}: {lead.text} {_verb(lead)} {_quoted(lead)}"
     first, second, last = order[0], order[1], order[-1]
     low = is_low_better(lead, info)
     winner, loser = (second, first) if low else (first, second)
     if loser.row.item_letter and loser.row.item_letter in winner.row.beats.split():
-        return f"{named(first)} leads on {_quoted(lead)}, ahead of {named(second)}"
+        return f"{named(first)} leads on {_in_passing(lead)}, ahead of {named(second)}"
     return (
-        f"{_quoted(lead)} runs from {first.row.text} for {first.label} to {last.row.text} for "
+        f"{measure(lead) if lead.has_plain_label else _quoted(lead)} runs from {first.row.text} for {first.label} to {last.row.text} for "
         f"{last.label}"
     )
+
+
+def lead_sentence(items: list[ShownItem], lead: ShownRow, info: QuestionInfo) -> str:
+    """The gap between the first two items or answers, with its own interval, if it was tested."""
+    if items[0].label:
+        rivals = ranked(items, lead, info)[:2]
+    else:
+        proper = [row for row in items[0].answers if not row.is_residual and isfinite(row.value)]
+        top = sorted(proper, key=lambda row: -row.value)[:2]
+        rivals = [Labelled(_quoted(row), row) for row in top]
+    keys, tests = tuple(rival.row.key for rival in rivals), lead.sources.item_tests
+    test = tests.get(keys) or tests.get(keys[::-1])
+    if test is None or not isfinite(test.p):
+        return ""
+    (first, high), (second, low) = rivals
+    gap, figures, settings = high.value - low.value, lead.figures, lead.sources.settings
+    sign = (1 if test.row_key == high.key else -1) * (-1 if gap < 0 else 1)
+    lower, upper = sorted((sign * test.diff_lower, sign * test.diff_upper))
+    said = f"On {_in_passing(lead)}, " if items[0].label else ""
+    said += f"{first} is {figures.gap(gap)} {'below' if gap < 0 else 'above'} {second}"
+    if span := figures.change_span(lower, upper):
+        said += f" ({show_level(settings.confidence_level, figures.separator)} interval {span})"
+    if test.significant:
+        return f"{said}, which is a significant lead."
+    is_lost = test.agrees and test.p < test.significance_level
+    return f"{said}, which is no clear lead{', given the number of comparisons' * is_lost}."
 
 
 def base_sentence(items: list[ShownItem]) -> str:

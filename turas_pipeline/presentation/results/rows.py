@@ -7,7 +7,7 @@ from math import isfinite, nan
 from typing import Any
 
 from turas_pipeline.errors import Notice
-from turas_pipeline.presentation.names import names_itself, plain, row_label, row_title
+from turas_pipeline.presentation.names import names_itself, plain, row_label, row_title, words_in
 from turas_pipeline.presentation.numbers import COUNT, EFFECTIVE_BASE, P_VALUE, show_level
 from turas_pipeline.presentation.results import reading, waves
 from turas_pipeline.presentation.results.banner import ShownColumn
@@ -55,9 +55,15 @@ class ShownRow:
     def stands_alone(self) -> bool:
         """Whether the label says what was asked, as a typed description often does."""
         record, sources = self.record, self.sources
-        if not names_itself(record) or record.description in sources.shared_descriptions:
-            return False
-        return record.question_id not in sources.answered_in_full
+        is_own = record.description not in sources.shared_descriptions
+        return is_own and names_itself(record, sources.answer_words[record.question_id])
+
+    @property
+    def reads_as_answer(self) -> bool:
+        """Whether one can say that people gave the label as their answer."""
+        answers = self.sources.answer_words[self.record.question_id]
+        is_made_of_answers = bool(answers) and words_in(self.label) <= answers
+        return self.is_share and (is_made_of_answers or not self.record.description)
 
     @cached_property
     def subject(self) -> str:

@@ -10,11 +10,14 @@ import pandas as pd
 from turas_pipeline.analysis.tables import WaveReport
 from turas_pipeline.errors import Notice
 from turas_pipeline.presentation.figures import Figures
+from turas_pipeline.presentation.names import words_in
 from turas_pipeline.presentation.numbers import MEAN_DIGITS, mean_digits
 from turas_pipeline.presentation.results.banner import ShownBanner, on_total
 from turas_pipeline.presentation.results.cells import ARROWS, HIDDEN, STAR, UNTESTED
 from turas_pipeline.presentation.results.statements import with_statements
 from turas_pipeline.presentation.wording import weighting
+
+_JOINING = {"or", "and", "to"}  # as a net's name joins its answers
 
 
 def records(table: pd.DataFrame) -> list[Any]:
@@ -99,10 +102,18 @@ class RowSources:
         return set(pairs.loc[pairs["description"].duplicated(), "description"].unique())
 
     @cached_property
-    def answered_in_full(self) -> set[str]:
-        """The questions with a row for each answer."""
-        rows = self.report.rows
-        return set(rows.loc[rows["is_answer"], "question_id"].unique())
+    def answer_words(self) -> dict[str, set[str]]:
+        """The words of each question's answers; none unless it has a row for each answer."""
+        answers, found = self.report.rows[self.report.rows["is_answer"]], defaultdict(set)
+        for name, label in answers[["question_id", "description"]].to_numpy().tolist():
+            found[name] |= words_in(label) | _JOINING
+        return found
+
+    @cached_property
+    def item_tests(self) -> dict[tuple[str, ...], Any]:
+        """By the row keys of the earlier item and the later."""
+        pairs = records(self.report.item_comparisons)
+        return {(pair.base_row_key, pair.row_key): pair for pair in pairs}
 
     @cached_property
     def check_table(self) -> pd.DataFrame:
