@@ -12,7 +12,7 @@ _COLUMN_MARKS = (
 )
 ITEM_MARKS = (
     "Numbers such as #2 stand for the items or answers of a table. Beside a figure on Total, they "
-    "name those that are significantly lower."
+    "name those that are significantly lower; #4–7 means all from 4 to 7."
 )
 
 

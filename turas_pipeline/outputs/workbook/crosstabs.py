@@ -22,7 +22,7 @@ from turas_pipeline.presentation.numbers import Look
 from turas_pipeline.presentation.questions.crosstab import TableLine, table_lines
 from turas_pipeline.presentation.questions.question import ShownQuestion
 from turas_pipeline.presentation.questions.tables import BannerTable
-from turas_pipeline.presentation.results.cells import STAR
+from turas_pipeline.presentation.results.cells import STAR, in_runs
 from turas_pipeline.presentation.results.rows import ShownRow
 
 _LABELS, _NARROWEST, _WIDEST = 42, 10, 14  # widths in characters
@@ -181,8 +181,9 @@ class _Crosstabs:
             return
         label = _INDENT + line.label if line.role in ("spread", "part") else line.label
         if line.look is None:
-            longest = max(line.values, key=len) if line.role == "marks" else ""
-            self._texts(label, pen, line.values, line_count(longest, self.width - 1))
+            texts = list(map(in_runs, line.values)) if line.role == "marks" else line.values
+            lines = line_count(max(texts, key=len), self.width - 1) if line.role == "marks" else 1
+            self._texts(label, pen, texts, lines)
             return
         pens = self.pens(pen)[1]
         cells = list(map(call, self.writers(pen, line.look), line.values))

@@ -17,7 +17,7 @@ from turas_pipeline.outputs.workbook.paging import set_up_pages
 from turas_pipeline.presentation.model import Presentation
 from turas_pipeline.presentation.palette import shade
 from turas_pipeline.presentation.questions.tables import Matrix, MatrixLine
-from turas_pipeline.presentation.results.cells import HIDDEN, STAR
+from turas_pipeline.presentation.results.cells import HIDDEN, STAR, in_runs
 from turas_pipeline.presentation.results.rows import ShownRow
 
 _LABELS, _FIGURES = 40, 12  # widths in characters
@@ -68,7 +68,7 @@ def _write_matrix(book: Book, sheet: ResultSheet, matrix: Matrix) -> list[int]:
     for line in matrix.lines:
         rows.append(sheet.row)
         label = f"{line.label} ({line.letter})" if line.letter else line.label
-        beaten = [row.beats for row in line.rows if row]
+        beaten = [in_runs(row.beats) for row in line.rows if row]
         lines = max(line_count(label, _LABELS - 1), *(line_count(b, _FIGURES) for b in beaten))
         sheet.add(_line(book, matrix, line, label, largest), row_height(lines) + 2)
     return rows
@@ -89,7 +89,7 @@ def _line(book: Book, matrix: Matrix, line: MatrixLine, label: str, largest: flo
             own = pen.but(bg_color=fill, font_color=ink)
         cells.append(_figure(own, row))
         if compared:
-            cells.append(small.but(bg_color="#f1f1f1").text(row.beats if row else ""))
+            cells.append(small.but(bg_color="#f1f1f1").text(in_runs(row.beats) if row else ""))
     return cells
 
 

@@ -150,10 +150,11 @@ def _caveats(report: WaveReport) -> Iterator[Finding]:
         yield Finding("caution", f"The results leave out {lost} whose weight is blank or zero.")
     filled = report.cells.loc[report.cells["value"].notna(), "small_base"]
     if small := int(filled.sum()):
+        base = "effective base" if weighting(report) or profile.design_df is not None else "base"
         text = (
-            f"The effective base is under {show_number(settings.small_base_warning, separator)} "
-            f"for {COUNT.text(small, separator)} of {counted(len(filled), 'figure', separator)}. "
-            "They carry a star: treat them as rough."
+            f"The {base} is under {show_number(settings.small_base_warning, separator)} for "
+            f"{COUNT.text(small, separator)} of {counted(len(filled), 'figure', separator)}. They "
+            "carry a star: treat them as rough."
         )
         yield Finding("caution", text)
     missed = report.quotas.loc[report.quotas["flag"] == "RED", "category_label"].tolist()

@@ -94,6 +94,9 @@ def chart_of(
     if stackable and info.variable_type != "ranking":
         return _stack(items, answers, info, diverges=has_order(items[0].rows))
     entries = across_items(items, lead)
+    if info.variable_type == "ranking" and lead.is_share and info.sort != "listed":
+        # The items stand by their mean rank, which would make these bars look unsorted.
+        entries.sort(key=lambda entry: -entry.row.value if isfinite(entry.row.value) else 0)
     return Bars(entries, [], lead.label) if lead.is_share else Amounts(entries, lead.label)
 
 

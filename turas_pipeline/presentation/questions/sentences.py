@@ -97,10 +97,9 @@ def _of_grid(items: list[ShownItem], lead: ShownRow, info: QuestionInfo) -> str:
     winner, loser = (second, first) if low else (first, second)
     if loser.row.item_letter and loser.row.item_letter in winner.row.beats.split():
         return f"{named(first)} leads on {_in_passing(lead)}, ahead of {named(second)}"
-    return (
-        f"{measure(lead) if lead.has_plain_label else _quoted(lead)} runs from {first.row.text} for {first.label} to {last.row.text} for "
-        f"{last.label}"
-    )
+    subject = measure(lead) if lead.has_plain_label else _quoted(lead)
+    ends = f"{first.row.text} for {first.label} to {last.row.text} for {last.label}"
+    return f"{subject} runs from {ends}"
 
 
 def lead_sentence(items: list[ShownItem], lead: ShownRow, info: QuestionInfo) -> str:

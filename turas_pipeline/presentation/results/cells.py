@@ -1,11 +1,28 @@
 """One figure with all that stands beside it."""
 
+from functools import lru_cache
+from itertools import groupby
 from typing import NamedTuple
 
 from turas_pipeline.presentation.results.banner import ShownColumn
 
 ARROWS = {"higher": "▲", "lower": "▼", "Up": "▲", "Down": "▼"}
 STAR, UNTESTED, HIDDEN = "*", "–", "hidden"
+
+
+@lru_cache(maxsize=4096)
+def in_runs(marks: str) -> str:
+    """A figure's marks, with three or more item numbers in a row given by their ends.
+
+    >>> in_runs("#2 #4 #5 #6 #8 #9 *")
+    '#2 #4–6 #8 #9 *'
+    """
+    numbers = [int(mark[1:]) for mark in marks.split() if mark.startswith("#")]
+    said = []
+    for _, pairs in groupby(enumerate(numbers), lambda pair: pair[1] - pair[0]):
+        run = [number for _, number in pairs]
+        said += [f"#{run[0]}–{run[-1]}"] if len(run) > 2 else [f"#{number}" for number in run]
+    return " ".join([*said, *(mark for mark in marks.split() if not mark.startswith("#"))])
 
 
 class IntervalMethod(NamedTuple):
