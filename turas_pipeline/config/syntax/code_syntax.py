@@ -4,6 +4,7 @@ import re
 
 from turas_pipeline.errors import TurasError
 
+_STRAIGHT = re.compile(r'[ \t]*"((?:[^"]|"")*+)"[ \t]*(?:[,;\r\n]|\Z)')
 # Word and Outlook turn straight quotes into curly ones.
 _QUOTED = re.compile(r'[ \t]*["“„]((?:[^"“”]|"")*+)["”“][ \t]*(?:[,;\r\n]|\Z)')
 _PLAIN = re.compile(r"([^,;\r\n]*)(?:[,;\r\n]|\Z)")
@@ -27,7 +28,7 @@ def split_codes(text: str) -> list[str]:
     """
     items, at = [], 0
     while at < len(text):
-        if match := _QUOTED.match(text, at):
+        if match := _STRAIGHT.match(text, at) or _QUOTED.match(text, at):
             items.append(match[1].replace('""', '"'))
         elif _UNCLOSED.match(text, at):
             raise CodeSyntaxError(f"The double quote in {text!r} is never closed.")

@@ -18,7 +18,8 @@ _SCORED = ("likert", "rating", "numeric")
 
 def quoted(answer: str) -> str:
     """An answer as one item of a list of codes."""
-    return '"' + answer.replace('"', '""') + '"' if re.search(r'[,;"\n]|^\*$', answer) else answer
+    needs_quotes = re.search(r'[,;"“”„\r\n]|^\*$', answer)
+    return '"' + answer.replace('"', '""') + '"' if needs_quotes else answer
 
 
 def with_base_filters(
