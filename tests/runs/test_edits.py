@@ -22,27 +22,27 @@ def write_raw_and_cleaned(path, seed=0):
     rng = np.random.default_rng(seed)
     raw = pd.DataFrame(
         {
-            "id": range(120),
-            "w": rng.uniform(0.5, 1.5, 120).round(3),
-            "sex": rng.choice(["F", "M"], 120),
-            "age": rng.integers(18, 80, 120),
-            **{name: rng.integers(1, 6, 120) for name in "ab"},
+            "id": range(240),
+            "w": rng.uniform(0.5, 1.5, 240).round(3),
+            "sex": rng.choice(["F", "M"], 240),
+            "age": rng.integers(18, 80, 240),
+            **{name: rng.integers(1, 6, 240) for name in "ab"},
         }
     )
     with pd.ExcelWriter(path) as book:
         raw.to_excel(book, sheet_name="Raw", index=False)
-        raw[:80].assign(c=rng.integers(1, 6, 80)).to_excel(book, sheet_name="Cleaned", index=False)
+        raw[:60].assign(c=rng.integers(1, 6, 60)).to_excel(book, sheet_name="Cleaned", index=False)
 
 
 def test_a_question_that_switches_the_sheet_redoes_the_others_and_says_so(tmp_path):
     write_raw_and_cleaned(tmp_path / "data.xlsx")
     paths, rows = {"Data_File": "data.xlsx"}, [question("a", "mean"), question("c", "mean")]
     (wave,) = run_json(write_study(tmp_path, None, rows[:1], paths=paths))[1]
-    assert read_table(wave["workbook"], "Means_Detail").Base_n.tolist() == [120]
+    assert read_table(wave["workbook"], "Means_Detail").Base_n.tolist() == [240]
 
     config = write_study(tmp_path, None, rows, paths=paths)
     said = turas("run", config).stderr
-    assert read_table(wave["workbook"], "Means_Detail").Base_n.tolist() == [80, 80]
+    assert read_table(wave["workbook"], "Means_Detail").Base_n.tolist() == [60, 60]
     assert "now 'Cleaned'. It was 'Raw'" in said and "Data_Sheet" in said
     assert "It was" not in turas("run", config, "--force").stderr
 

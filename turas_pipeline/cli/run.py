@@ -5,6 +5,7 @@ from __future__ import annotations
 import atexit
 import gc
 import json
+import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
     from turas_pipeline.orchestration.runner import RunSummary, WaveOutcome
 
 _PATH = click.Path(path_type=Path)
+_GRAVE = ("Critical", "High")
 
 
 @click.command()
@@ -48,25 +50,18 @@ def run(config: Path, fail_on_regression: bool, as_json: bool, quiet: bool, **op
         summary, unwritten = _run(config, progress=progress, **options)
     if as_json:
         click.echo(json.dumps({"waves": [_as_json(wave) for wave in summary.waves]}))
-    *by_wave, of_study = said_once([*_worth_saying(summary), summary.notices])
-    for wave, notices in zip(summary.waves, by_wave, strict=True):
-        if not quiet:
-            _describe(wave, notices, paths=not as_json)
-        for question, message in wave.failed:
-            tell(f"  {question} failed: {message}", "red")
-        if wave.held_back:
-            tell(f"  {wave.held_back}", "red")
-    if not quiet:
-        show_notices(of_study)
+    # An old wave is history: its FAIL must not fail every refresh that comes after it.
+    in_focus = summary.waves if options["waves"] else summary.waves[-1:]
+    _sum_up(summary, in_focus, quiet)
+    if not (quiet or as_json):
+        _list_files(summary, in_focus)
     if unwritten:
         raise unwritten
     if summary.failures:
         if not options["allow_partial"]:
             tell("The other results are stored. Mend these and run again, or use --allow-partial.")
         raise click.exceptions.Exit(QUESTIONS_FAILED)
-    # An old wave's FAIL is history: it must not fail every refresh that comes after it.
-    judged = summary.waves if options["waves"] else summary.waves[-1:]
-    if fail_on_regression and any(wave.regressions for wave in judged):
+    if fail_on_regression and any(wave.regressions for wave in in_focus):
         raise click.exceptions.Exit(REGRESSION)
 
 
@@ -103,25 +98,48 @@ def _as_json(wave: WaveOutcome) -> dict[str, Any]:
     }
 
 
-def _worth_saying(summary: RunSummary) -> list[list[Notice]]:
-    """The latest wave's top warnings, and only the grave ones of the waves before it."""
-    grave = ("Critical", "High")
-    return [
-        [notice for notice in wave.notices if wave is summary.waves[-1] or notice.severity in grave]
-        for wave in summary.waves
+def _sum_up(summary: RunSummary, in_focus: list[WaveOutcome], quiet: bool) -> None:
+    """An earlier wave is told of only when it needed work, and then only its grave warnings."""
+    waves = [w for w in summary.waves if w in in_focus or w.computed or w.failed or w.held_back]
+    warnings = [
+        [notice for notice in wave.notices if notice.severity in _GRAVE or wave in in_focus]
+        for wave in waves
     ]
+    *by_wave, of_study = said_once([*warnings, summary.notices])
+    for wave, notices in zip(waves, by_wave, strict=True):
+        if not quiet:
+            _describe(wave, notices)
+        for question, message in wave.failed:
+            tell(f"  {question} failed: {message}", "red")
+        if wave.held_back:
+            tell(f"  {wave.held_back}", "red")
+    if not quiet:
+        show_notices(of_study)
 
 
-def _describe(wave: WaveOutcome, notices: list[Notice], paths: bool) -> None:
-    from turas_pipeline.survey.model import ONLY_WAVE
-
+def _describe(wave: WaveOutcome, notices: list[Notice]) -> None:
     counts = [f"{counted(len(wave.computed), 'question')} computed", f"{len(wave.reused)} reused"]
     if wave.failed:
         counts.append(f"{len(wave.failed)} failed")
-    tell(("" if wave.wave == ONLY_WAVE else f"Wave {wave.wave}: ") + ", ".join(counts))
+    tell((f"Wave {wave.wave}: " if _is_named(wave) else "") + ", ".join(counts))
     for statement in wave.regressions:
         tell(f"  FAIL: {statement}", "red")
     show_notices(notices)
-    if paths:
+
+
+def _list_files(summary: RunSummary, in_focus: list[WaveOutcome]) -> None:
+    if others := [
+        wave.workbook for wave in summary.waves if wave.workbook and wave not in in_focus
+    ]:
+        folder = os.path.commonpath([workbook.parent for workbook in others])
+        tell(f"The reports of {counted(len(others), 'earlier wave')} are up to date in {folder}.")
+    for wave in (wave for wave in in_focus if wave.files):
+        tell(f"Open the reports of wave {wave.wave}:" if _is_named(wave) else "Open the reports:")
         for label, path in wave.files.items():
             click.echo(f"  {label}: {path}")
+
+
+def _is_named(wave: WaveOutcome) -> bool:
+    from turas_pipeline.survey.model import ONLY_WAVE
+
+    return wave.wave != ONLY_WAVE

@@ -4,7 +4,6 @@ import os
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
-from typing import Any
 
 import dagster as dg
 
@@ -27,7 +26,7 @@ from turas_pipeline.orchestration.graph.session import (
     Session,
     shared_session,
 )
-from turas_pipeline.orchestration.internals import NO_COMPUTE_LOGS, quick_events
+from turas_pipeline.orchestration.internals import NO_COMPUTE_LOGS, forgetful_instance, quick_events
 from turas_pipeline.runs.names import partition_key
 from turas_pipeline.runs.stages import StudyRun
 
@@ -136,16 +135,3 @@ def home_instance(home: Path) -> dg.DagsterInstance:
     except Exception as error:
         problem = f"Dagster cannot open its instance in {home}: {error}"
         raise InputError(Fault("DAGSTER_HOME", "", problem, "Mend it, or unset it.")) from error
-
-
-def forgetful_instance() -> dg.DagsterInstance:
-    """An ephemeral instance that keeps only each run's status, so it need not search for assets.
-
-    Storing the rest would cost 3 ms for each question.
-    """
-    instance: Any = dg.DagsterInstance.ephemeral()
-    instance.should_store_event = lambda e: e.is_dagster_event and e.dagster_event.is_job_event
-    instance.get_asset_records = lambda *_, **__: []
-    instance.fetch_materializations = lambda *_, **__: dg.EventRecordsResult([], "", False)
-    instance.fetch_observations = instance.fetch_materializations
-    return instance

@@ -83,6 +83,19 @@ def _flush_rarely(connection: Any, _: object) -> None:
     connection.execute("PRAGMA synchronous = NORMAL")
 
 
+def forgetful_instance() -> dg.DagsterInstance:
+    """An ephemeral instance that keeps only each run's status, so it need not search for assets.
+
+    Storing the rest would cost 3 ms for each question.
+    """
+    instance: Any = dg.DagsterInstance.ephemeral()
+    instance.should_store_event = lambda e: e.is_dagster_event and e.dagster_event.is_job_event
+    instance.get_asset_records = lambda *_, **__: []
+    instance.fetch_materializations = lambda *_, **__: dg.EventRecordsResult([], "", False)
+    instance.fetch_observations = instance.fetch_materializations
+    return instance
+
+
 def worker_health(alive: bool) -> Any:
     """What a run launcher's health check must return."""
     from dagster._core.launcher import CheckRunHealthResult, WorkerStatus
