@@ -99,22 +99,29 @@ def _as_json(wave: WaveOutcome) -> dict[str, Any]:
 
 
 def _sum_up(summary: RunSummary, in_focus: list[WaveOutcome], quiet: bool) -> None:
-    """An earlier wave is told of only when it needed work, and then only its grave warnings."""
+    """An earlier wave is told of only when it needed work."""
     waves = [w for w in summary.waves if w in in_focus or w.computed or w.failed or w.held_back]
-    warnings = [
-        [notice for notice in wave.notices if notice.severity in _GRAVE or wave in in_focus]
-        for wave in waves
-    ]
+    warnings = [[n for n in w.notices if _is_worth_saying(n, w in in_focus)] for w in waves]
     *by_wave, of_study = said_once([*warnings, summary.notices])
     for wave, notices in zip(waves, by_wave, strict=True):
         if not quiet:
             _describe(wave, notices)
+            if wave in in_focus and len(notices) < len(wave.notices):
+                tell("  The workbook's Warnings sheet has notes on single questions.")
         for question, message in wave.failed:
             tell(f"  {question} failed: {message}", "red")
         if wave.held_back:
             tell(f"  {wave.held_back}", "red")
     if not quiet:
         show_notices(of_study)
+
+
+def _is_worth_saying(notice: Notice, in_focus: bool) -> bool:
+    """The workbook has every warning. One about a whole wave counts for more than a question's."""
+    is_grave, of_whole_wave = notice.severity in _GRAVE, not notice.question_id
+    if in_focus:
+        return is_grave or of_whole_wave
+    return notice.severity == "Critical" or (is_grave and of_whole_wave)
 
 
 def _describe(wave: WaveOutcome, notices: list[Notice]) -> None:
@@ -128,9 +135,8 @@ def _describe(wave: WaveOutcome, notices: list[Notice]) -> None:
 
 
 def _list_files(summary: RunSummary, in_focus: list[WaveOutcome]) -> None:
-    if others := [
-        wave.workbook for wave in summary.waves if wave.workbook and wave not in in_focus
-    ]:
+    others = [wave.workbook for wave in summary.waves if wave.workbook and wave not in in_focus]
+    if others:
         folder = os.path.commonpath([workbook.parent for workbook in others])
         tell(f"The reports of {counted(len(others), 'earlier wave')} are up to date in {folder}.")
     for wave in (wave for wave in in_focus if wave.files):
