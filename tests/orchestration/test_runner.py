@@ -23,6 +23,14 @@ from turas_pipeline.runs.wave_results import WaveResults
 ALL = ["aware", "word", "rating"]
 
 
+@pytest.fixture(params=[False, True], ids=["unrecorded", "recorded"])
+def recorded_or_not(request, tmp_path, monkeypatch):
+    if request.param:
+        (tmp_path / "home").mkdir()
+        monkeypatch.setenv("DAGSTER_HOME", str(tmp_path / "home"))
+    return request.param
+
+
 def computed(summary):
     return {wave.wave: wave.computed for wave in summary.waves}
 
@@ -71,7 +79,9 @@ def test_every_waves_faults_come_together_before_any_workbook(tmp_path, capfd):
     ("passing", "times", "tries", "written"),
     [(True, 2, 3, True), (True, 9, 3, False), (False, 9, 1, False)],
 )
-def test_only_a_passing_fault_is_retried(tracker, monkeypatch, passing, times, tries, written):
+def test_only_a_passing_fault_is_retried(
+    tracker, monkeypatch, recorded_or_not, passing, times, tries, written
+):
     calls, write = [], WaveRun.publish
 
     def locked(wave, asset):
@@ -93,9 +103,9 @@ def test_only_a_passing_fault_is_retried(tracker, monkeypatch, passing, times, t
 
 
 @pytest.mark.parametrize("error", [ZeroDivisionError, KeyboardInterrupt])
-def test_a_bug_or_an_interrupt_is_not_disguised(tracker, monkeypatch, error):
+def test_a_bug_or_an_interrupt_is_not_disguised(tracker, monkeypatch, recorded_or_not, error):
     def broken(wave):
-        if error is KeyboardInterrupt:
+        if error is KeyboardInterrupt and recorded_or_not:
             raise dg.DagsterExecutionInterruptedError  # what Dagster makes of Ctrl+C in a step
         raise error
 

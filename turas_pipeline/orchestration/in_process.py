@@ -1,5 +1,6 @@
 """Executing a study's assets in this process."""
 
+import logging
 import os
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
@@ -26,7 +27,8 @@ from turas_pipeline.orchestration.graph.session import (
     Session,
     shared_session,
 )
-from turas_pipeline.orchestration.internals import NO_COMPUTE_LOGS, forgetful_instance, quick_events
+from turas_pipeline.orchestration.internals import NO_COMPUTE_LOGS, quick_events
+from turas_pipeline.orchestration.unrecorded import UnrecordedPipeline
 from turas_pipeline.runs.names import partition_key
 from turas_pipeline.runs.stages import StudyRun
 
@@ -108,30 +110,40 @@ class Pipeline:
 @contextmanager
 def open_pipeline(
     run: StudyRun, name: str | None, config: Path, instance: dg.DagsterInstance | None
-) -> Iterator[Pipeline]:
-    """On the given instance; else on the one in DAGSTER_HOME; else on one that keeps nothing."""
+) -> Iterator[Pipeline | UnrecordedPipeline]:
+    """On the given instance; else on the one in DAGSTER_HOME; else on none."""
     with ExitStack() as stack:
-        session = Session(run, retry_waits=UNATTENDED_WAITS)
-        if instance is None:
-            home = os.environ.get("DAGSTER_HOME")
-            opened = home_instance(Path(home).expanduser()) if home else forgetful_instance()
-            instance = stack.enter_context(opened)
-            session = Session(run, bool(home), ATTENDED_WAITS)
-        stack.enter_context(quick_events(instance))
-        if not name:
-            name = records.own_names(instance if session.recording else None, [config])[config]
-        layout = GraphKeys(name, config)
+        waits = ATTENDED_WAITS if instance is None else UNATTENDED_WAITS
+        if instance is None and (home := os.environ.get("DAGSTER_HOME")):
+            instance = stack.enter_context(home_instance(Path(home).expanduser()))
+        session = Session(run, instance is not None, waits)
+        layout = GraphKeys(name or records.own_names(instance, [config])[config], config)
         with suppress(InputError):  # the first asset's check records it
             layout = fitted(layout, run.study)
-        yield Pipeline(layout, session, instance)
+        if instance is None:
+            yield UnrecordedPipeline(layout, session)
+        else:
+            with quick_events(instance):
+                yield Pipeline(layout, session, instance)
 
 
 def home_instance(home: Path) -> dg.DagsterInstance:
     if not home.is_dir():
         problem = f"There is no folder {home}."
         raise InputError(Fault("DAGSTER_HOME", "", problem, "Create it, or unset the variable."))
+    logging.getLogger("dagster").addFilter(_is_worth_logging)
     try:
         return dg.DagsterInstance.local_temp(str(home.resolve()), _OVERRIDES)
     except Exception as error:
         problem = f"Dagster cannot open its instance in {home}: {error}"
         raise InputError(Fault("DAGSTER_HOME", "", problem, "Mend it, or unset it.")) from error
+
+
+def _is_worth_logging(record: logging.LogRecord) -> bool:
+    """A home needs no dagster.yaml, and Dagster would say on every run that it has none."""
+    return not str(record.msg).startswith("No dagster instance configuration file")
+
+
+def forgetful_instance() -> dg.DagsterInstance:
+    """An instance for `open_pipeline` that keeps nothing once it is closed."""
+    return dg.DagsterInstance.ephemeral()

@@ -9,6 +9,7 @@ import sys
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import cache
 from typing import Any
 
 import dagster as dg
@@ -47,8 +48,8 @@ def mark_attempt(
 def quick_events(instance: dg.DagsterInstance) -> Iterator[None]:
     """Keep SQLite's connections open while the block runs.
 
-    Dagster makes a new engine for each event, which compiles its statements again and flushes the
-    database when it closes. That is nine tenths of the cost of recording a question.
+    Dagster makes new engines for each event, which compile their statements again and flush the
+    database when they close. That is nine tenths of the cost of recording a question.
     """
     storage: Any = instance.event_log_storage
     is_sharded = hasattr(storage, "conn_string_for_shard") and hasattr(storage, "_connect")
@@ -69,11 +70,11 @@ def quick_events(instance: dg.DagsterInstance) -> Iterator[None]:
         with engines[shard].begin() as connection:
             yield connection
 
-    storage._connect = kept_open
+    storage._connect, storage.has_table = kept_open, cache(storage.has_table)
     try:
         yield
     finally:
-        del storage._connect
+        del storage._connect, storage.has_table
         for engine in engines.values():
             engine.dispose()
 
@@ -81,19 +82,6 @@ def quick_events(instance: dg.DagsterInstance) -> Iterator[None]:
 def _flush_rarely(connection: Any, _: object) -> None:
     """With a write-ahead log, a power cut can then lose the last events but not the database."""
     connection.execute("PRAGMA synchronous = NORMAL")
-
-
-def forgetful_instance() -> dg.DagsterInstance:
-    """An ephemeral instance that keeps only each run's status, so it need not search for assets.
-
-    Storing the rest would cost 3 ms for each question.
-    """
-    instance: Any = dg.DagsterInstance.ephemeral()
-    instance.should_store_event = lambda e: e.is_dagster_event and e.dagster_event.is_job_event
-    instance.get_asset_records = lambda *_, **__: []
-    instance.fetch_materializations = lambda *_, **__: dg.EventRecordsResult([], "", False)
-    instance.fetch_observations = instance.fetch_materializations
-    return instance
 
 
 def worker_health(alive: bool) -> Any:

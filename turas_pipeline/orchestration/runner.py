@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from dagster import DagsterInstance
 
     from turas_pipeline.orchestration.in_process import Pipeline
+    from turas_pipeline.orchestration.unrecorded import UnrecordedPipeline
 
 
 @dataclass(frozen=True)
@@ -138,7 +139,7 @@ def run_confidence_analysis(
 
 
 def _execute(
-    pipeline: "Pipeline", plan: RunPlan, unwritten: list[OutputError]
+    pipeline: "Pipeline | UnrecordedPipeline", plan: RunPlan, unwritten: list[OutputError]
 ) -> list[WaveOutcome]:
     run, session = pipeline.session.run, pipeline.session
     faults: list[Fault] = []

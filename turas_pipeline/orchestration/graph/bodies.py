@@ -27,10 +27,9 @@ def validated_config(step: Step) -> Events:
     which waves and questions the other assets have."""
     run = step.session.run
     waves = yield from checks.gate("config_schemas", lambda: [wave.name for wave in run.waves])
-    if step.session.recording:
+    if step.instance:
         records.require_own_name(step.instance, step.layout)
-    records.register_partitions(step.instance, step.layout, run)
-    if step.session.recording:
+        records.register_partitions(step.instance, step.layout, run)
         history.prune(step.instance, step.layout, run.study.settings.keep_history_days)
         yield from records.edits(step.instance, step.layout, run)
     verdicts = [checks.passed("config_schemas")]
@@ -156,9 +155,11 @@ def _catch_up(step: Step, waves: Iterable[str]) -> None:
     """Compute what these waves lack. Mending the data for one failed question makes the others
     stale too, and Dagster cannot make one dynamic partition wait for an earlier one."""
     for wave in waves:
-        for made in _questions_made(step, wave, step.session.catch_up(wave)):
+        outcomes = step.session.catch_up(wave)
+        if step.instance:
             # Apart from the run, since a backfill counts its runs' partitions against its target.
-            step.instance.report_runless_asset_event(made)
+            for made in _questions_made(step, wave, outcomes):
+                step.instance.report_runless_asset_event(made)
 
 
 def _questions_made(

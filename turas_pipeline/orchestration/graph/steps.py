@@ -16,9 +16,9 @@ Events = Iterator[Any]
 
 @dataclass(frozen=True)
 class Step:
-    """What an asset's body is given, whether an asset job or the refresh job runs it."""
+    """What an asset's body is given, whatever runs it. With no instance, nothing is recorded."""
 
-    instance: dg.DagsterInstance
+    instance: dg.DagsterInstance | None
     session: Session
     layout: GraphKeys
     asset: str
@@ -41,7 +41,8 @@ class Step:
         )
 
     def provenance(self, asset: str) -> dict[str, str]:
-        return records.provenance(self.instance, self.layout.parents(asset))
+        parents = self.layout.parents(asset)
+        return records.provenance(self.instance, parents) if self.instance else {}
 
 
 Body = Callable[[Step], Events]
