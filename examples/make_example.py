@@ -136,6 +136,7 @@ def questions() -> list[dict[str, Any]]:
     if_aware = {"filter_variable": "aware", "filter_values": "Brindlewick"}
     if_member = {"filter_variable": "loyalty_card", "filter_values": "Yes"}
     watched = {"regression_check": "drop"}
+    each_answer = {"categories": "*", "run_bootstrap": False, "run_credible": False}
     return [
         *(
             _row(
@@ -185,10 +186,10 @@ def questions() -> list[dict[str, Any]]:
         _row("spend", "mean", "Spend on the last visit (£)", **visitors),
         {"question_id": "spend", "statistic_type": "median", "description": "Median spend (£)"}
         | visitors,
-        _row("spend_band", "proportion", "", categories="*"),
-        _row("consider", "proportion", "", **scale | if_aware, categories="*"),
-        _row("speed", "proportion", "", **scale, categories="*"),
-        _row("chains", "proportion", "", categories="*"),
+        _row("spend_band", "proportion", "", **each_answer),
+        _row("consider", "proportion", "", **scale | if_aware | each_answer),
+        _row("speed", "proportion", "", **scale | each_answer),
+        _row("chains", "proportion", "", **each_answer),
         _row("chains", "proportion", "Good or very good", categories="4,5"),
     ]
 
@@ -242,9 +243,10 @@ def questionnaire() -> list[dict[str, Any]]:
 
 
 def options() -> list[dict[str, Any]]:
+    numbered = dict.fromkeys(("satisfaction", "coffee", "value", "recommend", "rewards"), ())
     return [
         {"column": code, "text": str(answer), "display": label}
-        for code, labels in SCALES.items()
+        for code, labels in (SCALES | numbered).items()
         for answer, label in [*enumerate(labels, 1), (DONT_KNOW, "Don't know")]
     ]
 
