@@ -55,3 +55,14 @@ def test_what_a_median_cannot_have_is_said(tmp_path):
     assert report.cells[["boot_lower", "cred_lower"]].isna().all(axis=None)
     assert report.checks.empty
     assert len(said(report, "Config_Check")) == 3
+
+
+def test_a_change_in_few_clusters_is_judged_by_t_and_one_cluster_is_not_judged(tmp_path):
+    sites = np.r_[np.arange(100) // 25, [9] * 100]
+    waves = [spending(seed, shift).assign(site=sites) for seed, shift in ((1, 0), (2, 0.5))]
+    report = tracker(tmp_path, waves, MEDIAN, {"Cluster_Variable": "site"})
+    _, a, b = report.changes.itertuples()
+    # With 3 degrees of freedom, even a t of 12 has a p-value above this.
+    assert 0.001 < a.p < 1
+    assert b.direction == "Too few respondents or clusters"
+    assert cell(report, "b").warning == "Under two clusters"

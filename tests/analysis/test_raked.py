@@ -47,3 +47,16 @@ def test_a_report_filter_is_a_domain_of_the_whole_design(tmp_path):
     assert cell(report)[figures].tolist() == pytest.approx(column[figures].tolist())
     assert report.profile.respondents == column.base_n
     assert [each.count for each in report.profile.removals] == [600 - column.base_n]
+
+
+def test_figures_that_the_targets_fix_are_not_tested_against_each_other(tmp_path):
+    cells = {"a_x": 0.1, "a_y": 0.2, "b_x": 0.2, "b_y": 0.1, "c_x": 0.15, "c_y": 0.25}
+    rows = [question("h", Categories="*", Compare_Items="Y")]
+    margins = targets("g, h", **cells)
+    for people in (600, 90):
+        report = analysed(tmp_path, respondents(people), rows, RAKED, Population_Margins=margins)
+        assert report.cells.fixed.all()
+        assert report.cells.group_p.isna().all()
+        for tests in (report.comparisons, report.item_comparisons):
+            assert tests.p.isna().all()
+            assert set(tests.untested) == {"Fixed by the weighting"}

@@ -42,3 +42,31 @@ def test_missing_answers_are_told_once_for_a_question(tmp_path):
     data = survey().assign(q0=lambda frame: frame.q0.mask(frame.asked == 0))
     report = analysed(tmp_path, data, [question("q0", Categories="*"), question("q0", "mean")])
     assert places(report, "Missing_Data") == [("q0", "")]
+
+
+def with_blanks(most):
+    place = np.arange(2000)
+    blanks = np.linspace(10, most, len(NAMES))
+    return pd.DataFrame(
+        {
+            name: np.where(place < lost, np.nan, place % 3)
+            for name, lost in zip(NAMES, blanks, strict=True)
+        }
+    ).assign(id=place)
+
+
+def test_missing_answers_are_told_once_for_a_grid(tmp_path):
+    grid = {"QuestionCode": "all", "Variable_Type": "Grid", "Items": ", ".join(NAMES)}
+    rows = [question("all", Categories="*"), question("all", "mean")]
+    report = analysed(tmp_path, with_blanks(1500), rows, banner=(), Questions=[grid])
+    (notice,) = said(report, "Missing_Data")
+    assert (notice.question_id, notice.severity, notice.value) == ("all", "Medium", 0.75)
+    assert "8 items, up to 75%" in notice.message
+
+
+def test_a_few_missing_answers_in_many_questions_are_one_row(tmp_path):
+    rows = [question(name, "mean") for name in NAMES]
+    report = analysed(tmp_path, with_blanks(115), rows, banner=())
+    much, slight = said(report, "Missing_Data")
+    assert (much.question_id, much.message) == ("q7", "Of 2,000 respondents, 115 left this blank.")
+    assert "7 questions, up to 5%" in slight.message

@@ -11,6 +11,7 @@ from turas_pipeline.analysis.cells.hiding import HIDDEN, blanked
 from turas_pipeline.analysis.column_tests.outcomes import (
     BELOW_MINIMUM,
     EMPTY_BASE,
+    FIXED,
     Outcomes,
     minimum_base,
 )
@@ -75,7 +76,15 @@ def _tests(
     outcomes = Outcomes.blank(a, b)
     outcomes.take_related(related.compare(other, base, settings.confidence_level), np.array(True))
     too_small = np.minimum(a.n, b.n) < minimum_base(statistic, settings)
-    outcomes.rule_out({EMPTY_BASE: np.isnan(a.value + b.value), BELOW_MINIMUM: too_small})
+    calibration, total = survey.design and survey.design.calibration, survey.banner.members[0]
+    fixed = np.array([bool(calibration and calibration.fixes(own, total)) for own in scores])
+    outcomes.rule_out(
+        {
+            EMPTY_BASE: np.isnan(a.value + b.value),
+            BELOW_MINIMUM: too_small,
+            FIXED: fixed[base] & fixed[other],
+        }
+    )
     hidden = too_few_to_show[base] | too_few_to_show[other]
     figures = blanked(outcomes.columns(a, b, b.value, 1, alpha, settings), hidden, kept=())
 

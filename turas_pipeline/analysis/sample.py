@@ -2,7 +2,6 @@
 
 import hashlib
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -16,7 +15,7 @@ from turas_pipeline.analysis.warnings import texts
 from turas_pipeline.analysis.warnings.of_cells import HIGH_DEFF
 from turas_pipeline.config.settings import Settings
 from turas_pipeline.config.study import Study
-from turas_pipeline.errors import Notice, QuestionError
+from turas_pipeline.errors import Notice
 from turas_pipeline.statistics.cells import WarningText
 from turas_pipeline.survey.model import Quota, RuleResult, Survey
 from turas_stats import WeightDiagnostics, weight_diagnostics
@@ -68,7 +67,7 @@ def describe_survey(study: Study, survey: Survey) -> SurveyResult:
     for column, (group, label) in enumerate(zip(banner.groups, banner.labels, strict=True)):
         found = weight_diagnostics(survey.weights[banner.members[column]])
         place = {"banner_group": group, "banner_column": label}
-        words = {"n": found.actual_n, "n_eff": f"{found.effective_n:.0f}"}
+        words = {"n": int(found.actual_n), "n_eff": float(found.effective_n)}
         said = list(_weight_rules(found, is_total=column == 0))
         notices += [each.notice(words, value=v, threshold=t, **place) for each, v, t in said]
         warning = "; ".join(each.flag for each, _, _ in said if each.flag)
@@ -99,7 +98,7 @@ def describe_survey(study: Study, survey: Survey) -> SurveyResult:
         quota_table=_by_column(quotas, tables.QUOTAS),
         notices=list(survey.notices),
         weight_notices=notices,
-        missing=_blank_shares(study, survey),
+        missing=dict(survey.blank_shares),
         rules=list(survey.schema_report),
     )
 
@@ -162,17 +161,6 @@ def _profile(survey: Survey, settings: Settings) -> tables.SurveyProfile:
         rim=survey.rim.summary if survey.rim else None,
         removals=list(survey.removals),
     )
-
-
-def _blank_shares(study: Study, survey: Survey) -> dict[str, float]:
-    shares = {}
-    for question_id in study.questions:
-        with suppress(QuestionError):  # its own partition reports that
-            for scored in survey.score(question_id)[:1]:
-                shares[question_id] = scored.blank / max(
-                    len(scored.scores) - scored.filtered_out, 1
-                )
-    return shares
 
 
 def _by_column(rows: list[dict], columns: tables.Columns) -> ColumnLists:

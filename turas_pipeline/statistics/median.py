@@ -69,9 +69,11 @@ class Median(Statistic):
         half = (found.upper - found.lower) / 2
         half = np.where(half > 0, half, np.nan)
         shown = found.lower <= found.upper
+        too_few_clusters = np.isnan(found.df) & (given.answers.design is not None)
         return margin_columns(shown, found.lower, found.upper, half, "Woodruff") | {
             "se": half / critical_value(given.level, np.where(half > 0, found.df, np.inf)),
             "df": np.where(np.isfinite(found.df), found.df, np.nan),
+            "cluster_stretch": np.where(too_few_clusters, np.nan, 1),
         }
 
     def compare_columns(self, answers: Answers, first: Ints, second: Ints) -> Arrays:

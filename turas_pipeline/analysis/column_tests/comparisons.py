@@ -11,6 +11,7 @@ from turas_pipeline.analysis.cells.strata import stratum_moments
 from turas_pipeline.analysis.column_tests.outcomes import (
     BELOW_MINIMUM,
     EMPTY_BASE,
+    FIXED,
     Outcomes,
     minimum_base,
 )
@@ -63,6 +64,7 @@ def compare_columns(
         EMPTY_BASE: np.isnan(a.value + base_value),
         "No one else in the base": np.isnan(b.value),
         BELOW_MINIMUM: np.minimum(a.n, b.n) < minimum_base(statistic, settings),
+        FIXED: measured.fixed[:, layout.other] & measured.fixed[:, layout.against],
     }
     outcomes = Outcomes.blank(a, b)
     if statistic.is_average:
@@ -224,7 +226,9 @@ def compare_groups(
             continue
         if group.name in measured.related:
             is_column = group.domains < group.columns.stop
-            result = measured.related[group.name].overall(usable[:, group.domains] & is_column)
+            all_fixed = measured.fixed[:, group.columns].all(axis=1, keepdims=True)
+            taking_part = usable[:, group.domains] & is_column & ~all_fixed
+            result = measured.related[group.name].overall(taking_part)
         else:
             cells, kept = measured.summary[:, group.columns], usable[:, group.columns]
             value, n = (np.where(kept, part, np.nan) for part in (cells.value, cells.n))

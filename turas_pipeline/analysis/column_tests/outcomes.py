@@ -18,6 +18,7 @@ POWER = 0.8
 EMPTY_BASE = "Empty base"
 BELOW_MINIMUM = "Below the minimum base"
 NO_VARIANCE = "No variance"
+FIXED = "Fixed by the weighting"
 TOO_FEW = "Too few respondents or clusters"
 
 

@@ -100,13 +100,13 @@ def _cell_rules(
     yield texts.FELL_BACK_TO_KISH, measured.design_unusable[:, layout.columns], np.nan, np.nan
     yield from statistic.cell_warnings(given, cells)
 
-    left_blank = (
-        ((given.run_moe | statistic.always_has_interval) & np.isnan(cells["lower"]))
-        | (measured.asks_for("run_bootstrap") & np.isnan(cells["boot_lower"]))
-        | (given.run_credible & np.isnan(cells["cred_lower"]))
-    )
-    has_own_warning = empty | np.isnan(cells["cluster_stretch"])
-    yield texts.NO_SPREAD, left_blank & ~has_own_warning, np.nan, np.nan
+    lacks_margin = (given.run_moe | statistic.always_has_interval) & np.isnan(cells["lower"])
+    lacks_formula = lacks_margin | (given.run_credible & np.isnan(cells["cred_lower"]))
+    lacks_bootstrap = measured.asks_for("run_bootstrap") & np.isnan(cells["boot_lower"])
+    has_other = ~lacks_formula & ~(np.isnan(cells["lower"]) & np.isnan(cells["cred_lower"]))
+    unwarned = ~empty & ~np.isnan(cells["cluster_stretch"])
+    yield texts.NO_SPREAD, (lacks_formula | lacks_bootstrap) & ~has_other & unwarned, np.nan, np.nan
+    yield texts.NO_BOOTSTRAP, lacks_bootstrap & has_other & unwarned, np.nan, np.nan
     percentile = cells["boot_method"] == "Percentile"
     yield (
         texts.FELL_BACK_TO_PERCENTILE,
@@ -172,7 +172,7 @@ def _row_notices(
         asked = int(total.count) + missing
         said = texts.MUCH_MISSING if missing / asked > MUCH_MISSING else texts.LITTLE_MISSING
         counts = {"left this blank": scored.blank, "gave an excluded answer": scored.excluded}
-        lost = " and ".join(f"{count} {did}" for did, count in counts.items() if count)
+        lost = " and ".join(f"{count:,} {did}" for did, count in counts.items() if count)
         yield said.notice(
             {"asked": asked, "lost": lost}, value=missing / asked, threshold=MUCH_MISSING
         )

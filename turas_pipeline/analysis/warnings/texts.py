@@ -9,7 +9,7 @@ NOBODY_ANSWERED = WarningText(
 )  # fmt: skip
 EMPTY_COLUMN = WarningText(
     "Low", "Empty_Base", "No respondents",
-    "Nobody in this column is in the question's base.",
+    "Nobody in the column is in the question's base.",
     "No action is needed if the question's filter explains it.",
 )  # fmt: skip
 VERY_SMALL_BASE = WarningText(
@@ -24,29 +24,29 @@ SMALL_BASE = WarningText(
 )  # fmt: skip
 FELL_BACK_TO_PERCENTILE = WarningText(
     "Low", "Method_Fallback", "Percentile bootstrap used",
-    "BCa is undefined for this cell, so the percentile interval is shown.",
+    "BCa is undefined here, so the percentile interval is shown.",
     "No action is needed.",
 )  # fmt: skip
 FELL_BACK_TO_KISH = WarningText(
     "High", "Method_Fallback", "Design ignored",
-    "The design gives this cell no variance, as when it lies in one cluster or is a census. "
-    "Its intervals allow for the weights only.",
+    "The design gives no variance here, as happens in one cluster or in a census. "
+    "The intervals allow for the weights only.",
     "Unless it is a census, treat the intervals as too narrow, or use a wider column.",
 )  # fmt: skip
 FEW_CLUSTERS = WarningText(
     "High", "Few_Clusters", "Few clusters",
-    "This column lies in only a few clusters, so without Cluster_Correction its intervals are too "
-    "narrow and its tests find differences too easily.",
+    "The base lies in only a few clusters, so without Cluster_Correction the intervals are too "
+    "narrow and the tests find differences too easily.",
     "Set Cluster_Correction to Y, or combine the column with a similar one.",
 )  # fmt: skip
 BOOTSTRAP_IN_FEW_CLUSTERS = WarningText(
     "Medium", "Method_Advice", "Bootstrap too narrow",
-    "This column lies in only a few clusters, which the bootstrap interval does not allow for.",
+    "The base lies in only a few clusters, which the bootstrap interval does not allow for.",
     "Quote the margin of error or the t interval, which does.",
 )  # fmt: skip
 ONE_CLUSTER = WarningText(
     "High", "Few_Clusters", "Under two clusters",
-    "This column lies in fewer than two effective clusters, so it has no interval and no test.",
+    "The base lies in fewer than two effective clusters, so there is no interval and no test.",
     "Combine the column with a similar one.",
 )  # fmt: skip
 FIXED_BY_WEIGHTING = WarningText(
@@ -56,8 +56,7 @@ FIXED_BY_WEIGHTING = WarningText(
 )  # fmt: skip
 FEW_BEHIND_A_FINDING = WarningText(
     "Medium", "Doubtful_Test", "Difference rests on few answers",
-    "A difference found for this column rests on fewer than five answers, where the z test is "
-    "unreliable.",
+    "A difference that was found rests on fewer than five answers, where the z test is unreliable.",
     "Treat it as a hint. For unweighted data, Proportion_Test fisher is exact.",
 )  # fmt: skip
 NO_SPREAD = WarningText(
@@ -65,20 +64,25 @@ NO_SPREAD = WarningText(
     "The answers are too few, or vary too little, for an interval, so it is left blank.",
     "A blank is not a sign of precision. Use a larger column, or for a share the Wilson interval.",
 )  # fmt: skip
+NO_BOOTSTRAP = WarningText(
+    "Low", "No_Variance", NO_SPREAD.flag,
+    "The answers vary too little for a bootstrap interval, as at a share of 0% or 100%.",
+    "Quote the margin of error or the credible interval.",
+)  # fmt: skip
 STANDARD_ERRORS_DISAGREE = WarningText(
     "Medium", "SE_Disagreement", "Standard errors disagree",
-    "The bootstrap's standard error and the formula's (Kish) differ by more than a fifth.",
+    "The bootstrap's standard error and the formula's differ by more than a fifth.",
     "The weights may be related to the answers, or the base small. Quote the wider interval.",
 )  # fmt: skip
 PRIOR_OUTWEIGHS = WarningText(
     "Medium", "Prior_Dominates", "Prior outweighs data",
-    "The prior carries more weight than this column's own data.",
+    "The prior carries more weight than the data.",
     "Weaken the prior, or quote the margin of error instead of the credible interval.",
 )  # fmt: skip
 PRIOR_CONFLICTS = WarningText(
     "Medium", "Prior_Conflict", "Prior conflicts with data",
-    "The prior and this column's data differ by more than chance explains.",
-    "Check that the prior suits this column; if it does not, quote the margin of error.",
+    "The prior and the data differ by more than chance explains.",
+    "Check that the prior suits the column; if it does not, quote the margin of error.",
 )  # fmt: skip
 NO_BASELINE_PRIOR = WarningText(
     "Low", "No_Prior", "",
@@ -88,12 +92,13 @@ NO_BASELINE_PRIOR = WarningText(
 
 MUCH_MISSING = WarningText(
     "Medium", "Missing_Data", "",
-    "Of {asked} respondents, {lost}.",
+    "Of {asked:,} respondents, {lost}.",
     "The results describe only the others. If not everyone was asked, give the row a filter.",
 )  # fmt: skip
 LITTLE_MISSING = WarningText(
     "Low", "Missing_Data", "", MUCH_MISSING.message, "This is within the usual limits."
 )
+MISSING_IN_SEVERAL = "In each of {several}, up to {most}% gave a blank or an excluded answer."
 SKEWED = WarningText(
     "Low", "Method_Advice", "",
     "The answers are heavily skewed, which the t interval does not allow for.",
@@ -166,7 +171,8 @@ AUTOCORRELATION = WarningText(
 
 HIGH_DEFF = WarningText(
     "Medium", "High_DEFF", "High DEFF",
-    "Weighting substantially reduces the effective sample size: {n} respondents count as {n_eff}.",
+    "Weighting substantially reduces the effective sample size: {n:,} respondents count as "
+    "{n_eff:,.0f}.",
     "Review the weighting, and consider trimming the largest weights.",
 )  # fmt: skip
 EXTREME_WEIGHT_RANGE = WarningText(

@@ -14,6 +14,7 @@ from turas_pipeline.analysis.column_tests.comparisons import summary_test
 from turas_pipeline.analysis.column_tests.outcomes import (
     BELOW_MINIMUM,
     EMPTY_BASE,
+    FIXED,
     NO_VARIANCE,
     TOO_FEW,
     minimum_base,
@@ -114,6 +115,8 @@ def wave_changes(
         else:
             stored = [(distributions or {}).get(wave, {}) for wave in waves]
             tested = own_changes(statistic, out["row_key"][own], part["column"], stored, pooled)
+            if settings.variance_method == "design":
+                tested["p"] = _on_fewer_df(tested["pull"], part, pooled)
             out["check"][own] = ""
         too_small[own] = tested["smaller_n"] < minimum_base(statistic, settings)
         for name, values in tested.items():
@@ -150,7 +153,7 @@ def _why_not(figures: Arrays, pooled: list[int], out: Arrays, too_small: np.ndar
         HIDDEN: no_change & (figures["hidden"][:, compared] == 1).any(axis=1),
         EMPTY_BASE: no_change,
         BELOW_MINIMUM: too_small,
-        "Fixed by the weighting": (figures["fixed"][:, compared] == 1).any(axis=1),
+        FIXED: (figures["fixed"][:, compared] == 1).any(axis=1),
         TOO_FEW: (present & np.isnan(figures["cluster_stretch"]))[:, compared].any(axis=1),
     }
     return np.select(list(reasons.values()), list(reasons), NO_VARIANCE)
@@ -256,6 +259,13 @@ def _trend(series: Summary, df: Floats, settings: Settings) -> tuple[Floats, Flo
     if settings.variance_method != "design":
         return result.statistic, result.p_value
     return result.statistic, wald_test(result.statistic, 1, np.nansum(df, axis=1)).p_value
+
+
+def _on_fewer_df(z: Floats, figures: Arrays, pooled: list[int]) -> Floats:
+    """The p-value of t on the degrees of freedom of the side that has fewer."""
+    df, asked = figures["df"], ~np.isnan(figures["value"])
+    before = np.where(asked, df, 0)[:, pooled].sum(axis=1)
+    return wald_test(z, 1, np.minimum(df[:, -1], before)).p_value
 
 
 def _joint_df(pair: _Pair, now_df: Floats, before_df: Floats) -> Floats:

@@ -77,8 +77,7 @@ class Calculation:
             problem = f"{question.name} holds {doubtful!r}, whose mark could be a decimal mark."
             raise CodeError(problem, "Set Data_Decimal.")
         scores = question.scores
-        marked = question.where(lambda c: bool(c.option and c.option.excluded_from_index))
-        skipped = question.no_answer | marked
+        skipped = question.no_answer
         used = question.given_by(self.inside & question.filled()) & ~skipped
         if words := listing(question.codes(used & np.isnan(scores))):
             raise CodeError(
