@@ -55,10 +55,16 @@ FORMS = {
     "cut": [40, 55],
     "women": [0.5, 0.6],
     "label": ["Women", "Female"],
+    "formula": ["a + b", "mean(a, b)"],
+    "items": ["a, b", "b, index"],
+    "wording": ["How was it?", "How is it?"],
+    "asked": [None, "age > 40"],
+    "score": [5, 10],
     "banner": ["sex", "band"],
     "waves": [("w1", "w2"), ("w2",), ("w0", "w1", "w2")],
     "data": [0, 1],
     "Weighting": ["rim", "none"],
+    "Max_Weight_Factor": [None, 1.5],
     "Study_Filter": [None, "age > 22"],
     "Report_Filter": [None, "age < 70"],
     "Hide_Below": [0, 45],
@@ -80,6 +86,7 @@ def write_form(folder, form):
     rows = [
         question("a", **form["a"]),
         question("band", Categories="Young"),
+        question("grid", "mean"),
         *(question(name, "mean", **form[name]) for name in "bc" if form[name] is not None),
     ]
     settings = {name: value for name, value in form.items() if name[0].isupper() or "_" in name}
@@ -88,13 +95,21 @@ def write_form(folder, form):
         folder,
         None,
         rows,
-        settings | {"Generate_HTML_Report": "N"},
+        settings | {"Generate_HTML_Report": "N", "Respondent_ID": "id"},
         {"Data_File": "data_{wave}.xlsx", "Weight_Variable": "w"},
         Banner=[{"Variable": form["banner"]}],
-        Options=[{"QuestionCode": "sex", "OptionText": "F", "DisplayText": form["label"]}],
+        Questions=[
+            {"QuestionCode": "grid", "Variable_Type": "Grid", "Items": form["items"]},
+            {"QuestionCode": "b", "QuestionText": form["wording"], "Base_Filter": form["asked"]},
+        ],
+        Options=[
+            {"QuestionCode": "sex", "OptionText": "F", "DisplayText": form["label"]},
+            {"QuestionCode": "b", "OptionText": 5, "OptionValue": form["score"]},
+        ],
         Derived_Variables=[
             {"Variable": "band", "When": f"age < {form['cut']}", "Answer": "Young"},
             {"Variable": "band", "Answer": "Old"},
+            {"Variable": "index", "Formula": form["formula"]},
         ],
         Population_Margins=[
             {"Variable": "sex", "Category_Label": sex, "Target_Prop": share}
@@ -103,27 +118,32 @@ def write_form(folder, form):
     )
 
 
-def cells(workbook):
-    """Every sheet, without the time of the run and the folder."""
+def contents(workbook, weights):
+    """The numbers; then the file of weights, and every text but the run's time and folder."""
     book, year = CalamineWorkbook.from_path(str(workbook)), str(pd.Timestamp.now().year)
     folder = str(workbook.parents[1])
-    return {
-        name: [
-            [cell for cell in row if not (year in str(cell)[:4] or folder in str(cell))]
-            for row in book.get_sheet_by_name(name).to_python()
-        ]
+    cells = {
+        (name, row, column): cell
         for name in book.sheet_names
+        for row, found in enumerate(book.get_sheet_by_name(name).to_python())
+        for column, cell in enumerate(found)
+        if cell != "" and not (str(cell).startswith(f"{year}-") or folder in str(cell))
     }
+    numbers = {place: cell for place, cell in cells.items() if isinstance(cell, float)}
+    texts = {place: cell for place, cell in cells.items() if place not in numbers}
+    return numbers, texts | {"weights": weights and weights.read_text()}
 
 
 def from_an_empty_store(config, folder):
+    """The latest wave's reports, which lean on all the others' results."""
     shutil.rmtree(folder, ignore_errors=True)
     shutil.copytree(config.parent, folder, ignore=shutil.ignore_patterns("output"))
-    run = StudyRun(folder / config.name)
-    for wave in (run.wave(each.name) for each in run.waves):
-        wave.survey()
-        list(wave.compute(list(run.study.questions)))
-        yield cells(wave.write_workbook())
+    return latest_reports(folder / config.name)
+
+
+def latest_reports(config):
+    wave = run_study(config, waves=["w2"]).waves[-1]
+    return contents(wave.workbook, wave.files.get("Weights"))
 
 
 @pytest.mark.parametrize("seed", [1, 2])
@@ -132,13 +152,17 @@ def test_after_any_edits_the_reports_equal_those_from_an_empty_store(tmp_path, s
     chance, folder = random.Random(seed), tmp_path / "edited"
     folder.mkdir()
     form = {part: forms[0] for part, forms in FORMS.items()}
-    run_study(write_form(folder, form))
+    latest_reports(write_form(folder, form))
     parts = list(FORMS)[seed % 2 :: 2]
-    for part in chance.sample(parts, len(parts)):
+    # Without rim weights, an edit to the targets or the bounds would show nothing.
+    for part in sorted(chance.sample(parts, len(parts)), key=lambda part: part == "Weighting"):
         form[part] = chance.choice([each for each in FORMS[part] if each != form[part]])
         config = write_form(folder, form)
-        edited = [cells(wave.workbook) for wave in run_study(config).waves]
-        assert edited == list(from_an_empty_store(config, tmp_path / "fresh")), part
+        numbers, texts = latest_reports(config)
+        fresh_numbers, fresh_texts = from_an_empty_store(config, tmp_path / "fresh")
+        assert texts == fresh_texts, part
+        # A sum's last digits depend on which questions were computed together.
+        assert numbers == pytest.approx(fresh_numbers, rel=1e-9), part
 
 
 def test_a_fingerprint_is_the_same_in_every_process(tmp_path):

@@ -9,6 +9,7 @@ import pytest
 from tests.builders import question, read_table, write_study
 from tests.cli.commands import turas
 from tests.orchestration.trackers import workbook, write_config, write_tracker, write_wave
+from turas_pipeline import validate_config
 from turas_pipeline.orchestration.runner import run_study
 
 
@@ -89,3 +90,28 @@ def test_the_weights_file_follows_the_targets(tmp_path):
         assert weights.Rim_Weight[:2].sum() / weights.Rim_Weight.sum() == pytest.approx(women)
     wave.files["Weights"].unlink()
     assert run_study(tmp_path / "confidence_config.xlsx").waves[0].files["Weights"].exists()
+
+
+def test_a_run_ends_with_the_latest_waves_files_and_the_deck_is_one(tmp_path):
+    config = write_tracker(tmp_path, settings={"Generate_Slides": "Y"})
+    first, again = turas("run", config), turas("run", config)
+    files = [workbook(config, "w2").with_suffix(ending) for ending in (".xlsx", ".html", ".pptx")]
+    assert [line.split(": ")[1] for line in first.output.splitlines()[-3:]] == [*map(str, files)]
+    assert all(file.exists() for file in files) and "1 earlier wave" in first.stderr
+    assert "Wave w1" in first.stderr and "Wave w1" not in again.stderr
+
+
+def test_a_bad_template_is_refused_by_name_before_any_file_is_replaced(tmp_path):
+    def write(**paths):
+        rows, settings = [question("q", "mean")], {"Generate_Slides": "Y"}
+        return write_study(tmp_path, {"q": [1, 2, 3] * 20}, rows, settings, paths)
+
+    files = run_study(write()).waves[0].files.values()
+    earlier = [file.read_bytes() for file in files]
+    (tmp_path / "house.potx").write_text("not a template")
+    config = write(Slides_Template="house.potx")
+    for command in ("check", "run"):
+        result = turas(command, config)
+        assert result.exit_code == 2 and "house.potx" in result.stderr
+    assert "house.potx" in validate_config(config).messages[0]
+    assert [file.read_bytes() for file in files] == earlier

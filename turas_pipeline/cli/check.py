@@ -13,9 +13,9 @@ from turas_pipeline.errors import InputError
 @click.option("--data", type=click.Path(path_type=Path), help="Check this data file instead.")
 def check(config: Path, data: Path | None) -> None:
     """List every fault in a config and its data. Nothing is computed or written."""
-    from turas_pipeline.survey.audit import audit_study
+    from turas_pipeline.runs.validation import full_audit
 
-    audit = audit_study(config, data)
+    audit = full_audit(config, data)
     show_notices(audit.notices)
     notices = said_once([each.notices for each in audit.waves])
     for each, own in zip(audit.waves, notices, strict=True):

@@ -74,7 +74,7 @@ def collect_garbage_rarely() -> None:
 def _run(config: Path, **options: Any) -> tuple[RunSummary, OutputError | None]:
     from turas_pipeline.config.loader import read_study
     from turas_pipeline.orchestration.runner import UnwrittenReportsError, run_study
-    from turas_pipeline.survey.audit import audit_study
+    from turas_pipeline.runs.validation import full_audit
 
     try:
         return run_study(config, **options), None
@@ -84,7 +84,7 @@ def _run(config: Path, **options: Any) -> tuple[RunSummary, OutputError | None]:
         # A faulty config stops the run before it reads the data, where more faults may wait.
         inputs = (config, options["data_file"], options["output_file"])
         if read_study(*inputs)[1]:
-            raise InputError(*error.faults, *audit_study(*inputs).faults) from None
+            raise InputError(*error.faults, *full_audit(*inputs).faults) from None
         raise
 
 

@@ -10,8 +10,13 @@ from turas_pipeline.survey.model import Wave
 from turas_pipeline.survey.reading import how_read
 from turas_pipeline.survey.uses import study_names
 
-# The choices that a user can fix, and the setting for each.
-_SETTINGS = {"Sheet": "Data_Sheet", "Header row": "Data_Header_Row", "Separator": "Data_Delimiter"}
+# The choices that a user can fix: what each is called, and how.
+_CHOICES = {
+    "Unzipped": ("file", "unpack the zip and name the right file"),
+    "Sheet": ("sheet", "set Data_Sheet"),
+    "Header row": ("header row", "set Data_Header_Row"),
+    "Separator": ("separator", "set Data_Delimiter"),
+}
 
 
 class WaveReading:
@@ -51,11 +56,11 @@ class WaveReading:
             Notice(
                 "High",
                 "Reading_Changed",
-                f"The {choice.lower()} used in {name} is now {now[choice]!r}. It was "
+                f"The {noun} used in {name} is now {now[choice]!r}. It was "
                 f"{before[choice]!r} in the last run, so every question is computed again.",
-                f"If that is not what you meant, set {setting}.",
+                f"If that is not what you meant, {remedy}.",
             )
-            for choice, setting in _SETTINGS.items()
+            for choice, (noun, remedy) in _CHOICES.items()
             if choice in before and choice in now and before[choice] != now[choice]
         ]
 

@@ -1,9 +1,13 @@
-"""Checking a config from a script, against its data too."""
+"""Checking a config against its data and its other files, without computing anything."""
 
 from dataclasses import replace
+from pathlib import Path
 
 from turas_pipeline.config import api
-from turas_pipeline.errors import Fault, InputError
+from turas_pipeline.config.loader import read_study
+from turas_pipeline.errors import InputError
+from turas_pipeline.outputs.declarations import output_faults
+from turas_pipeline.survey.audit import Audit, audit_study
 from turas_pipeline.survey.loader import read_survey
 from turas_pipeline.survey.waves import find_waves
 
@@ -26,10 +30,19 @@ def validate_config(config: api.AnyConfig) -> api.Validation:
     if not validation.valid:
         return validation
     study = api.study_of(config)
-    faults: list[Fault] = []
+    faults = output_faults(study)
     try:
         for wave in find_waves(study):
             faults += read_survey(study, wave).faults
     except InputError as error:
         faults += error.faults
     return replace(validation, valid=not faults, messages=[*map(str, dict.fromkeys(faults))])
+
+
+def full_audit(
+    config: Path, data_file: Path | None = None, output_file: Path | None = None
+) -> Audit:
+    """The audit of the config and the data, with whatever would stop a file from being written."""
+    audit = audit_study(config, data_file, output_file)
+    study, _ = read_study(config, data_file, output_file)
+    return replace(audit, faults=[*audit.faults, *(output_faults(study) if study else ())])

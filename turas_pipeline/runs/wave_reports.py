@@ -11,8 +11,8 @@ from turas_pipeline.analysis.assembly import WaveAnalysis, assemble_report
 from turas_pipeline.analysis.column_tests.significance import wave_tables
 from turas_pipeline.analysis.tables import WaveReport
 from turas_pipeline.analysis.waves.changes import baseline_waves
-from turas_pipeline.errors import Notice, QuestionError
-from turas_pipeline.outputs.declarations import OUTPUTS, OutputKind
+from turas_pipeline.errors import InputError, Notice, QuestionError
+from turas_pipeline.outputs.declarations import OUTPUTS, OutputKind, output_faults
 from turas_pipeline.outputs.tables import frame_csv, tidy_tables
 from turas_pipeline.presentation.model import Presentation, present
 from turas_pipeline.runs.cache import WaveCache
@@ -91,6 +91,8 @@ class WaveRun:
         """Write the files of this asset that are not current, and give the paths of them all."""
         due = [kind for kind in self._outputs if not self._is_current(kind)]
         if mine := [kind for kind in due if kind.asset == asset]:
+            if faults := output_faults(self.study):
+                raise InputError(*faults)
             for kind in due:  # one open file holds back the rest, so that a wave's files agree
                 refuse_if_open(self.paths[kind])
             has_holes = any(each._analysis.holes for each in (*self._earlier, self))

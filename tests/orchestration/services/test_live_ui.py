@@ -6,6 +6,7 @@ from types import SimpleNamespace
 
 import dagster as dg
 import pytest
+from filelock import FileLock
 
 from tests.orchestration import servers
 from tests.orchestration.trackers import (
@@ -173,7 +174,9 @@ def test_a_failed_refresh_is_executed_again_from_its_failure_and_can_be_stopped(
     assert set(statuses(ui.instance, config).values()) == {"MATERIALIZED"}
     assert StudyRun(config).wave("w1").reports_current()
 
-    run_id = ui.launch("mended_refresh")
-    servers.wait_for(lambda: ui.instance.get_run_by_id(run_id).status.value == "STARTED", "a start")
-    ui.ask("mutation($run: String!) { terminateRun(runId: $run) { __typename } }", run=run_id)
-    assert ui.run_ends(run_id).status == dg.DagsterRunStatus.CANCELED
+    workbook(config, "w1").unlink()
+    with FileLock(StudyRun(config).store.folder / "publish.lock"):  # so the run cannot end first
+        run_id = ui.launch("mended_refresh")
+        servers.wait_for(lambda: ui.instance.get_run_step_stats(run_id), "a start")
+        ui.ask("mutation($run: String!) { terminateRun(runId: $run) { __typename } }", run=run_id)
+        assert ui.run_ends(run_id).status == dg.DagsterRunStatus.CANCELED

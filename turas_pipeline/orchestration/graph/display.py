@@ -27,17 +27,18 @@ from turas_pipeline.survey.rim_summary import RimSummary
 Metadata = dict[str, Any]
 
 LONGEST_TABLE = 60  # the workbook has the rest
+_MOST_RULES = 1000  # no other place lists them
 MOST_PLOTS = 5  # for one question
 _SCHEMA = "dagster/column_schema"
 _LIGHTS = {"GREEN": "🟢 GREEN", "AMBER": "🟠 AMBER", "RED": "🔴 RED"}
 _INTERVALS = {"Interval": "", "Bootstrap": "boot_", "Credible": "cred_"}
 
 
-def table(rows: Sequence[Mapping[str, Any]]) -> dg.TableMetadataValue:
+def table(rows: Sequence[Mapping[str, Any]], longest: int = LONGEST_TABLE) -> dg.TableMetadataValue:
     """A table, not Markdown, so that a label stays text."""
-    shown = [{name: str(cell) for name, cell in row.items()} for row in rows[:LONGEST_TABLE]]
+    shown = [{name: str(cell) for name, cell in row.items()} for row in rows[:longest]]
     header = list(shown[0]) if shown else []
-    if len(rows) > LONGEST_TABLE:
+    if len(rows) > longest:
         shown.append(dict.fromkeys(header, "") | {header[0]: f"{len(rows) - len(shown)} more"})
     return dg.MetadataValue.table(
         [dg.TableRecord(row) for row in shown],
@@ -111,7 +112,7 @@ def rules(results: Sequence[RuleResult]) -> Metadata:
         for r in sorted(results, key=lambda result: not result.failures)
     ]
     broken = sum(bool(result.failures) for result in results)
-    return {"Rules checked": len(rows), "Rules broken": broken, "Rules": table(rows)}
+    return {"Rules checked": len(rows), "Rules broken": broken, "Rules": table(rows, _MOST_RULES)}
 
 
 def rim(summary: RimSummary | None, path: Path | None) -> Metadata:
