@@ -1,5 +1,8 @@
 """Synthetic studies for the web page's tests, and a way to read a page without a browser."""
 
+import base64
+import json
+import zlib
 from html.parser import HTMLParser
 from xml.etree.ElementTree import TreeBuilder
 
@@ -87,6 +90,25 @@ def wide(folder):
     )
 
 
+def staff(folder, small_team, **settings):
+    """Two waves of teams of 3, 6, 40 and 40. The two smallest have five 1s between them."""
+    ones = [small_team, 5 - small_team, 10, 30]
+    sizes = [3, 6, 40, 40]
+    happy = [int(n < count) for count, size in zip(ones, sizes, strict=True) for n in range(size)]
+    wave = pd.DataFrame({"team": np.repeat(list("abcd"), sizes), "happy": happy})
+    wave["score"] = 3 + 4 * wave["happy"]
+    return write_study(
+        folder,
+        pd.concat([wave.assign(wave="W1"), wave.assign(wave="W2")]),
+        [
+            question("happy", Categories="*", Run_Credible="Y"),
+            question("score", "mean", Regression_Check="drop"),
+        ],
+        {"Wave_Variable": "wave", **settings},
+        Banner=[{"Variable": "team"}],
+    )
+
+
 class _Tree(HTMLParser):
     def __init__(self):
         super().__init__()
@@ -111,6 +133,21 @@ def parsed(report):
     parser.feed(written(report, write_page).decode())
     assert not parser.open
     return parser.tree.close()
+
+
+def unpacked(page, name):
+    """The lines of JSON that the page holds deflated."""
+    content = zlib.decompress(base64.b64decode(page.find(f".//script[@id='{name}']").text))
+    return [json.loads(line) for line in content.splitlines()]
+
+
+def panels(page):
+    """What the script builds each interval panel from, by the panel's title."""
+    return {panel["title"]: panel for card in unpacked(page, "panels") for panel in card}
+
+
+def cards(page):
+    return {card.get("data-id"): card for card in having(page, "card")}
 
 
 def text(element):

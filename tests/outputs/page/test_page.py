@@ -5,54 +5,44 @@ import re
 from dataclasses import replace
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 from tests.builders import analyse_wave, question, write_study
 from tests.outputs.page import pages
-from tests.outputs.page.pages import having, parsed, rows, text
+from tests.outputs.page.pages import cards, having, panels, parsed, rows, text, unpacked
 from tests.outputs.workbooks import with_settings, written
-from turas_pipeline.config.settings import Settings
 from turas_pipeline.errors import Notice
+from turas_pipeline.outputs.page import render
 from turas_pipeline.outputs.page.render import write_page
-from turas_pipeline.outputs.page.scale import scale_for
-from turas_pipeline.presentation.palette import _contrast, palette
-
-
-def panels(report):
-    return {text(panel.find(".//h3")): panel for panel in having(parsed(report), "result")}
-
-
-def reading(panel, which=0):
-    return text(having(panel, "reading")[which])
-
-
-def places(mark):
-    return [float(place) for place in re.findall(r":([\d.]+)", mark.get("style"))]
+from turas_pipeline.presentation.model import present
 
 
 @pytest.fixture(scope="module")
-def wide(tmp_path_factory):
-    return parsed(analyse_wave(pages.wide(tmp_path_factory.mktemp("wide"))))
+def wide(wide_report):
+    return parsed(wide_report)
+
+
+@pytest.fixture(scope="module")
+def tracker(tracked):
+    return parsed(tracked)
 
 
 def test_one_of_eight_has_the_textbook_interval(bare):
     # 0.125 ± 1.959964 × √(0.125 × 0.875 / 8) = 0.125 ± 0.2292, clipped at 0
-    (panel,) = panels(bare).values()
-    assert [row[:2] + row[3:] for row in rows(panel)] == [
-        ["Column", "Result", "Confidence 95%", "Base"],
-        ["Total", "12.5%*", "0.0% to 35.4%", "8"],
-    ]
-    assert [text(tick) for tick in having(panel, "axis")[0]] == ["0%", "10%", "20%", "30%", "40%"]
-    assert places(panel.find(".//td//i")) == pytest.approx([0, 35.42 / 0.4, 12.5 / 0.4], abs=0.06)
-    assert "treat this as rough" in reading(panel)
+    page = parsed(bare)
+    assert "12.5%*95% interval 0.0% to 35.4%" in text(having(page, "score")[0])
+    (panel,) = panels(page).values()
+    (method,) = panel["methods"]
+    assert (panel["values"], panel["marks"], panel["bases"]) == (["12.5%"], ["*"], ["8"])
+    assert (method["lowers"], method["uppers"]) == (["0.0%"], ["35.4%"])
+    assert panel["ticks"] == ["0%", "10%", "20%", "30%", "40%"]
+    assert [end for (end,) in method["places"]] == pytest.approx([0, 354.2 / 0.4, 125 / 0.4], abs=1)
+    assert "treat this as rough" in panel["reading"]
 
 
 def test_a_plain_study_has_no_empty_sections(bare):
     page = parsed(replace(bare, notices=()))
-    assert [text(link) for link in page.find(".//nav")] == [
-        text(title) for title in page.iter("h2")
-    ]
+    sections = [link for link in page.find(".//nav") if link.get("class") != "entry"]
+    assert list(map(text, sections)) == [text(title) for title in page.iter("h2")]
     assert page.find(".//select") is page.find(".//*[@id='sample']") is None
     assert "raised no warnings" in text(page)
 
@@ -61,7 +51,8 @@ def test_halves_round_away_from_zero(tmp_path):
     data = {"share": [1] + [2] * 15, "score": [-2] + [0] * 15}  # 6.25% and -0.125
     asked = [question("share", Categories="1"), question("score", "mean")]
     page = parsed(analyse_wave(write_study(tmp_path, data, asked, {"decimal_separator": ","})))
-    assert [row[1] for row in rows(having(page, "glance")[0])[1:]] == ["6,3%*", "-0,13*"]
+    assert [rows(table)[1][1] for table in having(page, "by-banner")] == ["6,3%*", "-0,13*"]
+    assert [text(figure) for figure in page.iter("strong")] == ["6,3%*", "-0,13*"]
 
 
 @pytest.mark.parametrize(
@@ -74,51 +65,57 @@ def test_halves_round_away_from_zero(tmp_path):
     ],
 )
 def test_the_claim_follows_the_sampling_method(bare, method, claim):
-    (panel,) = panels(with_settings(bare, sampling_method=method)).values()
-    assert claim in reading(panel)
+    (panel,) = panels(parsed(with_settings(bare, sampling_method=method))).values()
+    assert claim in panel["reading"]
 
 
-def test_each_method_has_its_own_mark(tracked):
-    found = panels(tracked)
-    marks = {name: [i.get("class") for i in having(found[name], "track")[0]] for name in found}
-    assert marks["Aware"] == ["formula", "bootstrap", "credible"]
-    assert marks["1"] == ["bootstrap"]
-    assert "(95% bootstrap interval)" in reading(found["1"])
+def test_each_method_has_its_own_mark(tracker):
+    found = panels(tracker)
+    assert [each["style"] for each in found["Aware"]["methods"]] == [
+        "formula", "bootstrap", "credible",
+    ]  # fmt: skip
+    (liked,) = (p for p in found.values() if [m["style"] for m in p["methods"]] == ["bootstrap"])
+    assert "(95% bootstrap interval)" in liked["reading"]
 
 
-def test_letters_and_arrows_agree_with_the_sentence(tracked):
-    panel = panels(tracked)["Aware"]
-    north, south = (row for row in rows(panel.find(".//table")) if row[0][:5] in "North South")
-    assert (north[3][:3], south[3]) == ("▲ B", "▼")
-    assert f"Region: North ({north[1]}) is higher than South ({south[1]})." in reading(panel)
-    assert "No tested difference" in reading(panels(tracked)["Top two"])
+def test_letters_and_arrows_agree_with_the_sentence(tracker):
+    panel = panels(tracker)["Aware"]
+    (_, north, south, *_), marks = panel["values"], panel["marks"]
+    assert (marks[1][0], marks[1][-1], marks[2]) == ("B", "▲", "▼")
+    assert panel["gaps"] == [[1, f"Region: North ({north}) is higher than South ({south})."]]
+    assert "No tested difference" in panels(tracker)["Top two"]["gaps"][0][1]
+    cells = list(having(cards(tracker)["aware"], "opens")[0])
+    assert [cell.get("class") for cell in cells[1:4]] == [None, "up", "down"]
 
 
 def test_without_letters_the_sentence_compares_with_everyone_else(tracked):
     pairs = tracked.comparisons
     south = pairs[(pairs["base"] == 0) & (pairs["comparison_column"] == "South")]
-    said = reading(panels(replace(tracked, comparisons=south))["Aware"])
+    ((_, said),) = panels(parsed(replace(tracked, comparisons=south)))["Aware"]["gaps"]
     assert re.search(r"Region: South \(\S+\) is lower than everyone else\.", said)
 
 
-def test_a_real_fall_is_said_checked_and_charted(tracked):
-    panel = panels(tracked)["NPS"]
-    assert re.match(r"Total is down \S+ points on W2 \(\S+\), a significant", reading(panel, 1))
-    assert text(having(panel, "callout")[0]).startswith("Regression check: FAIL.")
-    total = json.loads(panel.find(".//script").text)["groups"]["0"]["series"][0]["points"]
-    baseline, now = rows(having(panel, "changes")[0])[1][1:3]
-    assert [point[0] for point in total[1:]] == [baseline, now]
-    assert total[2][4] < total[2][1] < total[2][5] < total[1][4]
+def test_a_real_fall_is_said_checked_and_charted(tracker):
+    waves, card = panels(tracker)["NPS"]["waves"], cards(tracker)["recommend"]
+    assert re.match(r"Total is down \S+ points on W2 \(\S+\), a significant", waves["reading"])
+    assert text(having(card, "callout")[0]).startswith("Regression check: FAIL.")
+    (line,) = json.loads(card.find(".//figure/script").text)["groups"]["0"]
+    points, (_, baseline, now, *_) = line["points"], waves["groups"][0][2][0]
+    assert [point[0] for point in points[1:]] == [baseline[0], now[0]]
+    assert points[2][4] < points[2][1] < points[2][5] < points[1][4]
 
 
 def test_a_fail_without_a_clear_change_is_explained(tracked):
     unclear = replace(tracked, changes=tracked.changes.assign(direction="No clear change"))
-    assert "fails its regression check" in reading(panels(unclear)["NPS"], 1)
-    assert "no clear change since W2" in reading(panels(unclear)["Aware"], 1)
+    found = panels(parsed(unclear))
+    assert "fails its regression check" in found["NPS"]["waves"]["reading"]
+    assert "no clear change since W2" in found["Aware"]["waves"]["reading"]
 
 
 def test_the_first_wave_has_no_trend(tracker_config):
-    assert "Across waves" not in text(parsed(analyse_wave(tracker_config, "W1")).find(".//main"))
+    page = parsed(analyse_wave(tracker_config, "W1"))
+    assert not having(page, "trend")
+    assert not [panel for panel in panels(page).values() if "waves" in panel]
 
 
 def test_what_a_wave_lacks_is_named(tmp_path):
@@ -132,7 +129,8 @@ def test_what_a_wave_lacks_is_named(tmp_path):
         Banner=[{"Variable": "area"}],
     )
     page = parsed(analyse_wave(config))
-    changes = {row[0]: row[-1] for row in rows(having(page, "changes")[0])}
+    _, (_, _, lines) = unpacked(page, "panels")[0][0]["waves"]["groups"]
+    changes = {line[0]: line[-1][0] for line in lines}
     assert (changes["b"], changes["c"]) == ("Not in this wave", "Not in baseline")
     assert re.search(r"Not in this wave: .*3", text(page.find(".//*[@id='glance']")))
 
@@ -141,7 +139,7 @@ def test_failed_questions_leave_a_page_that_says_so(tmp_path):
     config = write_study(tmp_path, {"q": ["4", "five"]}, [question("q", "mean")])
     page = parsed(analyse_wave(config, allow_partial=True))
     assert "No question has results" in text(page)
-    assert "five" in text(page.find(".//details"))
+    assert "five" in text(page.find(".//*[@id='warnings']"))
 
 
 def test_a_clustered_sample_has_no_headline_effective_size(tracked):
@@ -152,7 +150,7 @@ def test_a_clustered_sample_has_no_headline_effective_size(tracked):
 
 def test_quota_lights_have_a_word_and_a_shape(tracked):
     lit = replace(tracked, quotas=tracked.quotas.assign(flag=["RED", "AMBER", "GREEN"]))
-    lights = [row[-1] for row in rows(having(parsed(lit), "quotas")[0])[1:]]
+    lights = [row[-1] for row in rows(having(parsed(lit), "quotas")[0])[2:]]
     assert lights == ["■ Red", "◆ Amber", "● Green"]
 
 
@@ -163,38 +161,79 @@ def test_the_histogram_counts_every_respondent(tracked):
 
 def test_a_flood_of_warnings_is_counted_not_listed(bare):
     flood = [Notice("Medium", "Small_Base", "Few.", "Merge.", f"Q{i}") for i in range(100)]
-    details = parsed(replace(bare, notices=tuple(flood))).find(".//details")
+    details = parsed(replace(bare, notices=tuple(flood))).find(".//*[@id='warnings']//details")
     assert len(details.findall(".//li")) == 25
     assert text(details).count("Few. Merge.") == 1
     assert "lists the other 75" in text(details)
 
 
 def test_an_empty_base_is_a_dash_never_zero(wide):
-    nobody = [row for row in rows(wide) if row[0].startswith("Nobody (")]
-    assert len(nobody) == 4  # the row that was asked of nobody has no table
-    assert all(set(row[1:]) == {"–", "", "0"} and row[1] == "–" for row in nobody)
-    assert "Nobody is in the base, so there is no result." in text(wide)
+    lines = [list(line) for line in having(wide, "opens")]
+    assert [text(line[-1]) for line in lines] == ["–"] * 5
+    nobody = panels(wide)["Asked of nobody"]
+    assert nobody["reading"] == "Nobody is in the base, so there is no result."
+    assert "values" not in nobody
 
 
 def test_a_wild_interval_does_not_flatten_the_others(wide):
-    (spend,) = (panel for panel in having(wide, "result") if "Ausgaben" in text(panel))
-    assert having(spend, "cut")
-    assert "A dotted interval runs past the scale." in text(spend)
-    assert float(text(having(spend, "axis")[0][-1])) < 10_000
+    (spend,) = (panel for title, panel in panels(wide).items() if "Ausgaben" in title)
+    assert spend["methods"][0]["cut"]
+    assert "A dotted interval runs past the scale." in spend["chart_note"]
+    assert float(spend["ticks"][-1]) < 10_000
 
 
 def test_an_unknown_code_is_flagged_beside_its_figure(wide):
-    (panel,) = (panel for panel in having(wide, "result") if "nobody gave" in text(panel))
-    assert "'7'" in text(having(panel, "callout")[0])
+    assert "'7'" in text(having(cards(wide)["used"], "callout")[0])
+    assert "'7'" in panels(wide)["An answer nobody gave"]["warnings"][0]
 
 
-def test_with_a_decimal_comma_no_number_has_a_point(wide):
-    for name in ("overview", "results", "sample", "warnings"):
-        section = wide.find(f".//section[@id='{name}']")
-        for script in section.iter("script"):  # a chart's places are not shown
-            script.text = " ".join(re.findall(r'"[^"]*"', script.text))
-        assert re.findall(r"\d\.\d+", " ".join(section.itertext())) == []
-        assert re.search(r"\d,\d", text(section))
+def test_with_a_decimal_comma_no_number_has_a_point(wide_report):
+    page = parsed(wide_report)
+    said = [json.dumps(unpacked(page, "panels"))]
+    said += (script.text for script in page.find(".//main").iter("script"))
+    # Only the strings: a chart's places are not shown.
+    said = [" ".join(re.findall(r'"[^"]*"', each)) for each in said]
+    for script in page.iter("script"):
+        script.text = ""
+    for name in ("overview", "results", "glance", "sample", "warnings"):
+        said.append(" ".join(page.find(f".//section[@id='{name}']").itertext()))
+    for each in said:
+        assert re.findall(r"\d\.\d+", each) == []
+        assert re.search(r"\d,\d", each)
+
+
+def test_tables_and_panels_hold_the_presentations_own_texts(wide_report, wide):
+    shown = present(wide_report).rows.values()
+    for row, line in zip(shown, having(wide, "opens"), strict=True):
+        assert [cell.text for cell in line[1:]] == [each or "–" for each in row.texts]
+        if any(row.texts):
+            panel = panels(wide)[row.label]
+            assert (panel["values"], panel["bases"]) == (row.texts, row.base_texts)
+
+
+def test_a_huge_report_packs_the_same_tables(shops, monkeypatch):
+    plain = written(shops, write_page).decode()
+    monkeypatch.setattr(render, "HUGE_REPORT", 0)
+    page = parsed(shops)
+    tables = unpacked(page, "tables")
+    assert not having(page, "by-banner")
+    assert len(tables) == len(having(page, "packed")) == plain.count("totalled by-banner")
+    assert all(table in plain for table in tables)
+
+
+def test_nothing_in_the_file_depends_on_a_hidden_columns_answers(tmp_path):
+    def source(small_team, **settings):
+        report = analyse_wave(pages.staff(tmp_path, small_team, **settings))
+        page = parsed(report)
+        assert (rows(having(page, "by-banner")[0])[2][2] == "hidden") == bool(settings)
+        content = written(report, write_page).decode()
+        # The Methods name the time of the run and the data file's hash.
+        return re.sub(r'(?s)<section id="methods".*?</section>', "", content), panels(page)
+
+    assert source(0)[1] != source(3)[1]
+    (first, first_panels), (second, second_panels) = (source(n, Hide_Below=5) for n in (0, 3))
+    assert first_panels == second_panels
+    assert first == second
 
 
 def test_links_and_labels_point_to_something(tracked):
@@ -213,31 +252,8 @@ def test_no_respondent_and_no_folder_is_in_the_page(tmp_path):
     assert not [secret for secret in ("Person", "1234.5", tmp_path.name) if secret in page]
 
 
-def test_contrast_is_as_wcag_gives_it():
-    # WCAG 2: black on white is 21 to 1, and #767676 the lightest grey to reach 4.5.
-    assert _contrast((0, 0, 0), (255, 255, 255)) == pytest.approx(21)
-    assert _contrast((0x77,) * 3, (255,) * 3) < 4.5 < _contrast((0x76,) * 3, (255,) * 3)
-
-
-@given(st.binary(min_size=3, max_size=3))
-def test_any_brand_colour_is_readable(rgb):
-    chosen = f"#{rgb.hex()}"
-    colours = palette(Settings(brand_colour=chosen, accent_colour=chosen))
-    of = {name: tuple(bytes.fromhex(colour[1:])) for name, colour in colours.items()}
-    assert colours["brand"] == chosen
-    assert _contrast(of["on-brand"], of["brand"]) >= 4.5
-    assert _contrast(of["brand-ink"], of["brand-tint"]) >= 4.5
-    assert _contrast(of["accent-ink"], of["brand-tint"]) >= 3
-
-
-@given(st.lists(st.floats(-1e12, 1e12) | st.just(float("nan")), max_size=6))
-def test_a_scale_holds_its_values_on_a_few_distinct_ticks(values):
-    scale = scale_for(values)
-    assert 2 <= len({round(tick, scale.decimals()) for tick in scale.ticks}) <= 7
-    assert all(scale.holds(value, value) for value in values if value == value)
-
-
 def test_a_warning_that_gives_its_figures_in_words_does_not_repeat_them(tracked):
-    said = {text(each.find(".//b")): text(each) for each in parsed(tracked).iter("details")}
+    kinds = parsed(tracked).iterfind(".//*[@id='warnings']//details")
+    said = {text(each.find(".//b")): text(each) for each in kinds}
     assert "Value " not in said["Missing Data"] + said["Regression"]
     assert "; threshold " in said["Small Base"]

@@ -24,6 +24,8 @@ TABLE_TEXTS = """tables => tables.map(table =>
     [...table.querySelectorAll('tr:not(.group)')].map(row =>
         [...row.querySelectorAll('th, td:not(.plot)')].filter(cell => !cell.matches('.plot'))
             .map(cell => cell.textContent.trim())))"""
+WIDEST_SPILL = """Math.max(...[...document.querySelectorAll('.panel')].map(
+    panel => panel.scrollWidth - panel.clientWidth))"""
 CLIPBOARD = """async type =>
     (await (await navigator.clipboard.read())[0].getType(type)).text()"""
 
@@ -59,9 +61,23 @@ def odd(tmp_path_factory):
     return analyse_wave(pages.odd(tmp_path_factory.mktemp("odd")))
 
 
+def answer(page, question, label=None):
+    """Open an answer's interval panel, the first of its card by default."""
+    buttons = page.locator(f"[data-id='{question}'] button[data-row]")
+    buttons.filter(has_text=label).first.click()
+    expect(page.locator("dialog .answer")).to_be_visible()
+    return page.locator("dialog")
+
+
+def every_panel(page):
+    page.check("#every-panel")
+    page.wait_for_selector(".card .answer")
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")  # so that none waits for the screen
+
+
 def copied(page, block):
     page.locator(block).first.get_by_text("Copy table").click()
-    expect(page.locator("#toast")).to_contain_text("Table copied")
+    expect(page.locator(".toast:visible").last).to_contain_text("Table copied")
     return list(csv.reader(io.StringIO(page.evaluate(CLIPBOARD, "text/plain")), delimiter="\t"))
 
 
@@ -69,6 +85,13 @@ def saved(page, block, kind):
     with page.expect_download() as download:
         page.locator(block).first.get_by_text(f"Save {kind}").click()
     return download.value.suggested_filename, download.value.path().read_bytes()
+
+
+def printed(page, path):
+    if not shutil.which("pdftotext"):
+        pytest.skip("pdftotext is not on PATH")
+    page.pdf(path=path, format="A4")
+    return subprocess.check_output(["pdftotext", path, "-"], encoding="utf-8")
 
 
 def svg_texts(content):
@@ -94,6 +117,7 @@ def test_estimates_equal_the_workbooks(page, tracked, tracked_book):
         statistic: iter(workbooks.table(book[sheet])[0].to_dict("records"))
         for statistic, (sheet, *_) in sheets.items()
     }
+    every_panel(page)
     tables = page.locator(".intervals table").evaluate_all(TABLE_TEXTS)
     for statistic, (header, *lines) in zip(tracked.rows["statistic"], tables, strict=True):
         _, value, *prefixes = sheets[statistic]
@@ -115,6 +139,7 @@ def test_estimates_equal_the_workbooks(page, tracked, tracked_book):
 
 def test_changes_equal_the_workbooks(page, tracked, tracked_book):
     sheet = workbooks.table(workbooks.values(tracked_book)["Wave_Changes"])[0]
+    every_panel(page)
     tables = page.locator("table.changes").evaluate_all(TABLE_TEXTS)
     lines = [
         (s, line) for s, t in zip(tracked.rows["statistic"], tables, strict=True) for line in t[1:]
@@ -128,11 +153,10 @@ def test_changes_equal_the_workbooks(page, tracked, tracked_book):
 
 
 def test_a_mark_is_drawn_where_the_axis_says(page, tracked):
-    panel = page.locator("#result-1")
-    panel.scroll_into_view_if_needed()
+    panel = answer(page, "aware")
     ticks = panel.locator(".axis span")
     (first, left), (last, right) = (
-        (float(tick.inner_text().rstrip("%")) / 100, tick.bounding_box()["x"])
+        (float(tick.text_content().rstrip("%")) / 100, tick.bounding_box()["x"])
         for tick in (ticks.first, ticks.last)
     )
     drawn = panel.locator("td i").first.evaluate(
@@ -146,44 +170,66 @@ def test_a_mark_is_drawn_where_the_axis_says(page, tracked):
     assert drawn == pytest.approx(expected, abs=1)
 
 
-def test_search_narrows_the_results_and_a_link_undoes_it(page):
+def test_search_narrows_the_questions_and_a_link_undoes_it(page):
     page.fill("#search", "  TWÓ rating")
-    expect(page.locator(".result:visible h3")).to_have_text(["Top two"])
-    expect(page.locator(".glance tbody th:visible")).to_have_text(["rating", "Top two"])
-    expect(page.locator("#shown")).to_contain_text("1 of 5 results match")
+    expect(page.locator(".card:visible")).to_have_attribute("data-id", "rating")
+    expect(page.locator("#contents .entry:visible")).to_have_count(1)
+    expect(page.locator(".glance tbody:visible")).to_have_count(1)
+    expect(page.locator("#shown")).to_contain_text("1 of 4 questions match")
     page.fill("#search", "(.*")
-    expect(page.locator("#shown")).to_contain_text("No result matches")
+    expect(page.locator("#shown")).to_contain_text("No question matches")
     page.get_by_text("See result").first.click()
-    expect(page.locator(".result:visible")).to_have_count(5)
-    expect(page.locator(".result[data-id=recommend] h3")).to_be_in_viewport()
+    expect(page.locator(".card:visible")).to_have_count(4)
+    expect(page.locator(".card[data-id=recommend] h3")).to_be_in_viewport()
+
+
+def test_the_contents_stay_in_view_and_mark_the_readers_place(opened, shops, monkeypatch):
+    monkeypatch.setattr(render, "BIG_REPORT", 0)  # so that cards off the screen have no layout yet
+    with opened(shops) as page:
+        entry = page.locator("#contents").get_by_text("Rank these.")
+        entry.click()
+        expect(page.locator("[data-id=ranks] h3")).to_be_in_viewport()
+        expect(entry).to_be_in_viewport()
+        expect(entry).to_have_attribute("aria-current", "location")
 
 
 def test_the_banner_choice_governs_tables_sentences_and_trends(page):
-    panel = page.locator("#result-1")
-    panel.scroll_into_view_if_needed()
+    cells = page.locator("[data-id=aware] .by-banner .opens td:visible")
+    expect(cells).to_have_count(5)
     page.select_option("#banner", label="Total only")
+    expect(cells).to_have_count(1)
+    panel = answer(page, "aware")
     expect(panel.locator(".intervals tbody tr:visible")).to_have_count(1)
     expect(panel.get_by_text("is higher than")).to_be_hidden()
     expect(panel.locator("svg circle")).to_have_count(3)
-    page.select_option("#banner", label="Region")
+    panel.locator("select").select_option(label="Region")
     expect(panel.locator(".intervals tbody tr:visible")).to_have_count(6)
     expect(panel.get_by_text("is higher than")).to_be_visible()
     expect(panel.locator("svg circle")).to_have_count(12)  # Total and three columns with people
     expect(panel.locator("svg polygon")).to_have_count(4)
+    expect(cells).to_have_count(5)
 
 
-def test_a_copied_table_holds_what_is_shown_with_limits_apart(page):
+def test_a_copied_panel_holds_what_is_shown_with_limits_apart(page):
     page.select_option("#banner", label="Total only")
-    shown = page.locator("#result-1 .intervals table").evaluate_all(TABLE_TEXTS)[0][1]
-    title, header, total, source = copied(page, "#result-1 .intervals")
-    assert title == ["aware · Aware"]
+    shown = answer(page, "aware").locator(".intervals table").evaluate_all(TABLE_TEXTS)[0][1]
+    title, header, total, source = copied(page, "dialog .intervals")
+    assert title[0].endswith("Aware")
     assert source[0].startswith("Base: all who answered. Source: Synthetic tracker")
     assert header[3:5] == ["Confidence 95%, lower", "Confidence 95%, upper"]
     assert total == [part for cell in shown for part in cell.split(" to ")]
 
 
+def test_a_copied_table_by_banner_has_its_marks_under_plain_numbers(page):
+    _, groups, columns, figures, marks, *_ = copied(page, "[data-id=aware] .chosen")
+    assert (groups[2], columns[1:4]) == ("Region", ["Total", "North A", "South B"])
+    assert all(0 < float(figure.rstrip("%")) < 100 for figure in figures[1:5])
+    assert (marks[2][0], marks[3], marks[4][0]) == ("B", "▼", "*")
+
+
 def test_signed_numbers_are_copied_as_numbers(page):
-    rows = {row[0]: row for row in copied(page, "[data-id=recommend] .part")}
+    answer(page, "recommend")
+    rows = {row[0]: row for row in copied(page, "dialog .part")}
     change, lower, upper = map(float, rows["Total"][3:6])
     assert lower < change < upper < 0
     assert -100 <= float(rows["Isles *"][2]) <= 100  # the small base's star is on its label
@@ -194,87 +240,140 @@ def test_copying_works_without_the_clipboard_interface(page):
     assert copied(page, "#glance")[0] == ["Total at a glance"]
 
 
-@pytest.mark.parametrize("block", ["#result-1 .intervals", "#result-1 .part", "#sample .block"])
-def test_a_chart_is_saved_as_png_and_svg(page, block):
-    name, drawing = saved(page, block, "SVG")
-    assert "Source: Synthetic tracker: W3." in " ".join(svg_texts(drawing))
-    if "result" in block:
-        assert "aware" in svg_texts(drawing)
-        assert page.locator("#result-1 .value").first.text_content() in svg_texts(drawing)
-    picture_name, picture = saved(page, block, "PNG")
+def test_every_kind_of_chart_is_saved_with_its_figure_and_source(page):
+    figure = page.locator("[data-id=aware] strong").text_content()
+
+    def check(block, wanted):
+        name, drawing = saved(page, block, "SVG")
+        assert "Source: Synthetic tracker: W3." in " ".join(svg_texts(drawing))
+        assert wanted in svg_texts(drawing)
+        return name
+
+    name = check("[data-id=aware] .lead", figure)
+    picture_name, picture = saved(page, "[data-id=aware] .lead", "PNG")
     assert picture_name == name.replace(".svg", ".png")
     assert picture.startswith(b"\x89PNG")
     assert int.from_bytes(picture[16:20]) == 1920
+    check("[data-id=aware] .block:has(.trend)", "Trend: Aware")
+    check("#sample .block:has(.quotas)", "56.0%")
+    check("#sample .block:has(.histogram)", "Weight")
+    answer(page, "aware")
+    check("dialog .intervals", figure)
+    check("dialog .part", figure)
 
 
-def test_odd_labels_stay_text_everywhere(opened, odd):
+def test_a_questions_trends_share_a_chart_and_are_named_apart(opened, tmp_path):
+    with opened(analyse_wave(pages.staff(tmp_path, 2))) as page:
+        chart = page.locator("[data-id=happy] .trend")
+        chart.scroll_into_view_if_needed()
+        expect(chart.locator("polygon")).to_have_count(2)
+        first, second = (chart.get_by_text(n, exact=True).bounding_box() for n in "01")
+        assert abs(first["y"] - second["y"]) >= first["height"]
+
+
+def test_odd_labels_stay_text_everywhere(opened, odd, monkeypatch):
+    monkeypatch.setattr(render, "HUGE_REPORT", 0)  # packed tables are put in as markup
     with opened(odd) as page:
         expect(page).to_have_title("</title><i>P: <b>2")
-        expect(page.locator(".result h3")).to_have_text(ODD_LABELS)
-        expect(page.locator("#result-1 .intervals [scope=row] .name")).to_have_text(
-            ["Total", *ODD_LABELS]
-        )
-        page.select_option("#banner", label="</select>")
-        assert set(ODD_LABELS[::2]) & set(svg_texts(saved(page, "#result-1 .part", "SVG")[1]))
-        name, drawing = saved(page, "#result-3 .intervals", "SVG")
-        assert name == "q-x-intervals.svg"
-        assert {"../x", "=1+1 (A)"} <= set(svg_texts(drawing))
+        expect(page.locator(".by-banner button")).to_have_text(ODD_LABELS)
+        assert set(ODD_LABELS[::2]) & set(svg_texts(saved(page, ".card .lead", "SVG")[1]))
+        assert copied(page, ".card .chosen")[2][2] == "'=1+1 A"
 
-        pasted = [row[0].removesuffix(" *") for row in copied(page, "#result-1 .intervals")]
-        assert (pasted[0], pasted[4], pasted[7]) == ("../q · =1+1", "'=1+1 (A)", '"=2+2" (D)')
+        panel = answer(page, "../q", "../x")
+        expect(panel.locator(".intervals [scope=row] .name")).to_have_text(["Total", *ODD_LABELS])
+        panel.locator("select").select_option(label="</select>")
+        assert set(ODD_LABELS[::2]) & set(svg_texts(saved(page, "dialog .part", "SVG")[1]))
+        name, drawing = saved(page, "dialog .intervals", "SVG")
+        assert name == "q-x-intervals.svg"
+        assert {"../x", "=1+1"} <= set(svg_texts(drawing))
+
+        pasted = [row[0].removesuffix(" *") for row in copied(page, "dialog .intervals")]
+        assert (pasted[4], pasted[7]) == ("'=1+1 (A)", '"=2+2" (D)')
         markup = page.evaluate(CLIPBOARD, "text/html")
         assert "&lt;img src=x&gt;" in markup
         assert ">=1+1" not in markup
         assert page.locator("img, u").count() == 0
 
 
+def test_a_grid_shows_one_table_by_banner_at_a_time_and_prints_all(opened, shops, tmp_path):
+    with opened(shops) as page:
+        card = page.locator("[data-id=shops]")
+        headings = card.locator(".block:has(.by-banner) h4:visible")
+        expect(headings).to_have_text(["Good or very good, by banner"])
+        card.locator(".choices").get_by_text("Mean").click()
+        expect(headings).to_have_text(["Mean, by banner"])
+        card.locator(".by-banner:visible button").first.click()
+        expect(page.locator("dialog h3")).to_have_text("Birch: Mean")
+        page.keyboard.press("Escape")
+        assert "Good or very good, by banner" in printed(page, tmp_path / "report.pdf")
+
+
 def test_print_has_every_chart_and_warning(opened, tracked, tmp_path, monkeypatch):
-    if not shutil.which("pdftotext"):
-        pytest.skip("pdftotext is not on PATH")
-    monkeypatch.setattr(render, "BIG_REPORT", 0)  # so that tables off the screen wait too
+    monkeypatch.setattr(render, "BIG_REPORT", 0)  # so that cards off the screen wait too
     with opened(tracked) as page:
-        assert page.locator(".chart svg").count() < 6
-        page.pdf(path=tmp_path / "report.pdf")
-        assert page.locator("details[open]").count() == 0
-    printed = subprocess.check_output(["pdftotext", tmp_path / "report.pdf", "-"], encoding="utf-8")
-    assert printed.split().count("W1") == 5  # only the trends' axes name the first wave
-    assert tracked.notices[-1].recommendation[:30] in " ".join(printed.split())
-    assert printed.count("Isles (C)") >= 5
-    assert "Copy table" not in printed
+        assert page.locator(".chart svg").count() < 5
+        said = printed(page, tmp_path / "report.pdf")
+        assert page.locator("#warnings details[open]").count() == 0
+    assert said.split().count("W1") == 4  # only the trends' axes name the first wave
+    assert tracked.notices[-1].recommendation[:30] in " ".join(said.split())
+    assert "Letter: higher than that column." in said
+    assert "Copy table" not in said
 
 
-def test_the_keyboard_reaches_the_controls_and_buttons(page):
-    reached = []
-    while len(reached) < 20 and reached[-1:] != ["Copy table"]:
-        page.keyboard.press("Tab")
-        reached.append(
-            page.evaluate("document.activeElement.id || document.activeElement.innerText")
-        )
-    assert reached[0] == "Skip to the results"
-    assert {"search", "banner"} <= set(reached)
+def test_print_cuts_a_wide_table_and_loses_no_column(opened, wide_report):
+    with opened(wide_report) as page:
+        columns = "thead tr:last-child th[scope=col]"
+        _, *whole = page.locator(f"#question-1 .by-banner {columns}").all_text_contents()
+        page.evaluate("dispatchEvent(new Event('beforeprint'))")
+        parts = page.locator("#question-1 .printed table").all()
+        parts = [part.locator(columns).all_text_contents() for part in parts]
+    assert [name for part in parts for name in part[1:]] == whole
+    assert all(part[0].startswith("Total") and len(part) <= 12 for part in parts)
+
+
+def test_the_keyboard_opens_steps_through_and_closes_a_panel(page):
+    def tab_to(selector):
+        for _ in range(60):
+            page.keyboard.press("Tab")
+            if page.evaluate("wanted => document.activeElement.matches(wanted)", selector):
+                return
+        pytest.fail(f"Tab never reaches {selector}")
+
+    for selector in (".skip", "#search", "#banner", ".entry", "[data-id=rating] button[data-row]"):
+        tab_to(selector)
     page.keyboard.press("Enter")
-    expect(page.locator("#toast")).to_contain_text("Table copied")
+    expect(page.locator("dialog h3")).to_have_text("Top two")
+    tab_to("[data-step='1']")
+    page.keyboard.press("Enter")
+    expect(page.locator("dialog h3")).to_have_text("Mean")
+    page.keyboard.press("Escape")
+    expect(page.locator("[data-id=rating] button[data-row]").first).to_be_focused()
 
 
 def test_a_screen_reader_gets_words_for_signs_and_charts(page):
-    panel = page.locator("#result-1")
-    panel.locator(".part").scroll_into_view_if_needed()
+    panel = answer(page, "aware")
     expect(panel.locator("svg")).to_be_visible()
     heard = panel.aria_snapshot()
     for words in ("higher than everyone else", "small base", "not tested", "Trend by wave"):
         assert words in heard
 
 
-def test_a_phone_never_scrolls_the_page_sideways(opened, tmp_path):
-    report = analyse_wave(pages.wide(tmp_path))
-    with opened(report, viewport={"width": 360, "height": 700}) as page:
-        page.locator("#result-1 .scroll").first.scroll_into_view_if_needed()
-        expect(page.locator("#result-1 .spills").first).to_have_attribute("tabindex", "0")
-        assert page.evaluate("document.documentElement.scrollWidth") == 360
+def test_a_phone_never_scrolls_the_page_sideways(opened, wide_report, shops):
+    for report in (wide_report, shops):
+        with opened(report, viewport={"width": 360, "height": 700}) as page:
+            page.click("#menu")
+            page.locator("#contents .entry").last.click()
+            expect(page.locator("#contents")).to_be_hidden()
+            expect(page.locator(".card").last.locator("h3")).to_be_in_viewport()
+            assert page.evaluate("document.documentElement.scrollWidth") == 360
+            assert page.evaluate(WIDEST_SPILL) == 0
 
 
-def test_without_scripts_only_the_controls_and_drawn_charts_go(opened, tracked):
-    with opened(tracked, java_script_enabled=False) as page:
-        expect(page.locator(".findings li").first).to_contain_text("FAIL")
-        expect(page.locator(".result:visible")).to_have_count(5)
-        expect(page.locator("button:visible, input:visible, .chart:visible")).to_have_count(0)
+def test_without_scripts_the_charts_tables_and_intervals_stay(opened, shops):
+    with opened(shops, java_script_enabled=False) as page:
+        card = page.locator("[data-id=shops]")
+        expect(card.locator(".piece:visible")).to_have_count(15)
+        expect(card.locator(".by-banner:visible")).to_have_count(2)
+        card.get_by_text("Intervals", exact=True).click()
+        expect(card.locator("details td").first).to_have_text("2.9% to 7.1%")
+        expect(page.locator("button:not([data-row]):visible, input:visible")).to_have_count(0)

@@ -8,7 +8,7 @@ from typing import Any
 
 from turas_pipeline.outputs.page import plots
 from turas_pipeline.outputs.page.bulk import BulkFigures
-from turas_pipeline.outputs.page.cells import SIGN_WORDS
+from turas_pipeline.outputs.page.cells import SIGN_WORDS, in_runs
 from turas_pipeline.outputs.page.intervals import IntervalPlots
 from turas_pipeline.presentation.legend import ITEM_MARKS
 from turas_pipeline.presentation.model import Presentation
@@ -97,7 +97,7 @@ def _intervals(
     )
     return {
         "values": values,
-        "marks": row.marks,
+        "marks": list(map(in_runs, row.marks)),
         "bases": figures.texts(number, "base_n", COUNT),
         "effective": shown.shows_effective_base
         and figures.texts(number, "effective_n", EFFECTIVE_BASE),

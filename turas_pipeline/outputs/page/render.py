@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 STYLES = ("base", "tables", "plots", "charts", "phone", "print")
 SCRIPTS = ("draw", "parts", "trends", "charts", "slide", "copy", "answer", "controls", "print")
 # In figures. A big report is laid out as it nears the screen, and a huge one packs its tables.
-BIG_REPORT, HUGE_REPORT = 600, 25_000
+BIG_REPORT, HUGE_REPORT = 600, 20_000
 LOOKS = {
     "count": numbers.COUNT,
     "percent": numbers.PERCENT,

@@ -7,7 +7,7 @@ const menu = document.getElementById("menu");
 const entryOf = new Map(all("a", contents).map((link) => [link.hash.slice(1), link]));
 
 const folded = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
-const WORDS = "header :is(.eyebrow, h3, .base-text), .figures tbody:not(.bases) th, .matrix thead th";
+const WORDS = "header :is(.eyebrow, h3, .base-text), .figures tbody:not(.bases) tr:not(.own-base) th, .matrix thead th, .choices button";
 let cardWords;
 
 function applySearch() {
@@ -103,6 +103,17 @@ async function toggleEveryPanel() {
   });
 }
 
+/** A grid has a table by banner for each statistic or item. The screen shows one at a time. */
+function chooseTable(chosen) {
+  const choices = chosen.parentNode;
+  const tables = all(".block", choices.parentNode);
+  [...choices.children].forEach((button, index) => {
+    button.setAttribute("aria-pressed", button === chosen);
+    tables[index].classList.toggle("chosen", button === chosen);
+  });
+  fitBlocks(choices.parentNode);
+}
+
 function showMenu(open) {
   menu.setAttribute("aria-expanded", open);
   if (open) contents.querySelector("[aria-current]")?.scrollIntoView({ block: "nearest" });
@@ -111,6 +122,7 @@ function showMenu(open) {
 document.addEventListener("click", ({ target }) => {
   const action = target.dataset.action;
   if (action) report(action === "copy" ? copyTable(target.closest(".block")) : saveChart(target.closest(".block"), action));
+  if (target.matches(".choices button")) chooseTable(target);
   // Anywhere on an answer's line opens it, unless the reader is selecting its text.
   const opener = target.closest("[data-row]") ?? (getSelection().isCollapsed && target.closest(".opens")?.querySelector("[data-row]"));
   if (opener) report(openAnswer(opener.closest(".card"), Number(opener.dataset.row)));
