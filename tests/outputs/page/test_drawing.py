@@ -7,7 +7,6 @@ from hypothesis import strategies as st
 
 from turas_pipeline.config.settings import Settings
 from turas_pipeline.outputs.page.bulk import texts_of
-from turas_pipeline.outputs.page.cells import in_runs
 from turas_pipeline.outputs.page.colours import shade
 from turas_pipeline.outputs.page.scale import scale_for
 from turas_pipeline.presentation.numbers import COUNT, EFFECTIVE_BASE, PERCENT, Look
@@ -58,11 +57,3 @@ HALVES = st.builds(
 def test_texts_made_in_bulk_equal_those_made_one_by_one(values, look, separator):
     one_by_one = [look.text(value, separator) for value in values]
     assert texts_of(np.array([values]), look, separator).tolist() == [one_by_one]
-
-
-@given(st.sets(st.integers(1, 15)))
-def test_runs_of_items_name_the_same_items(numbers):
-    *runs, star = in_runs(" ".join([*(f"#{n}" for n in sorted(numbers)), "*"])).split()
-    ends = [[int(end) for end in run[1:].split("–")] for run in runs]
-    assert [n for run in ends for n in range(run[0], run[-1] + 1)] == sorted(numbers)
-    assert star == "*"

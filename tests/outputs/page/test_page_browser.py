@@ -237,7 +237,7 @@ def test_signed_numbers_are_copied_as_numbers(page):
 
 def test_copying_works_without_the_clipboard_interface(page):
     page.evaluate("() => { navigator.clipboard.write = undefined }")
-    assert copied(page, "#glance")[0] == ["Total at a glance"]
+    assert copied(page, "#glance")[0] == ["Every result on Total"]
 
 
 def test_every_kind_of_chart_is_saved_with_its_figure_and_source(page):
@@ -316,7 +316,7 @@ def test_print_has_every_chart_and_warning(opened, tracked, tmp_path, monkeypatc
         assert page.locator("#warnings details[open]").count() == 0
     assert said.split().count("W1") == 4  # only the trends' axes name the first wave
     assert tracked.notices[-1].recommendation[:30] in " ".join(said.split())
-    assert "Letter: higher than that column." in said
+    assert "above or below the rest." in said
     assert "Copy table" not in said
 
 

@@ -8,13 +8,13 @@ from typing import Any
 
 from turas_pipeline.outputs.page import plots
 from turas_pipeline.outputs.page.bulk import BulkFigures
-from turas_pipeline.outputs.page.cells import SIGN_WORDS, in_runs
+from turas_pipeline.outputs.page.cells import SIGN_WORDS
 from turas_pipeline.outputs.page.intervals import IntervalPlots
 from turas_pipeline.presentation.legend import ITEM_MARKS
 from turas_pipeline.presentation.model import Presentation
 from turas_pipeline.presentation.numbers import COUNT, EFFECTIVE_BASE
 from turas_pipeline.presentation.questions.question import ShownQuestion
-from turas_pipeline.presentation.results.cells import HIDDEN, STAR
+from turas_pipeline.presentation.results.cells import HIDDEN, STAR, in_runs
 from turas_pipeline.presentation.results.rows import ShownRow
 from turas_pipeline.presentation.results.waves import Change, ChangeTable
 
@@ -86,6 +86,7 @@ def _intervals(
         return {}
     methods = intervals.methods(number)
     total = intervals.total(number) if len(values) > 1 else None
+    on_total, *marks = row.marks
     formulas = " or ".join(row.formulas)
     chart_notes = (
         formulas and f"Confidence interval: {formulas}.",
@@ -97,7 +98,7 @@ def _intervals(
     )
     return {
         "values": values,
-        "marks": list(map(in_runs, row.marks)),
+        "marks": [in_runs(on_total), *marks],
         "bases": figures.texts(number, "base_n", COUNT),
         "effective": shown.shows_effective_base
         and figures.texts(number, "effective_n", EFFECTIVE_BASE),
