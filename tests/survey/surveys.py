@@ -5,6 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from tests.builders import write_study
+from turas_pipeline.config.loader import read_study
 from turas_pipeline.config.settings import Settings
 from turas_pipeline.config.study import FilePaths, Option, QuestionInfo, QuestionRow, Study
 from turas_pipeline.errors import InputError
@@ -66,6 +68,37 @@ def study_of(path, *rows, settings=None, **parts):
 def load(folder, data, *rows, **parts):
     study = study_of(save(folder, data), *rows, **parts)
     return load_survey(study, find_waves(study)[0])
+
+
+def typed_config(folder, data, *rows, settings=None, paths=None, **sheets):
+    """A config workbook over the data, as a user would type it."""
+    paths = {"Data_File": save(folder, data).name, **(paths or {})}
+    return write_study(folder, None, list(rows), settings, paths, **sheets)
+
+
+def typed(folder, data, *rows, **parts):
+    """The last wave of such a config."""
+    study, faults = read_study(typed_config(folder, data, *rows, **parts), None, None)
+    assert not faults, faults
+    return load_survey(study, find_waves(study)[-1])
+
+
+def results(survey, name="Q"):
+    """The base and the estimate of each of a question's rows, by its item and its description."""
+    return {
+        " / ".join(filter(None, (row.item_label, row.row.description))): figures(row)
+        for row in survey.score(name)
+    }
+
+
+def warned(survey, name="Q"):
+    """What is said of the wave and of this question."""
+    return "\n".join(filter(None, map(said, (survey, *survey.score(name)))))
+
+
+def repeated(*pairs):
+    """("a", 2), ("b", 1) is a, a, b."""
+    return [answer for answer, count in pairs for _ in range(count)]
 
 
 def scored(folder, data, row, **parts):

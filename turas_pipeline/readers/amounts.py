@@ -9,12 +9,13 @@ from turas_pipeline.readers.numerals import DecimalStyle, matches, read_numbers
 from turas_pipeline.readers.table import Variable
 from turas_stats._types import Floats
 
-_CURRENCY = r"(?:US|R|A|C|NZ)?\$|[€£¥₹]|USD|EUR|GBP|CHF|ZAR"
+_CURRENCY = r"(?:US|R|A|C|NZ)?\$|[€£¥₹]|USD|EUR|GBP|CHF|ZAR|AUD|CAD|BRL|MXN|SEK|NOK|DKK|kr|zł|^R "
 _FIGURE = r"[0-9.,]*[0-9](?:[ '\xa0\x{202f}][0-9][0-9.,]*)*"
 _GAP = r"[ \xa0\x{202f}]?"
 _AMOUNT = rf"^[-−]?(?:(?:{_CURRENCY}){_GAP}-?{_FIGURE}|{_FIGURE}{_GAP}(?:{_CURRENCY}|%))$"
 _UNIT = re.compile(f"{_CURRENCY}|%")
 _WITH_POINT = ("$", "£", "US$", "USD", "GBP")  # never written with a decimal comma
+_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}([.,])[0-9]{3}")
 _FEWEST_PERCENTS = 3  # a lone 45% among plain numbers may be on another scale
 _FEWEST_AMOUNTS = 0.5  # of the cells; fewer are single figures among bands
 
@@ -38,7 +39,18 @@ def read_amounts(variable: Variable) -> tuple[Floats, str]:
     if unit == "%" and (is_stray or ((values > 0) & (values < 1)).any()):
         return values, ""  # 0.4 beside 20% may be 40%
     bare = pc.utf8_trim_whitespace(pc.replace_substring(texts, unit, ""))
-    mark = variable.decimal_mark or ("." if unit in _WITH_POINT else None)
+    mark = _mark_beside_thousands(bare.to_pylist()) if unit != "%" else ""
+    mark = mark or ("." if unit in _WITH_POINT else variable.decimal_mark)
     found = values.copy()
-    found[is_amount], _ = read_numbers(pc.replace_substring(bare, "- ", "-"), DecimalStyle(mark))
+    found[is_amount], _ = read_numbers(
+        pc.replace_substring(bare, "- ", "-"), DecimalStyle(mark or None)
+    )
     return found, unit
+
+
+def _mark_beside_thousands(amounts: list[str]) -> str:
+    """The decimal mark, if 1.200 stands beside 800: that is no price with three decimals."""
+    signs = {match[1] for text in amounts if (match := _THOUSANDS.fullmatch(text))}
+    if len(signs) != 1 or not any(text.isdigit() and len(text) == 3 for text in amounts):
+        return ""
+    return "," if "." in signs else "."

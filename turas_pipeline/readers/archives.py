@@ -12,6 +12,7 @@ from turas_pipeline.errors import Fault, InputError
 from turas_pipeline.readers.spelling import listing
 from turas_pipeline.readers.spreadsheets.workbooks import MOST_UNPACKED_BYTES
 
+LOOSE_SUFFIXES = (".txt", ".dat")  # of data, but as often of a note beside it
 _WORKBOOK_PARTS = {"[content_types].xml", "xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, ValueError)
 
@@ -52,8 +53,7 @@ def _candidates(
         for member in archive.infolist()
         if not any(part.startswith((".", "~$", "__MACOSX")) for part in member.filename.split("/"))
     ]
-    found = [member for member in members if _suffix(member) in suffixes]
-    found = found or [member for member in members if _suffix(member) in (".txt", ".dat")]
+    found = [member for member in members if _suffix(member) in (*suffixes, *LOOSE_SUFFIXES)]
     if not found:
         held = listing(member.filename for member in members) or "nothing"
         raise _refusal(path, f"The zip file holds {held}, and no data file.", "Check the export.")

@@ -1,4 +1,4 @@
-"""Dates as numbers of days, for ordering respondents and waves."""
+"""Dates as numbers of days, and the order that names such as Q1 2025 show."""
 
 import datetime as dt
 import re
@@ -22,6 +22,7 @@ _TIME = re.compile(
     r"(?:([+-])(\d\d):?(\d\d)?)?$"
 )
 _STAGES = ("wave.before", "wave.during", "wave.after")
+_YEAR = re.compile(r"(?<![0-9])(?:19|20)[0-9]{2}(?![0-9])")
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\W+")
 
 
@@ -78,8 +79,19 @@ def date_numbers(texts: list[str]) -> Floats:
 
 
 def in_wave_order(names: list[str]) -> list[str]:
-    """Natural order, except that dates, months and quarters go by the calendar, and pre by post."""
-    return _told_order(names) or sorted(names, key=lambda name: (natural_key(name), name))
+    """Natural order, except that years, dates, months and quarters go by the calendar.
+
+    >>> in_wave_order(["w1 2025", "w4 2024"]), in_wave_order(["post", "pre"])
+    (['w4 2024', 'w1 2025'], ['pre', 'post'])
+    """
+    natural = sorted(names, key=lambda name: (natural_key(name), name))
+    return _told_order(names) or (
+        sorted(natural, key=_YEAR.findall) if _have_years(names) else natural
+    )
+
+
+def _have_years(names: list[str]) -> bool:
+    return all(len(_YEAR.findall(name)) == 1 for name in names)
 
 
 def shows_order(names: list[str]) -> bool:
@@ -90,6 +102,11 @@ def shows_order(names: list[str]) -> bool:
         return not _may_span_years(names)
     if any(not np.isnan(date_number(name, True)) for name in names):
         return False  # day and month could be either way round
+    if _have_years(names) and len({_YEAR.findall(name)[0] for name in names}) == len(names):
+        return True
+    figures = [[*map(int, re.findall("[0-9]{1,100}", name))] for name in names]
+    if not _have_years(names) and sorted(figures) != sorted(figures, key=lambda each: each[::-1]):
+        return False  # in w4_24 and w1_25, either number could be the year
     shapes = {
         re.sub(r"[0-9]+", "0", re.sub(r"[\W_]+", " ", fold(name))).replace(" ", "")
         for name in names

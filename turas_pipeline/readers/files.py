@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from turas_pipeline.errors import Fault, InputError
-from turas_pipeline.readers.archives import is_archive, unpacked
+from turas_pipeline.readers.archives import LOOSE_SUFFIXES, is_archive, unpacked
 from turas_pipeline.readers.options import ReadOptions
 from turas_pipeline.readers.rows.headers import known_names
 from turas_pipeline.readers.spelling import listing
@@ -106,6 +106,7 @@ def _data_member(path: Path, files: dict[str, Path], request: dict[str, Any]) ->
             header = _read(file, **{**request, "wanted": (), "header_only": True}).header
             known[name] = known_names(header, request["expected"])
     best = [name for name, count in known.items() if count == max(known.values())]
+    best = [name for name in best if files[name].suffix not in LOOSE_SUFFIXES] or best
     if len(best) > 1:
         problem = f"The zip file holds {listing(best)}, and each could be the data."
         raise InputError(Fault(path.name, "", problem, "Unpack it, and name the file to use."))

@@ -4,7 +4,10 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from decimal import Decimal
+from functools import lru_cache
 from itertools import islice
+
+from turas_pipeline import words
 
 # What other programs write for "no answer". In a numeric column these are blanks.
 NULL_WORDS = frozenset({
@@ -18,13 +21,10 @@ EXACT_BELOW = 1e15  # longer codes lose digits as floats
 NUMBER = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[+-]?[0-9]{1,2})?", re.IGNORECASE)
 CODE_LIST = re.compile(r"[0-9]+(?:[,;| ]+[0-9]+)+")  # several answers in one cell
 _LOOKALIKES = str.maketrans("‘’“”‐‑–—−", "''\"\"-----", "\u200b\u200e\u200f\ufeff\xad")
-_NO_ANSWER = re.compile(
-    r"(\d+\W*)?(don'?t know|do not know|dk|refused?|not applicable|n/a|no answer|can't say"
-    r"|prefer not to \w+|no opinion|not asked|missing|skipped)\b.*"
-)
 _FIGURE = re.compile(r"[-+−]?[0-9][0-9.,\s']*%?")
 
 
+@lru_cache(maxsize=20_000)
 def fold(text: str) -> str:
     """Ignore case, padding and the typography that word processors change.
 
@@ -46,6 +46,8 @@ def code_key(text: str) -> str:
     >>> {code_key(text) for text in ("1", "1.0", "01", " +1")}
     {'1'}
     """
+    if text.isascii() and text.isdigit() and text[0] != "0":
+        return text
     folded = fold(text)
     if len(folded) > 100 or not NUMBER.fullmatch(folded):
         return folded
@@ -64,7 +66,7 @@ def is_figure(text: str) -> bool:
 
 
 def means_no_answer(text: str) -> bool:
-    return bool(_NO_ANSWER.fullmatch(fold(text)))
+    return words.is_non_answer(text)
 
 
 def natural_key(text: str) -> list[tuple[int, int, str]]:

@@ -60,7 +60,9 @@ class Variable:
 
     def spread(self, by_answer: NDArray[Any], blank: Any) -> NDArray[Any]:
         """Each respondent's entry of a table that has one for each answer."""
-        return np.append(by_answer, blank).astype(by_answer.dtype).take(self.codes)
+        table = np.empty(len(by_answer) + 1, by_answer.dtype)
+        table[:-1], table[-1] = by_answer, blank
+        return table.take(self.codes)
 
 
 def tally(codes: Codes, answers: int) -> Ints:

@@ -10,7 +10,7 @@ from turas_pipeline.config.study import Study
 from turas_pipeline.errors import Fault, InputError, Notice, QuestionError
 from turas_pipeline.survey.loader import read_survey
 from turas_pipeline.survey.model import Wave
-from turas_pipeline.survey.waves import check_baseline, declared_waves
+from turas_pipeline.survey.waves import check_baseline, declared_waves, wave_notices
 
 _EMPTY_BASE = Notice(
     "High", "Empty_Base", "Every answer is blank or excluded.", "Check the export and the codes."
@@ -46,6 +46,7 @@ def audit_study(
         waves = declared_waves(study)
     except InputError as error:
         return replace(audit, faults=[*faults, *error.faults])
+    audit = replace(audit, notices=(*audit.notices, *wave_notices(study, waves)))
     try:
         check_baseline(study, waves)
     except InputError as error:

@@ -3,6 +3,8 @@
 import re
 from collections import Counter
 from collections.abc import Collection
+from contextlib import suppress
+from math import isnan
 from pathlib import Path
 
 from turas_pipeline.config.study import Study
@@ -12,17 +14,19 @@ from turas_pipeline.readers.files import check_exists, read_data
 from turas_pipeline.readers.spelling import fold, listing
 from turas_pipeline.survey.derivations import Definitions
 from turas_pipeline.survey.derived.variables import add_derived, lacking_sources
+from turas_pipeline.survey.filters import apply_filter
 from turas_pipeline.survey.limits import MAX_WAVES
 from turas_pipeline.survey.model import ONLY_WAVE, Wave
 from turas_pipeline.survey.questions.question import Question
 from turas_pipeline.survey.respondents import Names, Respondents
-from turas_pipeline.survey.uses import study_names
+from turas_pipeline.survey.uses import setting_filter_uses, setting_row, study_names
+from turas_stats._types import Bools
 
 _PLACEHOLDER = re.compile(r"\{wave\}", re.IGNORECASE)
-_COPY_WORD = r"(?:copy|kopie|copie|copia|cópia|kopia|backup|bak)"
+_COPY_WORD = r"(?:copy|kopie|copie|copia|cópia|kopia|kopi|backup|bak)"
 _COPY_MARK = re.compile(
     rf"^{_COPY_WORD} (?:of|von|de|van|di) "
-    rf"|(?:[ _.-]+{_COPY_WORD}(?: ?\(?\d+\)?)?)+$"
+    rf"|(?:[ _.–-]+{_COPY_WORD}(?: ?\(?\d+\)?)?)+$"
     rf"| ?\((?:\d{{1,2}}|[^()]*{_COPY_WORD}[^()]*)\)$|[ _.-]+old$",
     re.IGNORECASE,
 )
@@ -52,20 +56,7 @@ def declared_waves(study: Study) -> list[Wave]:
         return [Wave(row.wave, row.data_file, row.weight_variable or weight) for row in study.waves]
     assert pattern, "a config without a Waves sheet names a data file"
     if variable := splitting_variable(study):
-        wanted = Names(study, "").wanted(Definitions(study).with_sources([variable]))
-        table = read_data(pattern, study.settings, wanted, study_names(study))
-        people = Respondents(Names(study, ""), table)
-        add_derived(people, people.definitions, [variable], [])
-        if not (people.is_derived(variable) or table.header.positions(variable)):
-            lacking = lacking_sources(people, people.definitions, variable)
-            name = lacking[0].name if lacking else variable
-            remedy = suggest(name, table.header.names) or "Check the name."
-            problem = f"{pattern.name} has no variable {name!r}."
-            raise InputError(study.fault("wave_variable", problem, remedy))
-        if count := people.count_if_open(variable):
-            raise _no_waves(study, variable, count)
-        names = wave_positions(study, people.question(variable))
-        return [Wave(name, pattern, weight) for name in names]
+        return [Wave(name, pattern, weight) for name in _stacked_waves(study, variable)[0]]
     if _PLACEHOLDER.search(str(pattern)):
         files = _wave_files(study, pattern)
         files = {name: path for name, path in files.items() if not _original(name, files)}
@@ -89,7 +80,10 @@ def wave_notices(study: Study, waves: list[Wave] | None = None) -> list[Notice]:
                 )
                 advice = "If it is a wave of its own, rename it or list the waves on a Waves sheet."
                 notices.append(Notice("Medium", "Wave_Copy", message, advice))
-    if not shows_order(names) and (by_file or not _has_ordered_codes(study)):
+    variable = splitting_variable(study)
+    if not (
+        shows_order(names) or (variable and _has_ordered_codes(_stacked_waves(study, variable)[1]))
+    ):
         message = (
             f"The waves' names show no order, so they were taken as {listing(names, 10)}, from the "
             "earliest to the latest. If that is wrong, a rise is told as a fall."
@@ -110,14 +104,43 @@ def _original(name: str, names: Collection[str]) -> str:
     return known or (bare if is_worded and re.search(r"\d", bare) else "")
 
 
-def _has_ordered_codes(study: Study) -> bool:
-    """Whether Wave_Variable's codes or options give the order that its labels do not."""
-    name, pattern = study.settings.wave_variable, study.paths.data_file
-    if not (name and pattern) or name in Definitions(study):
-        return True
-    table = read_data(pattern, study.settings, [name], study_names(study))
-    choices = Respondents(Names(study, ""), table).question(name).choices
-    return any(choice.value == choice.value or choice.option for choice in choices)
+def _stacked_waves(study: Study, variable: str) -> tuple[list[str], Question]:
+    """The waves of one file, but for those that Study_Filter removes whole."""
+    names, path = Names(study, ""), study.paths.data_file
+    assert path
+    used = [variable, *(use.name for use in setting_filter_uses(study, "study_filter"))]
+    wanted = names.wanted(Definitions(study).with_sources(used))
+    table = read_data(path, study.settings, wanted, names.wanted(study_names(study)))
+    people = Respondents(names, table)
+    add_derived(people, people.definitions, [variable], [])
+    if not (people.is_derived(variable) or table.header.positions(variable)):
+        lacking = lacking_sources(people, people.definitions, variable)
+        name = lacking[0].name if lacking else variable
+        remedy = suggest(name, table.header.names) or "Check the name."
+        problem = f"{path.name} has no variable {name!r}."
+        raise InputError(study.fault("wave_variable", problem, remedy))
+    if count := people.count_if_open(variable):
+        raise _no_waves(study, variable, count)
+    question = people.question(variable)
+    waves, sizes = wave_positions(study, question), question.counts(_in_study(people, used))
+    return [name for name, at in waves.items() if sizes[at]] or list(waves), question
+
+
+def _in_study(people: Respondents, used: list[str]) -> Bools | None:
+    """Those who pass Study_Filter. Loading a wave reports what is wrong with it."""
+    study, text = people.study, people.study.settings.study_filter
+    with suppress(InputError):
+        add_derived(people, people.definitions, used, [])
+        if text and all(map(people.has, used)):
+            return apply_filter(people, text, setting_row(study, "study_filter"), "study_filter")[0]
+    return None
+
+
+def _has_ordered_codes(question: Question) -> bool:
+    """Whether every wave's code or DisplayOrder gives the order that its label may not."""
+    waves = [choice for choice in question.choices if choice.occurs and not choice.missing]
+    by_code = not any(isnan(choice.value) for choice in waves)
+    return by_code or all(choice.option and choice.option.order is not None for choice in waves)
 
 
 def splitting_variable(study: Study) -> str | None:
@@ -133,7 +156,7 @@ def wave_positions(study: Study, question: Question) -> dict[str, int]:
     if not 0 < len(found) <= MAX_WAVES:
         raise _no_waves(study, question.name, len(found))
     named = {question.title(at): at for at in found}
-    if any(choices[at].value == choices[at].value or choices[at].option for at in found):
+    if _has_ordered_codes(question):
         return named
     return {name: named[name] for name in in_wave_order(list(named))}
 

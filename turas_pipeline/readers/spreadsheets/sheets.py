@@ -46,8 +46,12 @@ def read_sheet(
     header_only: bool,
 ) -> Table:
     with open_workbook(path) as book, reading(path):
-        cells, head, layout = _choose(path, book, settings, expected)
+        (cells, head, layout), *passed_over = _choose(path, book, settings, expected)
         grid = GridBuilder(path, head, layout, wanted)
+        if passed_over:
+            others = listing(sheet.cells.name for sheet in passed_over)
+            message = f"the sheet {cells.name!r} was read, but the variables are also in {others}."
+            grid.warn("Medium", "Data_Sheet", message, "Set Data_Sheet to the one that you mean.")
         if not header_only:
             _check_formulas(grid, cells)
             rows = islice(enumerate(_rows(cells), 1), layout.first_row, None)
@@ -70,8 +74,11 @@ def _rows(sheet: CalamineSheet) -> Iterator[list[Any]]:
 
 def _choose(
     path: Path, book: CalamineWorkbook, settings: ReadOptions, expected: Collection[str]
-) -> _Sheet:
-    """The sheet that holds most of the study's variables; failing that, by far the largest."""
+) -> list[_Sheet]:
+    """The sheet that holds most of the study's variables; failing that, by far the largest.
+
+    After it come the others that hold more than half as many.
+    """
     about = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
     names = [sheet.name for sheet in about if sheet.visible == SheetVisibleEnum.Visible]
     if wanted := settings.data_sheet:
@@ -89,15 +96,15 @@ def _choose(
             found.append(_Sheet(cells, head, layout))
     if not found:
         raise no_header(path, settings.data_header_row)
-    most = max(known_names(sheet.layout.header, expected) for sheet in found)
-    found = [sheet for sheet in found if known_names(sheet.layout.header, expected) == most]
-    found.sort(key=_size, reverse=True)
-    if len(found) > 1 and _rivals(found[0], found[1]):
+    known = {sheet.cells.name: known_names(sheet.layout.header, expected) for sheet in found}
+    most = max(known.values())
+    best = sorted((s for s in found if known[s.cells.name] == most), key=_size, reverse=True)
+    if len(best) > 1 and _rivals(best[0], best[1]):
         problem = (
-            f"The sheets {listing(sheet.cells.name for sheet in found)} could each be the data."
+            f"The sheets {listing(sheet.cells.name for sheet in best)} could each be the data."
         )
         raise InputError(Fault(path.name, "", problem, "Set Data_Sheet, or join them into one."))
-    return found[0]
+    return [best[0], *(s for s in found if s is not best[0] and 2 * known[s.cells.name] > most)]
 
 
 def _size(sheet: _Sheet) -> int:

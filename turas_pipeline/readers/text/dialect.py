@@ -71,7 +71,7 @@ def _head(lines: list[str], sign: str, count: int) -> TextRows:
     head = []
     try:
         for row in islice(records(lines, sign), count):
-            head.append([text.strip() for text in row])
+            head.append([*map(str.strip, row)])
     except csv.Error:
         pass  # a runaway quote, which reading the rows reports
     return head

@@ -14,6 +14,7 @@ _ANCHORS = (
     re.compile(r"(0|10) ?[A-Za-z ]+ likely"),
     re.compile(r"[A-Za-z ]+ likely ?(0|10)"),
 )
+_FIGURE_AND_WORDS = re.compile(r"([0-9]{1,2}) ?([^\W\d][^0-9]*)|([^\W\d][^0-9]*?) ?([0-9]{1,2})")
 _DAY_AND_MONTH = re.compile(r"[0-9]+-[A-Za-z]{3}|[A-Za-z]{3}-[0-9]+")  # Excel's 1-5
 _MOST_WORDS = 30
 _USUAL_SCALES = ((1, 5), (1, 7), (0, 10), (1, 10), (1, 6), (1, 9))
@@ -34,15 +35,27 @@ def scale_anchors(variable: Variable) -> dict[str, str]:
         if (match := pattern.fullmatch(word)) and not _DAY_AND_MONTH.fullmatch(word)
     }
     if not is_word.all():
-        found = found or _worded_ends(texts, set(variable.values[~is_word].tolist()))
+        numbers = set(variable.values[~is_word].tolist())
+        found = {**_numbered_ends(texts, numbers), **found} or _worded_ends(texts, numbers)
     elif not all(word in found or words.is_non_answer(word) for word in texts):
         return {}
     return found if len(set(found.values())) == len(found) else {}
 
 
+def _numbered_ends(texts: list[str], numbers: set[float]) -> dict[str, str]:
+    """Ends such as `1 Very poor` and `Excellent 5`, which lie beyond the bare numbers."""
+    found = {}
+    for text in texts:
+        if match := _FIGURE_AND_WORDS.fullmatch(text):
+            code, said = match[1] or match[4], match[2] or match[3]
+            if words.pole(said) and not min(numbers) <= int(code) <= max(numbers):
+                found[text] = code
+    return found
+
+
 def _worded_ends(texts: list[str], numbers: set[float]) -> dict[str, str]:
     """Ends with no figure, such as Very poor and Excellent around 2, 3 and 4."""
-    if not numbers <= set(range(1, 10)):
+    if not numbers <= set(range(1, 10)) or any(map(_FIGURE_AND_WORDS.fullmatch, texts)):
         return {}
     poles = {text: words.pole(text) for text in texts if not words.is_non_answer(text)}
     if 0 in poles.values():

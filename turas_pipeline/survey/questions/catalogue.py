@@ -20,11 +20,13 @@ from turas_pipeline.readers.spelling import (
 from turas_pipeline.readers.table import Variable
 from turas_pipeline.survey.questions.anchors import scale_anchors
 from turas_pipeline.survey.questions.choices import Choice, Choices, Part
-from turas_pipeline.survey.questions.lists import double_ticks, evident_separator, split_lists
+from turas_pipeline.survey.questions.lists import evident_separator, pairs_of_points, split_lists
 from turas_pipeline.survey.questions.question import Question
 from turas_stats._types import Ints
 
 _MOST_LISTED = 200
+
+Remark = tuple[str, str]  # a doubt and its advice
 
 
 class _Catalogue:
@@ -32,6 +34,7 @@ class _Catalogue:
         self.apart = apart  # numbers whose spellings are different codes
         self.choices: list[Choice] = []
         self.numbers = np.zeros(0)
+        self.guessed: dict[str, str] = {}  # the codes given to ends that name no number
         self._by_key: dict[str, int] = {}
 
     def add(self, text: str, value: float | None = None) -> int:
@@ -73,6 +76,7 @@ class _Catalogue:
         anchors = scale_anchors(variable)
         # An answer that the questionnaire lists in its own words is scored there.
         anchors = {text: code for text, code in anchors.items() if fold(text) not in self._by_key}
+        self.guessed |= {text: code for text, code in anchors.items() if code not in text}
         if unit and any(choice.option and isnan(choice.value) for choice in self.choices):
             listed = [fold(text) in self._by_key for text in variable.answers]
             values = np.where(listed, variable.values, values)
@@ -129,26 +133,11 @@ def coded_question(
     """
     options = [option for option in (info.options if info else ()) if not option.is_band]
     bands = tuple(option for option in (info.options if info else ()) if option.is_band)
-    remarks = []
+    remarks: list[Remark] = []
     if not (separator or as_written) and len(variables) == 1:
-        variable = variables[0]
-        listed = {fold(option.text) for option in options}
-        if not (listed and listed.issuperset(map(fold, variable.answers))):
-            separator = evident_separator(variable)
-        if separator:
-            remarks.append((
-                f"{name} holds lists of answers, so it was read as a multi-mention question.",
-                f"Set Multi_Separator to {separator.strip() or 'space'} to confirm this.",
-            ))  # fmt: skip
-        elif (pairs := double_ticks(variable) & ~variable.missing).any():
-            values = np.where(pairs, nan, variable.values)
-            variables = [replace(variable, missing=variable.missing | pairs, values=values)]
-            remarks.append((
-                f"{variable.counts[pairs].sum():,} respondents ticked two boxes of {name} "
-                f"({listing(variable.texts.filter(pairs).to_pylist())}), and were left out.",
-                "If it takes several answers, set Multi_Separator. If these are decimals, set "
-                "Data_Decimal to a comma.",
-            ))  # fmt: skip
+        separator = _found_separator(name, variables[0], options, remarks)
+        if not separator:
+            variables = [_without_double_ticks(name, variables[0], remarks)]
     catalogue = _Catalogue(set() if separator else _kept_apart(variables, options))
     catalogue.describe(options, variables)
     if separator:
@@ -161,11 +150,54 @@ def coded_question(
             f"{name} holds text, so {listing(apart)} are different codes.",
             "If they are one answer, list each spelling or mend the data.",
         ))  # fmt: skip
+    if catalogue.guessed:
+        ends = " and ".join(f"{text!r} as {code}" for text, code in catalogue.guessed.items())
+        remarks.append((
+            f"The ends of the scale of {name} have no number, so it was read with {ends}.",
+            "If the questionnaire numbers them otherwise, give each an OptionValue in Options.",
+        ))  # fmt: skip
     choices = Choices(catalogue.choices, catalogue.numbers)
     multi = bool(separator) or len(variables) > 1
     return Question(
         name, wording, choices, parts, multi, False, separator, remarks, bands, as_written
     )
+
+
+def _found_separator(
+    name: str, variable: Variable, options: Sequence[Option], remarks: list[Remark]
+) -> str:
+    listed = {fold(option.text) for option in options}
+    if listed and listed.issuperset(map(fold, variable.answers)):
+        return ""
+    if separator := evident_separator(variable):
+        remarks.append((
+            f"{name} holds lists of answers, so it was read as a multi-mention question.",
+            f"Set Multi_Separator to {separator.strip() or 'space'} to confirm this.",
+        ))  # fmt: skip
+    return separator
+
+
+def _without_double_ticks(name: str, variable: Variable, remarks: list[Remark]) -> Variable:
+    """Where nothing shows the file's decimal mark, 1,5 stays a number and gets a remark."""
+    if variable.decimal_mark == "," or not (pairs := pairs_of_points(variable)).any():
+        return variable
+    if not (pairs := pairs & ~variable.missing).any():
+        return variable
+    count, shown = variable.counts[pairs].sum(), listing(variable.texts.filter(pairs).to_pylist())
+    if not variable.decimal_mark:
+        remarks.append((
+            f"{name} holds whole numbers, but {count:,} of its answers ({shown}) were read as "
+            "decimals. They may be two boxes ticked.",
+            "If so, set Data_Decimal to a point, which leaves them out. If not, set it to a comma.",
+        ))  # fmt: skip
+        return variable
+    remarks.append((
+        f"{name} has two boxes ticked in {count:,} of its answers ({shown}), which were left out.",
+        "If it takes several answers, set Multi_Separator. If these are decimals, set "
+        "Data_Decimal to a comma.",
+    ))  # fmt: skip
+    values = np.where(pairs, nan, variable.values)
+    return replace(variable, missing=variable.missing | pairs, values=values)
 
 
 def _kept_apart(variables: Sequence[Variable], options: Sequence[Option]) -> set[str]:

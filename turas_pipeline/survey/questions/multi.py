@@ -1,5 +1,6 @@
 """Multi-mention questions that take several columns."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from os.path import commonprefix
@@ -134,9 +135,11 @@ def _of_boxes(
     options = info.options if info else ()
     by_column = {fold(option.column): option for option in reversed(options)}
     by_text = {fold(option.text): option for option in options}
+    marks = _shared_marks(variables, ticks)
     choices, parts = [], []
     for at, (variable, ticked) in enumerate(zip(variables, ticks.ticked, strict=True)):
         own = [variable.answers[ticked.argmax()]] if ticked.sum() == 1 else []
+        own = [answer for answer in own if variable.value_labels.get(answer, answer) not in marks]
         option = by_column.get(fold(variable.name)) or next(
             (by_text[key] for key in map(fold, (variable.name, *own)) if key in by_text), None
         )
@@ -156,6 +159,16 @@ def _of_boxes(
         parts.append(Part(asked, np.flatnonzero(ticked), np.full(ticked.sum(), at)))
     wording = wording or stem
     return Question(found.name, wording, Choices(choices), parts, multi=True, by_column=True)
+
+
+def _shared_marks(variables: Sequence[Variable], ticks: Ticks) -> set[str]:
+    """What several columns hold for a tick names none of them."""
+    uses = Counter(
+        variable.value_labels.get(answer, answer)
+        for variable, ticked in zip(variables, ticks.ticked, strict=True)
+        for answer in variable.texts.filter(ticked).to_pylist()
+    )
+    return {mark for mark, columns in uses.items() if columns > 1}
 
 
 def _is_mark(text: str) -> bool:

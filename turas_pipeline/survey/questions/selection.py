@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass, field
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -39,6 +40,9 @@ class Selection:
         return self.named | (self.chosen & ~question.missing)
 
 
+_SELECTED: WeakKeyDictionary[Question, dict[str, Selection]] = WeakKeyDictionary()
+
+
 class _Match(NamedTuple):
     positions: list[int]
     is_named: bool = True
@@ -64,6 +68,14 @@ def select(question: Question, row: Row, name: str) -> Selection:
 
 
 def select_text(question: Question, text: str) -> Selection:
+    """Each text is looked up once, so the result must not be changed."""
+    known = _SELECTED.setdefault(question, {})
+    if text not in known:
+        known[text] = _selected(question, text)
+    return known[text]
+
+
+def _selected(question: Question, text: str) -> Selection:
     found = Selection(question.mask([]), question.mask([]))
     if not text:
         return found

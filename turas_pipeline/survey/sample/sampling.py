@@ -6,7 +6,7 @@ from itertools import islice
 import numpy as np
 import pandas as pd
 
-from turas_pipeline.errors import Fault, InputError, Notice
+from turas_pipeline.errors import Fault, InputError, Notice, Severity
 from turas_pipeline.readers.dates import AmbiguousDatesError, date_numbers
 from turas_pipeline.readers.spelling import EXACT_BELOW, code_key, listing
 from turas_pipeline.readers.table import Variable
@@ -34,8 +34,8 @@ def keep_weighted(people: Respondents, variable: Variable, notices: list[Notice]
             f"{left_out - blank:,} zero and {blank:,} blank."
         )
         advice = f"Check that {variable.name} is meant to leave them out."
-        severity = "High" if left_out > 0.05 * len(kept) else "Medium"
-        notices.append(Notice(severity, "Weights_Left_Out", message, advice, value=left_out))  # type: ignore[arg-type]
+        severity: Severity = "High" if left_out > 0.05 * len(kept) else "Medium"
+        notices.append(Notice(severity, "Weights_Left_Out", message, advice, value=left_out))
     people.keep(kept)
     return weights[kept]
 

@@ -69,25 +69,9 @@ def check_answers(columns: Sequence[AnswerColumn]) -> list[RuleResult]:
     return [result for column in columns for result in _results(column)]
 
 
-def answer_schema(columns: Iterable[AnswerColumn]) -> pa.DataFrameSchema:
-    """A column for each variable under its own name, with a check for each of its rules."""
-    schema = pa.DataFrameSchema(name="answers")
-    for column in columns:  # the constructor would make a deep copy of each
-        checks = [*map(_check, column.rules)]
-        schema.columns[column.name] = pa.Column(checks=checks, nullable=True, name=column.name)
-    return schema
-
-
-def _check(rule: Rule) -> pa.Check:
-    # A plain function, because pandera copies any other callable, with all the data behind it.
-    def holds(numbers: "pd.Series[float]") -> bool:
-        """One verdict for the column, which spares pandera a table of failing cases."""
-        return not rule.broken_by(numbers.to_numpy()[: len(rule.counts)]).any()
-
-    return pa.Check(holds, name=rule.name, ignore_na=False)
-
-
 def _validate(columns: list[AnswerColumn]) -> None:
+    """A check costs pandera more than a rule takes to run, so each column first meets all its
+    rules as one check. Only a column that fails goes through them one by one."""
     if not columns:
         return
     numbers = np.full((len(columns), max(len(column.numbers) for column in columns)), np.nan)
@@ -95,10 +79,31 @@ def _validate(columns: list[AnswerColumn]) -> None:
         padded[: len(column.numbers)] = column.numbers
     by_name = {column.name: column for column in columns}
     frame = pd.DataFrame(numbers.T, columns=list(by_name))
-    for error in schema_errors(answer_schema(columns), frame):
+    together = {column.name: [_check("keeps its rules", column.rules)] for column in columns}
+    failed = [error.schema.name for error in schema_errors(_schema(together), frame)]
+    apart = {name: [_check(rule.name, [rule]) for rule in by_name[name].rules] for name in failed}
+    for error in schema_errors(_schema(apart), frame) if failed else ():
         column = by_name[error.schema.name]
         rule = column.rules[error.check_index]
         rule.failing = rule.broken_by(column.numbers)
+
+
+def _schema(checks: dict[str, list[pa.Check]]) -> pa.DataFrameSchema:
+    """A column for each variable, under its own name."""
+    schema = pa.DataFrameSchema(name="answers")
+    for name, own in checks.items():  # the constructor would make a deep copy of each
+        schema.columns[name] = pa.Column(checks=own, nullable=True, name=name)
+    return schema
+
+
+def _check(name: str, rules: list[Rule]) -> pa.Check:
+    # A plain function, because pandera copies any other callable, with all the data behind it.
+    def holds(column: "pd.Series[float]") -> bool:
+        """One verdict for the column, which spares pandera a table of failing cases."""
+        numbers = column.to_numpy()
+        return not any(rule.broken_by(numbers[: len(rule.counts)]).any() for rule in rules)
+
+    return pa.Check(holds, name=name, ignore_na=False)
 
 
 def schema_errors(schema: pa.DataFrameSchema, frame: pd.DataFrame) -> list[SchemaError]:
