@@ -173,7 +173,7 @@ def test_a_result_names_its_largest_difference(tmp_path):
     # 1.96 × √(0.25 / 240) = 0.063
     assert found(report) == (
         "Do you cycle? 50.0% answered “Yes” (95% interval 43.7% to 56.3%). It differs by Town, "
-        "with 75.0% for Ely against 25.0% for Rye."
+        "and is significantly higher for Ely (75.0%) than for Rye (25.0%)."
     )
 
 
@@ -187,8 +187,8 @@ def test_a_difference_from_the_rest_is_not_told_as_one_from_total(leaning):
     pairs = leaning.comparisons
     report = replace(leaning, comparisons=pairs[(pairs["base"] == 0) & (pairs["other"] == 2)])
     assert found(report, "difference") == (
-        "q: The share who answered “1” is lower for 2 (side) than for everyone else, at 25.0% "
-        "against 50.0% overall."
+        "q: The share who answered “1” is significantly lower for 2 (side) than for everyone else, "
+        "at 25.0% against 50.0% overall."
     )
 
 

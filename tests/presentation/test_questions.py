@@ -124,6 +124,7 @@ def test_a_lead_that_no_test_bears_out_is_not_claimed(tmp_path):
     rows = [question("g", Categories="1", Description="Yes")]
     shown = present(analyse_wave(write_study(tmp_path, data, rows, Questions=grid)))
     assert shown.questions[0].finding == "“Yes” runs from 51.0% for a to 50.0% for b"
+    assert shown.findings[0].text.endswith(". a is not clearly ahead of b (50.0%).")
 
 
 def test_a_base_says_whom_it_leaves_out(shops):
@@ -179,3 +180,13 @@ def test_only_a_net_named_by_its_answers_is_said_to_be_one(
     config = write_study(tmp_path, data, rows, Questions=asked, Options=labels)
     (shown,) = present(analyse_wave(config)).questions
     assert (shown.headline.stands_alone, shown.finding) == (alone, finding)
+
+
+def test_no_item_leads_while_one_on_a_small_base_may_be_level(tmp_path):
+    counts = {"a": (240, 160), "b": (11, 9), "c": (80, 320)}
+    data = {name: surveys.answers(*own, seed=own[0]) for name, own in counts.items()}
+    grid = [surveys.asked("g", "Seen it?", "Grid", Items="a, b, c")]
+    rows = [question("g", Categories="1", Description="Yes")]
+    (shown,) = present(analyse_wave(write_study(tmp_path, data, rows, Questions=grid))).questions
+    assert shown.finding == "“Yes” runs from 60.0% for a to 20.0% for c"
+    assert shown.lead.startswith("On “Yes”, a is 5.0 points above b")

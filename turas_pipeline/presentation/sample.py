@@ -32,7 +32,10 @@ class ShownSample:
     def sentence(self) -> str:
         """The sample's size, and beside it all who were lost."""
         size = counted(self.respondents, "respondent", self._settings.decimal_separator)
-        return " ".join([f"{size}, {weighting(self._report) or 'not weighted'}.", *self.losses])
+        how = weighting(self._report)
+        if not self._report.profile.rim:  # a weight's name means nothing to a client
+            how = "weighted" if how else "not weighted"
+        return " ".join([f"{size}, {how}.", *self.losses])
 
     @cached_property
     def tiles(self) -> dict[str, str]:

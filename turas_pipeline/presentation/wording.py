@@ -28,7 +28,16 @@ def some_of(names: list[str]) -> str:
 def report_title(report: WaveReport) -> str:
     name = report.study.settings.project_name or "Confidence analysis"
     title = name if report.wave is None else f"{name}: {wave_name(report.wave)}"
-    return f"{title}, where {group}" if (group := subgroup(report)) else title
+    return f"{title}, among {people(group)}" if (group := subgroup(report)) else title
+
+
+def people(wording: str) -> str:
+    """Whom a filter keeps, from its wording, which is either a condition or already a noun.
+
+    >>> people("Region is North"), people("those who answered Yes to “Do you cycle?”")
+    ('those for whom Region is North', 'those who answered Yes to “Do you cycle?”')
+    """
+    return wording if wording.startswith("those ") else f"those for whom {wording}"
 
 
 def subgroup(report: WaveReport) -> str:
@@ -42,6 +51,8 @@ def weighting(report: WaveReport) -> str:
     rim, variable = report.profile.rim, report.profile.weight_variable
     if rim:
         return f"rim-weighted to targets for {rim_targets(report)}"
+    if variable and variable.casefold() in ("weight", "weights"):
+        return "weighted"
     return f"weighted by {variable}" if variable else ""
 
 

@@ -20,7 +20,7 @@ def test_a_grid_is_one_table_on_a_sheet_of_its_own(shops_book):
     header, first = rows[start + 1 : start + 3]
     assert header[:9] == ["Total", "Base", *surveys.SCALE, "Good or very good", "Higher than"]
     shares = map(pytest.approx, (0.05, 0.05, 0.15, 0.375, 0.375, 0.75))
-    assert first[:9] == ["Birch (#1)", "400", *shares, "#2 #3"]
+    assert first[:9] == ["Birch (#1)", 400, *shares, "#2 #3"]
 
 
 def test_the_crosstabs_have_a_grid_once_under_its_section(shops_book):

@@ -18,7 +18,7 @@ from xlsxwriter.worksheet import Worksheet
 
 from turas_pipeline.config.settings import Settings
 from turas_pipeline.errors import OutputError
-from turas_pipeline.outputs.workbook.package import SAMPLE_COLUMN, SheetData, filled
+from turas_pipeline.outputs.workbook.package import SAMPLE_COLUMN, SheetData, write_filled
 from turas_pipeline.presentation.numbers import Look
 from turas_pipeline.presentation.palette import palette
 from turas_pipeline.survey.limits import MAX_SHEET_ROWS
@@ -193,7 +193,7 @@ class ResultSheet:
 
 
 class Book:
-    """A workbook in the study's colours, held in memory until it is saved."""
+    """A workbook in the study's colours, of which nothing is written until it is saved."""
 
     def __init__(self, settings: Settings, title: str, created: datetime) -> None:
         self._bytes = BytesIO()
@@ -268,5 +268,4 @@ class Book:
             self.sheets[0].page.write_string(row, SAMPLE_COLUMN, "sample", style)
         self.workbook.close()
         sheets, strings = [sheet.data() for sheet in self.sheets], map(_fitted, self._strings)
-        # One write of our own, so that a full disk raises a plain OSError.
-        file.write(filled(self._bytes.getvalue(), sheets, strings))
+        write_filled(file, self._bytes.getvalue(), sheets, strings)

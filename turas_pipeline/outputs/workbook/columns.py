@@ -11,7 +11,8 @@ import pyarrow.compute as pc
 from turas_pipeline.outputs.workbook.book import Book, Cell, Pen, column_name, row_height
 from turas_pipeline.presentation.numbers import Look
 
-_CHUNK = 5_000  # rows whose XML is held at once
+_CHUNK = 4_000  # rows whose XML is held at once
+_END = "</v></c>"
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,7 @@ def text_cells(
     """Row i has the text `texts[codes[i]]`, in the style of its kind, `kinds[i]`."""
     which, pairs = pd.factorize(kinds * len(texts) + codes)
     choices = [cell(pair // len(texts), texts[pair % len(texts)]) for pair in pairs.tolist()]
-    return ColumnCells(choices, which.astype(np.int32))
+    return ColumnCells(choices, which.astype(np.min_scalar_type(len(choices))))
 
 
 def number_cells(
@@ -54,7 +55,7 @@ def number_cells(
             cells = [*(f' s="{each.index}"><v>' for each in pen.formatted(look)), pen.blank]
         codes[own] = len(choices) + which
         choices += cells
-    return ColumnCells(choices, codes, numbers)
+    return ColumnCells(choices, codes.astype(np.min_scalar_type(len(choices))), numbers)
 
 
 def rows_xml(columns: Sequence[ColumnCells], lines: np.ndarray, first: int) -> Iterator[memoryview]:
@@ -72,22 +73,22 @@ def rows_xml(columns: Sequence[ColumnCells], lines: np.ndarray, first: int) -> I
         pieces = ['<row r="', rows, heights.take(lines[part])]
         for index, column in enumerate(columns):
             cells = choices[index].take(column.codes[part])
-            if cells.null_count == len(cells):
-                continue
-            start_of_cell = [f'<c r="{column_name(index)}', rows, cells]
-            pieces += [_joined(*start_of_cell)] if cells.null_count else start_of_cell
-            if column.numbers is not None:
-                pieces += _closed(column.numbers[part])
+            if cells.null_count < len(cells):
+                opening = [f'<c r="{column_name(index)}', rows, cells]
+                pieces += [_joined(*opening)] if cells.null_count else opening
+                pieces += [] if column.numbers is None else _closed(column.numbers[part])
         xml = pc.binary_join_element_wise(*pieces, "</row>", "", null_handling="replace")
         _, offsets, text = xml.buffers()
         yield memoryview(text)[: np.frombuffer(offsets, np.int32)[len(xml)]]
 
 
-def _closed(numbers: np.ndarray) -> list[pa.Array]:
+def _closed(numbers: np.ndarray) -> list[pa.Array | str]:
     """Arrow spells a number with the fewest digits that give it back exactly."""
     blank = ~np.isfinite(numbers)
+    if blank.all():
+        return []
     digits = pa.array(numbers, mask=blank).cast(pa.string())
-    return [digits, pa.array(["</v></c>", ""]).take(blank.view(np.int8))]
+    return [digits, pa.array([_END, ""]).take(blank.view(np.int8)) if blank.any() else _END]
 
 
 def _joined(*pieces: str | pa.Array) -> pa.Array:

@@ -18,6 +18,7 @@ from turas_pipeline.outputs.workbook.book import (
 from turas_pipeline.outputs.workbook.paging import ONE_PAGE, column_breaks, set_up_pages
 from turas_pipeline.presentation.legend import short_key
 from turas_pipeline.presentation.model import Presentation
+from turas_pipeline.presentation.names import cut_in_middle, led_by
 from turas_pipeline.presentation.numbers import Look
 from turas_pipeline.presentation.questions.crosstab import TableLine, table_lines
 from turas_pipeline.presentation.questions.question import ShownQuestion
@@ -29,6 +30,7 @@ _LABELS, _NARROWEST, _WIDEST = 42, 10, 14  # widths in characters
 _TEXT_COLUMNS = 8  # that a title may run across and still be read without scrolling
 _TO_GRIDS = "See all items and answers in one table"
 _KEY_LINES = 2
+_LONGEST_REPEATED = 60  # characters of a wording
 _INDENT = "   "
 
 
@@ -143,11 +145,14 @@ class _Crosstabs:
         if question.matrix:
             self.sheet.link(0, _TO_GRIDS, "Grids", self.grid_rows[question.id])
             self.sheet.add([self.book.link.but(font_size=9).text(_TO_GRIDS)])
+        heading = cut_in_middle(question.heading, _LONGEST_REPEATED)
         for table in question.tables:
             if not isinstance(table, BannerTable):
                 continue
             if table.title:
-                self._across(table.title, ink.but(italic=True, top=1, top_color="#b8b8b8"), 1.1)
+                # A later table may start a printed page, away from its question's title.
+                title = led_by(heading, table.title) if blocks else table.title
+                self._across(title, ink.but(italic=True, top=1, top_color="#b8b8b8"), 1.1)
             stops = [top]
             for row, lines in table_lines(table.entries, table.of_items):
                 for line in lines:

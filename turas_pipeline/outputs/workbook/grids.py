@@ -3,6 +3,7 @@
 It is a sheet of its own because on Crosstabs the answers would stand under the banner's headings.
 """
 
+from dataclasses import replace
 from math import isfinite
 
 from turas_pipeline.outputs.workbook.book import (
@@ -15,6 +16,7 @@ from turas_pipeline.outputs.workbook.book import (
 )
 from turas_pipeline.outputs.workbook.paging import set_up_pages
 from turas_pipeline.presentation.model import Presentation
+from turas_pipeline.presentation.numbers import COUNT
 from turas_pipeline.presentation.palette import shade
 from turas_pipeline.presentation.questions.tables import Matrix, MatrixLine
 from turas_pipeline.presentation.results.cells import HIDDEN, STAR, in_runs
@@ -80,7 +82,7 @@ def _line(book: Book, matrix: Matrix, line: MatrixLine, label: str, largest: flo
     summary = pen.but(bold=True, bg_color="#f1f1f1")
     cells = [
         pen.but(align="left", text_wrap=True).text(label),
-        small.text(line.base + STAR * line.small),
+        small.number(line.size, replace(COUNT, suffix=STAR * line.small)),
     ]
     for place, (row, compared) in enumerate(zip(line.rows, matrix.compared, strict=True)):
         own = pen if place < matrix.answers else summary

@@ -19,6 +19,7 @@ _CELL_FORMATS = re.compile(r"<cellXfs .*</cellXfs>", re.DOTALL)
 _CELL_FORMAT = re.compile(r"<xf [^>]*/>|<xf .*?</xf>", re.DOTALL)
 # XML cannot hold these, so Excel spells them _x0001_; text that looks like that is protected.
 _UNWRITABLE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9a-fA-F]{4}_)")
+_SPACES = ' xml:space="preserve"'  # as Excel marks a text that starts or ends in white space
 _QUICKEST = 1  # of zlib's levels: a third of the time of its default, for a quarter more bytes
 _LARGEST_PLAIN_ZIP = 20_000_000  # cells whose XML is sure to stay under 2 GB
 
@@ -35,13 +36,14 @@ class SheetData(NamedTuple):
     chunks: Iterable[bytes | memoryview]
 
 
-def filled(empty: bytes, sheets: Sequence[SheetData], strings: Iterable[str]) -> memoryview:
+def write_filled(
+    file: IO[bytes], empty: bytes, sheets: Sequence[SheetData], strings: Iterable[str]
+) -> None:
     """Style n of a cell is that of sample n, from 1, and string n is the nth of `strings`."""
-    content = BytesIO()
     data = {f"xl/worksheets/sheet{number}.xml": each for number, each in enumerate(sheets, 1)}
     with (
         ZipFile(BytesIO(empty)) as source,
-        ZipFile(content, "w", ZIP_DEFLATED, compresslevel=_QUICKEST) as target,
+        ZipFile(file, "w", ZIP_DEFLATED, compresslevel=_QUICKEST) as target,
     ):
         for name in source.namelist():
             if name in data:
@@ -53,7 +55,6 @@ def filled(empty: bytes, sheets: Sequence[SheetData], strings: Iterable[str]) ->
                 target.writestr(name, _in_sample_order(source.read(name).decode(), samples))
             else:
                 target.writestr(name, _strings(strings) if name == _STRINGS else source.read(name))
-    return content.getbuffer()
 
 
 def _pack(part: IO[bytes], chunks: Iterable[bytes | memoryview]) -> None:
@@ -82,7 +83,7 @@ def _in_sample_order(styles: str, samples: str) -> str:
 
 def _strings(strings: Iterable[str]) -> str:
     spelt = (_UNWRITABLE.sub(lambda found: f"_x{ord(found[0]):04X}_", text) for text in strings)
-    items = "".join(f'<si><t xml:space="preserve">{escape(text)}</t></si>' for text in spelt)
+    items = "".join(f"<si><t{_SPACES * (t != t.strip())}>{escape(t)}</t></si>" for t in spelt)
     return (
         '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
         f'<sst xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main">{items}</sst>'

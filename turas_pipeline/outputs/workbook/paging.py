@@ -6,8 +6,9 @@ from itertools import accumulate, pairwise
 from turas_pipeline.outputs.workbook.book import ResultSheet
 
 ONE_PAGE, _PER_PAGE = 20, 16  # banner columns that still print on one page; else on each
-# Points within the margins of A4 landscape, less what fonts and printers differ by
-_PAGE_WIDTH, _PAGE_HEIGHT = 715, 475
+# Points within the margins of A4, less what fonts and printers differ by
+_LANDSCAPE, _PORTRAIT = (715, 475), (490, 715)
+_LEAST_UPRIGHT_SCALE = 0.75  # a table that prints this large upright is not turned
 
 
 def column_breaks(groups: Sequence[int]) -> list[int]:
@@ -35,9 +36,12 @@ def set_up_pages(
     count, across = sum(groups), column_breaks(groups)
     widest = max(end - first for first, end in pairwise([0, *across, count]))
     points = sum((7 * width + 5) * 0.75 for width in sheet.widths[: widest + 1])
-    scale = min(_PAGE_WIDTH / points, 1)
-    room = _PAGE_HEIGHT / scale - sum(sheet.heights[:header_rows])
-    sheet.page.set_landscape()
+    is_upright = _PORTRAIT[0] / points >= _LEAST_UPRIGHT_SCALE
+    page_width, page_height = _PORTRAIT if is_upright else _LANDSCAPE
+    scale = min(page_width / points, 1)
+    room = page_height / scale - sum(sheet.heights[:header_rows])
+    if not is_upright:
+        sheet.page.set_landscape()
     sheet.page.set_print_scale(int(scale * 100))
     if header_rows:
         sheet.page.repeat_rows(0, header_rows - 1)

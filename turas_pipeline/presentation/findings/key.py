@@ -11,7 +11,7 @@ from turas_pipeline.presentation.findings.subjects import Subjects
 from turas_pipeline.presentation.names import brief, led_by, wave_name
 from turas_pipeline.presentation.numbers import COUNT, counted, show_level, show_number
 from turas_pipeline.presentation.questions.question import ShownQuestion, shown_sections
-from turas_pipeline.presentation.questions.sentences import measure, second_figure
+from turas_pipeline.presentation.questions.sentences import close_second, measure, second_figure
 from turas_pipeline.presentation.results.banner import on_total
 from turas_pipeline.presentation.results.rows import ShownRow
 from turas_pipeline.presentation.results.sources import RowSources, records
@@ -97,9 +97,12 @@ def _result(question: ShownQuestion, lead: ShownRow, difference: str) -> Finding
     if has_one_figure and (interval := lead.total.interval):
         level = show_level(settings.confidence_level, settings.decimal_separator)
         text += f" ({level} interval {interval.text})"
-    if question.lead and not question.is_grid and lead.is_answer:
+    if question.is_grid:
+        rival = close_second(question.items, lead, question.info)
+        text += f". {rival}" if rival else ""
+    elif question.lead and lead.is_answer:
         text += f". {question.lead.removesuffix('.')}"
-    elif difference and not question.is_grid:
+    elif difference:
         text += f". {'It' if has_one_figure else measure(lead)} {difference}"
     rows = [row for row in question.rows if row.measure == lead.measure]
     return Finding("result", f"{text}.", lead.key, phrases.whom(rows))

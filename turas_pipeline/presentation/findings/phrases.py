@@ -39,9 +39,11 @@ def differs(pair: Any, row: ShownRow) -> str:
         own, total = row.figures.apart(pair.comp_value, pair.base_value)
         side = "higher" if pair.comp_value > pair.base_value else "lower"
         name = column_title(group, pair.comparison_column)
-        return f"is {side} for {name} than for everyone else, at {own} against {total} overall"
+        figures = f"at {own} against {total} overall"
+        return f"is significantly {side} for {name} than for everyone else, {figures}"
     (low, low_name), (high, high_name) = sorted(
         [(pair.base_value, pair.base_column), (pair.comp_value, pair.comparison_column)]
     )
     higher, lower = row.figures.apart(high, low)
-    return f"differs by {group}, with {higher} for {high_name} against {lower} for {low_name}"
+    gap = f"for {high_name} ({higher}) than for {low_name} ({lower})"
+    return f"differs by {group}, and is significantly higher {gap}"

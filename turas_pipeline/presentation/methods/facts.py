@@ -31,6 +31,11 @@ def analysis_facts(report: WaveReport) -> dict[str, str]:
     }
     separator = settings.decimal_separator
     size = f"{COUNT.text(profile.respondents, separator)}, {weighting(report) or 'not weighted'}"
+    by_statistic = "; ".join(
+        f"{each.title}: {COUNT.text(kinds[name], separator)}"
+        for name, each in STATISTICS.items()
+        if kinds[name]
+    )
     tested = report.comparisons["p"].notna().any()
     return {
         "Analysis date": timestamp(report),
@@ -38,16 +43,14 @@ def analysis_facts(report: WaveReport) -> dict[str, str]:
         "Respondents": ". ".join([size, " ".join(losses(report))]).strip(),
         "Rim weighting": " ".join(f"{name}: {text}." for name, text in rim_facts(report).items()),
         "Hidden figures": hidden_note(report),
-        "Questions analysed": f"{COUNT.text(question_count(report), separator)}, in "
-        f"{counted(len(rows), 'row', separator)} ("
-        + "; ".join(
-            f"{each.title}: {COUNT.text(kinds[name], separator)}"
-            for name, each in STATISTICS.items()
-            if kinds[name]
-        )
-        + f"). The limit is {COUNT.text(settings.max_questions, separator)}.",
+        "Questions analysed": f"{COUNT.text(question_count(report), separator)}, with "
+        f"{counted(len(rows), 'result', separator)} in each banner column ({by_statistic})",
+        "Rows in the config": f"{COUNT.text(len(report.study.rows), separator)}, of at most "
+        + COUNT.text(settings.max_questions, separator),
         "Methods applied": "; ".join(
-            f"{name}: {counted(count, 'row', separator)}" for name, count in uses.items() if count
+            f"{name}: {counted(count, 'result', separator)}"
+            for name, count in uses.items()
+            if count
         ),
         "Confidence level": show_level(settings.confidence_level, settings.decimal_separator),
         "Bootstrap iterations": COUNT.text(settings.bootstrap_iterations, separator)

@@ -30,7 +30,8 @@ _READING = {
     "Kish": "Kish, L. (1965). Survey Sampling. Wiley.",
     "Wilson": "Wilson, E. B. (1927). Probable inference, the law of succession, and statistical "
     "inference. Journal of the American Statistical Association 22, 209–212.",
-    "replicates": "Efron, B. and Tibshirani, R. J. (1994). An Introduction to the Bootstrap. CRC.",
+    "replicates": "Efron, B. and Tibshirani, R. J. (1993). An Introduction to the Bootstrap. "
+    "Chapman & Hall.",
     "posterior": "Gelman, A. and others (2013). Bayesian Data Analysis, third edition. CRC.",
     "Deville": "Deville, J.-C. and Särndal, C.-E. (1992). Calibration estimators in survey "
     "sampling. Journal of the American Statistical Association 87, 376–382.",

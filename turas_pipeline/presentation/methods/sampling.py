@@ -2,7 +2,7 @@
 
 from turas_pipeline.analysis.tables import WaveReport
 from turas_pipeline.presentation.numbers import COUNT, PERCENT, Look, counted, show_number
-from turas_pipeline.presentation.wording import listed, rim_targets
+from turas_pipeline.presentation.wording import listed, people, rim_targets
 
 
 def question_count(report: WaveReport) -> int:
@@ -15,12 +15,12 @@ def losses(report: WaveReport) -> list[str]:
     """A sentence for each cause that kept rows of the file out of the report."""
     separator, left, said = report.study.settings.decimal_separator, report.profile.received, []
     for removal in report.profile.removals:
-        whom = removal.wording or removal.filter
+        whom = people(removal.wording or removal.filter)
         count = f"{COUNT.text(removal.count, separator)} of {counted(left, 'row', separator)}"
         sentences = {
-            "Study_Filter": f"The study keeps only those where {whom}, which removes {count}.",
+            "Study_Filter": f"The study keeps only {whom}, which removes {count}.",
             "weight": f"A blank or zero weight removes {count}.",
-            "Report_Filter": f"This report covers those where {whom}, which leaves out {count}.",
+            "Report_Filter": f"This report covers {whom}, which leaves out {count}.",
         }
         if removal.count or removal.filter:
             said.append(sentences[removal.cause])

@@ -132,7 +132,6 @@ def difference_finding(question: ShownQuestion) -> str:
 
 def _subject(row: ShownRow) -> str:
     name = f"“{cut_in_middle(row.label, _LONGEST_LABEL)}”"
-    plain_names = (row.statistic.title.casefold(), row.statistic.long_noun.casefold())
-    if not row.is_share and row.label.casefold() in plain_names:
+    if row.has_plain_label:
         name = f"The {row.statistic.long_noun}"
     return f"{name} for {row.item_label}" if row.item_label else name

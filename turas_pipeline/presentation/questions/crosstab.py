@@ -71,7 +71,7 @@ def _on_own_bases(entries: Sequence[Labelled]) -> Iterator[tuple[ShownRow, list[
         row = entry.row
         own = _whom(row.base_text, "") if len(whom) > 1 else ()
         bases = [_unweighted_base(row, "part"), *_effective_base(row, "part")]
-        yield row, [*lead, *_figures(entry, of_items=True), *bases, *own]
+        yield row, [*lead, *own, *_figures(entry, of_items=True), *bases]
         lead = []
 
 

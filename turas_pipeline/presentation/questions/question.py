@@ -8,7 +8,7 @@ from math import isfinite
 from turas_pipeline.config.questionnaire import QuestionInfo
 from turas_pipeline.drafting.kinds import shown_as
 from turas_pipeline.errors import Notice
-from turas_pipeline.presentation.names import split_name
+from turas_pipeline.presentation.names import led_by, split_name
 from turas_pipeline.presentation.questions import sentences
 from turas_pipeline.presentation.questions.charts import Chart, chart_of
 from turas_pipeline.presentation.questions.items import (
@@ -98,7 +98,7 @@ class ShownQuestion:
         for table in tables:
             for label, row in table.entries:
                 parts = (label, table.title) if table.of_items else (table.title, label)
-                entries.append(Labelled(": ".join(filter(None, parts)), row))
+                entries.append(Labelled(led_by(*parts), row))
         return entries
 
     @property

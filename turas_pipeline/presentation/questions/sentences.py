@@ -2,6 +2,7 @@
 
 from math import isfinite
 from string import digits
+from typing import Any
 
 from turas_pipeline import words
 from turas_pipeline.config.questionnaire import QuestionInfo
@@ -76,11 +77,25 @@ def standing(row: ShownRow) -> tuple[bool, bool]:
 
 def ranked(items: list[ShownItem], like: ShownRow, info: QuestionInfo) -> list[Labelled]:
     """The figures for one measure, best first, of the items that have the highest standing."""
-    known = [entry for entry in across_items(items, like) if isfinite(entry.row.value)]
+    known = _best_first(items, like, info)
     highest = max(standing(entry.row) for entry in known)
-    sound = [entry for entry in known if standing(entry.row) == highest]
+    return [entry for entry in known if standing(entry.row) == highest]
+
+
+def _best_first(items: list[ShownItem], like: ShownRow, info: QuestionInfo) -> list[Labelled]:
+    known = [entry for entry in across_items(items, like) if isfinite(entry.row.value)]
     sign = 1 if is_low_better(like, info) else -1
-    return sorted(sound, key=lambda entry: sign * entry.row.value)
+    return sorted(known, key=lambda entry: sign * entry.row.value)
+
+
+def _rivals(items: list[ShownItem], like: ShownRow, info: QuestionInfo) -> list[Labelled]:
+    """An item on a small base is a rival too: nothing leads while that may be level with it."""
+    return [entry for entry in _best_first(items, like, info) if standing(entry.row)[0]]
+
+
+def _test_of(first: ShownRow, second: ShownRow) -> Any:
+    tests = first.sources.item_tests
+    return tests.get((first.key, second.key)) or tests.get((second.key, first.key))
 
 
 def _of_grid(items: list[ShownItem], lead: ShownRow, info: QuestionInfo) -> str:
@@ -92,26 +107,34 @@ def _of_grid(items: list[ShownItem], lead: ShownRow, info: QuestionInfo) -> str:
         if not lead.reads_as_answer:
             return f"{order[0].label}: {measure(lead)} is {lead.text}"
         return f"{lead.item_label}: {lead.text} {_verb(lead)} {_quoted(lead)}"
-    first, second, last = order[0], order[1], order[-1]
-    low = is_low_better(lead, info)
-    winner, loser = (second, first) if low else (first, second)
-    if loser.row.item_letter and loser.row.item_letter in winner.row.beats.split():
-        return f"{named(first)} leads on {_in_passing(lead)}, ahead of {named(second)}"
+    first, last, rivals = order[0], order[-1], _rivals(items, lead, info)
+    tests = [_test_of(first.row, rival.row) for rival in rivals[1:]]
+    if tests and rivals[0] == first and all(test and test.significant for test in tests):
+        return f"{named(first)} leads on {_in_passing(lead)}, ahead of {named(rivals[1])}"
     subject = measure(lead) if lead.has_plain_label else _quoted(lead)
     ends = f"{first.row.text} for {first.label} to {last.row.text} for {last.label}"
     return f"{subject} runs from {ends}"
 
 
+def close_second(items: list[ShownItem], lead: ShownRow, info: QuestionInfo) -> str:
+    """Says so where a grid's first item was tested against its second, and is not clear of it."""
+    rivals = _rivals(items, lead, info)
+    test = _test_of(rivals[0].row, rivals[1].row) if len(rivals) > 1 else None
+    if test is None or not isfinite(test.p) or test.significant:
+        return ""
+    first, second = rivals[:2]
+    return f"{first.label} is not clearly ahead of {second.label} ({second.row.text})"
+
+
 def lead_sentence(items: list[ShownItem], lead: ShownRow, info: QuestionInfo) -> str:
     """The gap between the first two items or answers, with its own interval, if it was tested."""
     if items[0].label:
-        rivals = ranked(items, lead, info)[:2]
+        rivals = _rivals(items, lead, info)[:2]
     else:
         proper = [row for row in items[0].answers if not row.is_residual and isfinite(row.value)]
         top = sorted(proper, key=lambda row: -row.value)[:2]
         rivals = [Labelled(_quoted(row), row) for row in top]
-    keys, tests = tuple(rival.row.key for rival in rivals), lead.sources.item_tests
-    test = tests.get(keys) or tests.get(keys[::-1])
+    test = _test_of(rivals[0].row, rivals[1].row) if len(rivals) > 1 else None
     if test is None or not isfinite(test.p):
         return ""
     (first, high), (second, low) = rivals

@@ -37,6 +37,11 @@ class MatrixLine(NamedTuple):
     base: str
     small: bool
 
+    @property
+    def size(self) -> int:
+        """`base` as a number."""
+        return next(filter(None, self.rows)).on_total("base_n")
+
 
 @dataclass(frozen=True)
 class Matrix:

@@ -110,7 +110,7 @@ class RowSources:
         return found
 
     @cached_property
-    def item_tests(self) -> dict[tuple[str, ...], Any]:
+    def item_tests(self) -> dict[tuple[str, str], Any]:
         """By the row keys of the earlier item and the later."""
         pairs = records(self.report.item_comparisons)
         return {(pair.base_row_key, pair.row_key): pair for pair in pairs}

@@ -49,7 +49,8 @@ def tables(report: WaveReport, all_comparisons: bool = False) -> Iterator[SheetT
         yield weights_table(report)
     cells = _marked(with_digits(report.cells))
     for statistic, layout in layouts.DETAILS.items():
-        frame = cells[cells["statistic"] == statistic]
+        sources = {"statistic", "digits", "warned", "is_total", *(c.source for c in layout.columns)}
+        frame = cells.loc[cells["statistic"] == statistic, sorted(sources)]
         if len(frame) or STATISTICS[statistic].detail.always:
             yield SheetTable(layout, frame, tuple(notes.detail(report, statistic, len(frame))))
     if all_comparisons or settings.adjustment != "none":
