@@ -55,6 +55,3 @@ def _luminance(colour: Rgb) -> float:
     shares = (channel / 255 for channel in colour)
     red, green, blue = (s / 12.92 if s <= 0.04045 else ((s + 0.055) / 1.055) ** 2.4 for s in shares)
     return 0.2126 * red + 0.7152 * green + 0.0722 * blue
-
-
-_contrast = contrast

@@ -27,7 +27,9 @@ def test_the_crosstabs_have_a_grid_once_under_its_section(shops_book):
     labels = [row[0] for row in values(shops_book)["Crosstabs"]]
     start = labels.index(f"shops: {surveys.GRID_TEXT}")
     assert labels[start - 2] == "Shops"
-    assert sum(surveys.GRID_TEXT in label for label in labels) == 1
+    # The second block may start a printed page, so it names its question again.
+    titles = [label for label in labels[start + 1 :] if surveys.GRID_TEXT in label]
+    assert titles == [f"{surveys.GRID_TEXT} Mean"]
     assert labels[start + 2 : start + 4] == ["Good or very good", "Birch (#1)"]
 
 
