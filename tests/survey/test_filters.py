@@ -4,7 +4,7 @@ import subprocess
 import numpy as np
 import pytest
 
-from tests.survey.surveys import load, refusal, said, scored, share, structure, table
+from tests.survey.surveys import figures, load, mean, refusal, said, scored, share, structure, table
 
 DATA = table(
     Q=[1] * 5,
@@ -111,3 +111,24 @@ def test_all_of_a_rows_filters_apply(tmp_path):
     found = load(tmp_path, DATA, row, structure=structure(base_filter="c == 1")).score("Q")[0]
     assert (np.flatnonzero(found.scores == 1).tolist(), found.filtered_out) == ([0], 4)
     assert found.notices == ()
+
+
+@pytest.mark.parametrize(
+    "days", [["02/03/2025", "20/03/2025"], ["3/2/25", "3/20/25"], ["2.3.2025", "20.3.2025"]]
+)
+def test_a_columns_dates_show_whether_the_day_comes_first(tmp_path, days):
+    row = scored(tmp_path, table(day=days, Q=[1, 2]), mean(base_filter='day < "2025-03-15"'))
+    assert figures(row) == (1, 1)
+
+
+@pytest.mark.parametrize(
+    ("days", "message"),
+    [
+        (["02/03/2025", "04/03/2025"], "'02/03/2025', whose day and month"),
+        ([45718, 45720], "needs dates, but day holds '45718'"),
+    ],
+)
+def test_dates_that_are_in_doubt_are_refused(tmp_path, days, message):
+    assert message in refusal(
+        tmp_path, table(day=days, Q=[1, 2]), mean(base_filter='day < "2025-03-15"')
+    )

@@ -11,7 +11,7 @@ from turas_pipeline.config.study import Row
 from turas_pipeline.config.syntax import filter_tree as tree
 from turas_pipeline.config.syntax.filter_syntax import FilterSyntaxError, parse_filter
 from turas_pipeline.errors import InputError, Notice
-from turas_pipeline.readers.dates import date_number
+from turas_pipeline.readers.dates import AmbiguousDatesError, date_number, date_numbers
 from turas_pipeline.readers.spelling import NUMBER, fold, listing, number_text
 from turas_pipeline.survey.questions.question import Question
 from turas_pipeline.survey.questions.selection import CodeError, by_code, unknown_notices
@@ -124,14 +124,14 @@ class _Evaluation:
     def ordered(self, question: Question, limit: float | str) -> tuple[Floats, float]:
         if not isinstance(limit, str) or NUMBER.fullmatch(limit.strip()):
             return self.numbers(question), float(limit)
-        days = np.array([date_number(choice.code, None) for choice in question.choices])
-        if np.isnan(day := date_number(limit, None)) or np.isnan(days[~question.missing]).any():
+        if np.isnan(day := date_number(limit, None)):
             raise CodeError(
                 f"The filter ranks {question.name} against the text {limit!r}.",
                 "Use < and > with numbers, or dates written as 2025-01-31. List text with %in%.",
             )
+        days = _days(question)
         # A limit without a time of day stands for the whole day.
-        return np.where(question.missing, nan, days if ":" in limit else np.floor(days)), day
+        return days if ":" in limit else np.floor(days), day
 
     def numbers(self, question: Question) -> Floats:
         values = np.where(question.missing, nan, question.values)
@@ -168,6 +168,20 @@ class _Evaluation:
         known = left.answered() & right.answered()
         true = same if sign == "==" else ~same
         return _Truth(known & true, known & ~true)
+
+
+def _days(question: Question) -> Floats:
+    """Each choice's date. The column as a whole shows whether the day or the month comes first."""
+    given = question.where(lambda choice: choice.occurs) & ~question.missing & ~question.nulls
+    days, remedy = np.full(len(given), nan), "Write the data's dates as 2025-01-31."
+    try:
+        days[given] = date_numbers(list(question.codes(given)))
+    except AmbiguousDatesError as error:
+        problem = f"{question.name} holds {error.args[0]!r}, whose day and month could be swapped."
+        raise CodeError(problem, remedy) from None
+    if others := listing(question.codes(given & np.isnan(days))):
+        raise CodeError(f"The filter needs dates, but {question.name} holds {others}.", remedy)
+    return days
 
 
 def _both(first: _Truth, second: _Truth) -> _Truth:

@@ -268,6 +268,11 @@ def test_ends_without_numbers_are_said_and_options_overrule_them(tmp_path):
     assert (results(survey), warned(survey)) == ({"": (6, 16 / 6)}, "")
 
 
+def test_an_end_may_come_in_several_spellings(tmp_path):
+    ends = ["10 - Extremely likely", "10 – extremely likely", "10\xa0-\xa0Extremely\xa0likely"]
+    assert results(typed(tmp_path, table(Q=[*ends, 5]), NPS)) == {"": (4, 0.5)}
+
+
 def test_an_open_band_is_no_end_of_a_scale(tmp_path):
     with pytest.raises(QuestionError, match="'5 or more'"):
         typed(tmp_path, table(Q=[1, 2, 3, 4, "5 or more"]), MEAN).score("Q")

@@ -24,9 +24,10 @@ def labelled(folder, answers, labels):
 
 
 @pytest.mark.parametrize("row", [MEAN, NPS], ids=["mean", "nps"])
-def test_the_end_of_a_scale_is_never_offered_for_exclusion(tmp_path, row):
-    said = failure(typed(tmp_path, table(Q=[3, 4, "Extremely likely"]), row))
-    assert "'Extremely likely'" in said and "OptionValue" in said and "Exclude" not in said
+@pytest.mark.parametrize("answer", ["Extremely likely", "Agree", "5 or more"])
+def test_a_point_of_a_scale_is_never_offered_for_exclusion(tmp_path, row, answer):
+    said = failure(typed(tmp_path, table(Q=[3, 4, answer]), row))
+    assert repr(answer) in said and "OptionValue" in said and "Exclude" not in said
 
 
 def test_other_text_is_offered_a_score_before_exclusion(tmp_path):

@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from turas_pipeline import words
+from turas_pipeline.readers.spelling import fold
 from turas_pipeline.readers.table import Variable
 
 # Text exports write a scale's ends as "0 - Not at all likely" or "Extremely likely (10)".
@@ -32,21 +33,26 @@ def scale_anchors(variable: Variable) -> dict[str, str]:
         word: match[1]
         for word in texts
         for pattern in _ANCHORS
-        if (match := pattern.fullmatch(word)) and not _DAY_AND_MONTH.fullmatch(word)
+        if (match := pattern.fullmatch(_plain(word))) and not _DAY_AND_MONTH.fullmatch(word)
     }
     if not is_word.all():
         numbers = set(variable.values[~is_word].tolist())
         found = {**_numbered_ends(texts, numbers), **found} or _worded_ends(texts, numbers)
     elif not all(word in found or words.is_non_answer(word) for word in texts):
         return {}
-    return found if len(set(found.values())) == len(found) else {}
+    has_one_wording = len(set(found.values())) == len(set(map(fold, found)))
+    return found if has_one_wording else {}
+
+
+def _plain(text: str) -> str:
+    return text.replace("\xa0", " ").replace("—", "-")
 
 
 def _numbered_ends(texts: list[str], numbers: set[float]) -> dict[str, str]:
     """Ends such as `1 Very poor` and `Excellent 5`, which lie beyond the bare numbers."""
     found = {}
     for text in texts:
-        if match := _FIGURE_AND_WORDS.fullmatch(text):
+        if match := _FIGURE_AND_WORDS.fullmatch(_plain(text)):
             code, said = match[1] or match[4], match[2] or match[3]
             if words.pole(said) and not min(numbers) <= int(code) <= max(numbers):
                 found[text] = code

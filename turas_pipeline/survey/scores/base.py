@@ -100,9 +100,6 @@ def dropped_choices(row: QuestionRow, question: Question) -> tuple[Bools, list[N
             more &= ~select(question, row, cell).named
     noun, marked = row.statistic.noun, question.out_of_index
     occurs = question.where(lambda choice: choice.occurs)
-    if names := listing(question.titles(more & marked & ~dropped)):
-        message = f"The {noun} leaves out {names}, marked ExcludeFromIndex in the questionnaire."
-        notices.append(Notice("Low", "Excluded_Answer", message, "Clear the mark to count it."))
     if names := listing(question.titles(more & occurs & ~marked & ~dropped)):
         message = f"The {noun} leaves out those whose answer to {question.name} is {names}."
         is_share = row.statistic.scoring is Scoring.CHOSEN

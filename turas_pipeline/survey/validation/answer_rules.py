@@ -29,6 +29,7 @@ from turas_pipeline.survey.validation.known_codes import (
     scale_ends,
     with_labels,
 )
+from turas_pipeline.words.degrees import degrees
 from turas_stats._types import Bools, Floats, Ints
 
 _LARGEST = 1e18  # its square still fits the bootstrap's float32
@@ -230,8 +231,8 @@ class AnswerRules:
 
 
 def _scoring_advice(question: Question, failing: Bools) -> str:
-    """Words that name the end of a scale are never offered for exclusion."""
+    """Words that name a point of a scale are never offered for exclusion."""
     advice = "Give it a score under OptionValue on the Options sheet, or correct the data."
-    if any(map(words.pole, islice(question.titles(failing), MAX_STAR_ROWS))):
+    if any(degrees([title])[0] for title in islice(question.titles(failing), MAX_STAR_ROWS)):
         return advice
     return f"{advice} If it is no answer, add it to Exclude_Codes."
