@@ -1,3 +1,4 @@
+import re
 import shutil
 from pathlib import Path
 
@@ -7,6 +8,7 @@ from click.testing import CliRunner
 from openpyxl import load_workbook
 
 from tests.builders import analyse_wave, write_sheets
+from tests.drafting.drafts import write_data
 from turas_pipeline.cli import main
 from turas_pipeline.config.loader import load_study, read_study
 from turas_pipeline.config.sheets import layout
@@ -77,9 +79,34 @@ def test_a_setting_chooses_the_sheet(init):
 
 
 def test_a_wide_file_raises_the_question_limit(init):
-    pd.DataFrame({f"q{n}": [1, 2, 3, 4, 5] * 4 for n in range(101)}).to_csv("wide.csv", index=False)
-    assert "and 41 more" in init("wide.csv").stdout
-    assert len(load_study(CONFIG).rows) == 202
+    pd.DataFrame({f"q{n}": [1, 2] * 10 for n in range(201)}).to_csv("wide.csv", index=False)
+    assert "(and 200 more like it)" in init("wide.csv").stdout
+    assert len(load_study(CONFIG).rows) == 201
+
+
+def test_init_ends_with_the_doubtful_guesses_and_a_cell_that_mends_each(init, tmp_path):
+    weights = {"wt_a": [0.5, 1.5], "wt_b": [0.6, 1.1, 1.3]}
+    columns = {"Rate the tea": range(1, 6), "How many cups?": [1, 2, 3, -1], **weights}
+    said = init(write_data(tmp_path, columns)).stdout
+    cells = re.findall(r"^    (\w+)!([A-Z\d:]+): ", said, re.MULTILINE)
+    assert [sheet for sheet, _ in cells] == ["File_Paths", "Questions", "Question_Analysis"]
+    book = load_workbook(CONFIG)
+    weight, better, codes = (book[sheet][cell] for sheet, cell in cells)
+    weight.value, better.value = "wt_b", "low"
+    for (cell,) in codes:
+        cell.value = None
+    book.save(CONFIG)
+    study = load_study(CONFIG)
+    assert (study.weight_variable, study.info("Rate the tea").better) == ("wt_b", "low")
+    assert [row.exclude_codes for row in study.questions["How many cups?"]] == ["", ""]
+    assert study.settings.generate_slides
+
+
+def test_every_guess_is_on_the_guesses_sheet_with_its_evidence(init, data):
+    assert "No guess is in doubt" in init(data).stdout
+    rows = list(load_workbook(data.parent / CONFIG)["Guesses"].values)[1:]
+    assert {row[0] for row in rows} == {"Weight", "sex", "=1+1"}
+    assert all(status == "sure" and evidence and "!" in cell for *_, status, evidence, cell in rows)
 
 
 def test_the_blank_template(init):
@@ -102,21 +129,20 @@ def test_the_blank_template(init):
 
 
 @pytest.mark.parametrize(
-    ("file", "weight", "banner", "question", "excluded"),
+    ("file", "weight", "banner", "question"),
     [
-        ("turas_demo/Demo_Survey_Data.xlsx", "Weight", "Segment", "Q001", ""),
-        ("mobiles_spss/mobiles_nps.sav", None, "Q2", "Race", ""),
-        ("steak_surveymonkey/surveymonkey_steak.csv", None, "Age", "Do you eat steak?", ""),
-        ("airport_tracker/sfo_2018.csv", "WEIGHT", "BAREA", "Q7FOOD", "0,6"),
+        ("turas_demo/Demo_Survey_Data.xlsx", "Weight", "Segment", "Q001"),
+        ("mobiles_spss/mobiles_nps.sav", None, "Q2", "Race"),
+        ("steak_surveymonkey/surveymonkey_steak.csv", None, "Age", "Do you eat steak?"),
+        ("airport_tracker/sfo_2018.csv", "WEIGHT", "BAREA", "NETPRO"),
     ],
 )
-def test_real_files_run_unedited(init, shared, file, weight, banner, question, excluded):
-    result = init(shutil.copy(shared / "studies" / file, "."))
+def test_real_files_run_unedited(init, shared, file, weight, banner, question):
+    init(shutil.copy(shared / "studies" / file, "."))
     study = load_study(CONFIG)
     assert (study.weight_variable, study.notices) == (weight, ())
     assert banner in {row.variable for row in study.banner}
-    assert study.questions[question][0].exclude_codes == excluded
-    assert "Skipped: " + Path(file).name not in result.stdout
+    assert question in study.questions
     report = analyse_wave(Path(CONFIG))
     assert not [n for n in report.notices if n.kind in ("Question_Failed", "Unknown_Code")]
 

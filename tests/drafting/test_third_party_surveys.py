@@ -40,4 +40,5 @@ def test_every_fact_holds(shared, checker, tmp_path, name):
         *checker.finding_facts(facts, workbook),
     ]
     assert outcomes
-    assert [f"{fact.harm}: {fact.text}" for fact in outcomes if not fact.holds] == []
+    broken = [f"{fact.harm}: {fact.text}" for fact in outcomes if not fact.holds]
+    assert not broken, "\n".join(broken)

@@ -10,7 +10,7 @@ from turas_pipeline.config.sheets import layout
 from turas_pipeline.config.values.entries import entries
 from turas_pipeline.drafting.columns.profile import Profile, profile
 from turas_pipeline.drafting.columns.siblings import find_blocks
-from turas_pipeline.drafting.model import Draft, Guess, setting_change, skipped
+from turas_pipeline.drafting.model import Doubt, Draft, Guess, setting_change, skipped
 from turas_pipeline.drafting.questionnaire import Questionnaire, recognise
 from turas_pipeline.drafting.sample.banner import SMALLEST_BASE, guess_banner
 from turas_pipeline.drafting.sample.design import guess_design
@@ -50,6 +50,11 @@ def draft_config(data_file: Path, folder: Path, typed: Mapping[str, Any]) -> Dra
     banner, of_banner = guess_banner([q.block for q in questions if q.describes_people])
     guesses += of_banner + Questionnaire(questions, table.header.names).guesses() + left_out
     guesses += [skipped(name, why) for name, why in recorded.items()]
+    repeated = dict.fromkeys(
+        n for n in table.header.names if n.strip() and n not in table.variables
+    )
+    why = "several columns have this name, so rename them in the data"
+    guesses += [skipped(name, why, Doubt.QUESTION) for name in repeated]
     return what_runs(Draft(settings | of_sample | dict(typed), banner, guesses), table, typed)
 
 

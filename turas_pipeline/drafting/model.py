@@ -27,6 +27,7 @@ class Change:
     field: str
     how: str
     row: Cells | None = None
+    span: int = 1  # the rows, from that one down, that repeat the cell
 
 
 def setting_change(name: str, how: str) -> Change:

@@ -14,20 +14,28 @@ from turas_pipeline.drafting.columns.block import Block, single
 from turas_pipeline.drafting.columns.odd_codes import without_odd_codes
 from turas_pipeline.drafting.columns.profile import PATH, Profile, Standing, code_list
 from turas_pipeline.drafting.columns.routing import Route, find_route
-from turas_pipeline.drafting.columns.siblings import name_root
-from turas_pipeline.drafting.columns.wording import plain_title, question_wording, split_shared
+from turas_pipeline.drafting.columns.siblings import is_write_in, name_root
+from turas_pipeline.drafting.columns.wording import (
+    asking,
+    plain_title,
+    question_wording,
+    split_shared,
+)
 from turas_pipeline.drafting.kinds import KINDS
+from turas_pipeline.drafting.kinds.choice import CHOICE
 from turas_pipeline.drafting.kinds.declaration import Kind, Plan
 from turas_pipeline.drafting.kinds.lists import LISTS
 from turas_pipeline.drafting.kinds.mentions import MENTIONS
 from turas_pipeline.drafting.kinds.scale import NUMBERED_SCALE, WORDED_SCALE
 from turas_pipeline.drafting.kinds.ticks import TICKS
+from turas_pipeline.drafting.kinds.yes_no import YES_NO
 from turas_pipeline.drafting.model import Cells, Change, Doubt, Guess, skipped
 from turas_pipeline.drafting.sample.records import recoded_from, why_no_question
 from turas_pipeline.readers.spelling import fold, listing
 
 _MOST_KEY_QUESTIONS = 5
 _KEY_COVERAGE = 0.5  # of respondents; a question for fewer is no headline
+_LONGEST_KEY_WORDING = 36  # words; a longer one holds a topic's word by chance
 _SAME_NAME = 0.8  # how alike two spellings are
 
 
@@ -41,6 +49,11 @@ class Recognised:
     @property
     def is_scale(self) -> bool:
         return self.kind in (WORDED_SCALE, NUMBERED_SCALE)
+
+    @property
+    def is_in_order(self) -> bool:
+        is_listed = self.kind is CHOICE and self.plan.sort == "listed"
+        return self.is_scale or (is_listed and not self.block.is_bare)
 
     @property
     def subject(self) -> str:
@@ -84,12 +97,17 @@ def recognise(blocks: Sequence[Block]) -> tuple[list[Recognised], list[Guess]]:
 def _recognise(block: Block) -> Iterator[Recognised | Guess]:
     plans = ((kind, kind.recognise(block)) for kind in KINDS)
     found = next((Recognised(block, kind, plan) for kind, plan in plans if plan), None)
-    if block.is_single:
+    write_ins = [column for column in block.columns if is_write_in(column)]
+    if write_ins and not block.is_single and not (found and found.kind is TICKS):
+        yield from (result for c in write_ins for result in _recognise(single(c, block.style)))
+        if len(write_ins) < len(block.columns):
+            yield from _recognise(block.without(write_ins))
+    elif block.is_single:
         why, doubt = why_no_question(block, bool(found), bool(found and found.is_scale))
         yield skipped(block.name, why, doubt) if why or not found else found
-    elif found and block.is_one_question and (block.has_link or found.is_scale):
+    elif found and block.is_one_question and (block.has_link or found.is_in_order):
         yield found
-    elif found and found.is_scale:  # separate questions, on one scale
+    elif found and found.is_in_order:  # separate questions, on one scale
         plan = replace(found.plan, sort="listed")
         yield from (Recognised(single(c, block.style), found.kind, plan) for c in block.columns)
     else:
@@ -206,8 +224,8 @@ def _item_rows(block: Block) -> list[Cells]:
 
 
 def _matrix_key(question: Recognised) -> tuple[str, int] | None:
-    root = name_root(question.block.name)
-    if question.kind is not TICKS or not root or not question.block.wording:
+    root = name_root(question.block.name) or question.block.name
+    if question.kind is not TICKS or not question.block.wording:
         return None
     return root, len(question.block.items)
 
@@ -237,12 +255,15 @@ def _key_questions(questions: Sequence[Recognised]) -> list[Block]:
     ranked = []
     for question in questions:
         block = question.block
-        topic = words.headline_topic(block.wording or block.name)
+        asked = asking(block.wording or block.name)
+        topic = words.headline_topic(asked) if len(asked.split()) <= _LONGEST_KEY_WORDING else ""
         is_measure = question.kind.shown_as in ("scale", "nps") or topic in (
             "approval",
             "awareness",
         )
         is_measure |= question.kind is TICKS and topic == "intent"
+        if topic == "awareness" and question.kind is YES_NO and block.is_single:
+            is_measure = len(asked.split()) <= _LONGEST_KEY_WORDING // 3
         is_follow_up = question.route and words.headline_topic(question.route.column.wording)
         is_broad = block.asked.mean() >= _KEY_COVERAGE and not is_follow_up
         if topic and is_measure and is_broad and not question.subject:
@@ -272,7 +293,8 @@ def _guesses(question: Recognised, code: str, described: list[Cells]) -> list[Gu
     ]
     if unlabelled := [a.code for a in excluded if a.is_number and not a.is_labelled]:
         reading = f"Left out as no answer: {listing(unlabelled)}."
-        change = Change(layout.QUESTIONS, "exclude_codes", "Clear it if they are answers.", rows[0])
+        how = "Clear it if they are answers."
+        change = Change(layout.QUESTIONS, "exclude_codes", how, rows[0], len(rows))
         evidence = "they have no label, and lie apart from the answers"
         found.append(Guess(code, reading, (), evidence, Doubt.QUESTION, change))
     if question.route:

@@ -86,16 +86,18 @@ def config_workbook(
     return file.getvalue()
 
 
-def cell_address(sheet: layout.Sheet, field: str, place: int = 0) -> str:
+def cell_address(sheet: layout.Sheet, field: str, place: int = 0, span: int = 1) -> str:
     """Where the template has a setting, or a field of the table's row number `place` from 0.
 
     >>> cell_address(layout.FILE_PATHS, "output_file"), cell_address(layout.BANNER, "variable", 1)
     ('File_Paths!B3', 'Banner!A4')
+    >>> cell_address(layout.BANNER, "variable", 0, span=3)
+    'Banner!A3:A5'
     """
     if not sheet.is_table:
         return f"{sheet.name}!B{_setting_rows(sheet)[field]}"
-    column = list(entries(sheet.model)).index(field) + 1
-    return f"{sheet.name}!{get_column_letter(column)}{_FIRST_ROW + place}"
+    letter, row = get_column_letter(list(entries(sheet.model)).index(field) + 1), _FIRST_ROW + place
+    return f"{sheet.name}!{letter}{row}" + (f":{letter}{row + span - 1}" if span > 1 else "")
 
 
 def _setting_rows(sheet: layout.Sheet) -> dict[str, int]:

@@ -62,7 +62,7 @@ def explained(draft: Draft) -> list[Explanation]:
         remedy = ""
         if change := guess.change:
             place = places.get(id(change.row), len(tables.get(change.sheet, ())))
-            remedy = f"{cell_address(change.sheet, change.field, place)}: {change.how}"
+            remedy = f"{cell_address(change.sheet, change.field, place, change.span)}: {change.how}"
         evidence = guess.evidence and f"{guess.evidence[0].upper()}{guess.evidence[1:]}."
         return Explanation(
             guess.name, guess.reading, "check" if guess.doubt else "sure", evidence, remedy

@@ -2,6 +2,7 @@
 
 from turas_pipeline.words.answers import (
     NON_ANSWERS,
+    disclaims,
     is_non_answer,
     is_not_asked,
     is_residual,
@@ -17,6 +18,7 @@ __all__ = [
     "HEADLINE_TOPICS",
     "NON_ANSWERS",
     "demographic",
+    "disclaims",
     "headline_topic",
     "in_order",
     "is_non_answer",

@@ -44,7 +44,7 @@ def meaning(answer: str) -> str:
         return whole
     parts = [part for part in _PART_BREAK.split(text) if _key(words_of(part))]
     first, *later = [known.get(_key(words_of(part)), "") for part in parts] or [""]
-    if first in _RESIDUALS:
+    if first in _RESIDUALS or {first} == set(later):  # as in "Oui / Yes"
         return first
     # "Unfamiliar (N/A)" is no answer, but "Neutral / no opinion" is the middle of a scale.
     if first or mentions(text, "scale.middle"):
@@ -55,6 +55,19 @@ def meaning(answer: str) -> str:
 def is_non_answer(answer: str) -> bool:
     """Whether it says don't know, refused, not applicable or not asked."""
     return meaning(answer) in NON_ANSWERS
+
+
+def disclaims(answer: str) -> bool:
+    """Whether it says "don't know" or "never used" among words of its own.
+
+    >>> disclaims("I don't know this brand"), disclaims("Not at all useful")
+    (True, False)
+    """
+    said = words_of(answer)
+    runs = {said[at : at + size] for size in (2, 3) for at in range(len(said))}
+    lists = ("dont_know", "not_applicable", "refused")
+    found = any(runs & phrases(f"answer.{name}").all for name in lists)
+    return found and not mentions(answer, "scale.middle")
 
 
 def is_not_asked(answer: str) -> bool:

@@ -13,7 +13,7 @@ _DEGREES = {
     "not_at_all": -7.5, "hardly": -1.5, "slightly": 1.0, "somewhat": 2.0, "moderately": 2.4,
     "fairly": 2.8, "very": 6.0, "extremely": 7.0,
 }  # fmt: skip
-_PLAIN, _UTMOST = 4.0, 8.0
+_PLAIN, UTMOST = 4.0, 8.0
 _POLES = {"worst": -1, "bad": -1, "against": -1, "best": 1, "good": 1, "for": 1}
 _LONGEST_LABEL = 9  # words
 _OPPOSING_PREFIXES = ("un", "dis", "in", "im", "ir", "des", "on", "non")
@@ -40,7 +40,7 @@ def degrees(labels: Sequence[str]) -> list[Degree | None]:
     shared = {word for word, count in uses.items() if count > 1}
     heads -= {word for words in graded for word in _modifier(words)[1]}  # type: ignore[index]
     return [
-        Degree(-_UTMOST) if meaning(label) == "none" else _degree(words, heads, shared)
+        Degree(-UTMOST) if meaning(label) == "none" else _degree(words, heads, shared)
         for label, words in zip(labels, split, strict=True)
     ]
 
@@ -55,6 +55,11 @@ def pole(label: str) -> int:
     if not found or not found.pole or abs(found.level) < _DEGREES["very"]:
         return 0
     return 1 if found.level > 0 else -1
+
+
+def is_modifier(text: str) -> bool:
+    """Whether the whole text is a degree, such as "very" or "not at all"."""
+    return any(words_of(text) in phrases(f"scale.{name}").all for name in _DEGREES)
 
 
 def _modifier(words: Phrase) -> tuple[float, Phrase] | None:
@@ -89,13 +94,15 @@ def _degree(words: Phrase, heads: set[str], shared: set[str]) -> Degree | None:
     is_beside_middle = set(middle) < set(named)  # above average
     if middle and len(middle) >= len(used) and not is_beside_middle:
         return Degree(0.0)
+    if any(words[-2:] in phrases(f"quantity.{end}").all for end in ("under", "over")):
+        return None  # "college or more" is a band
     negation = phrases("scale.not").longest_in(rest)
     if not (side or used or negation or heads.intersection(words)):
         return None
     if len(set(rest) - shared - {*named, *negation}) > _MOST_OWN_WORDS:
         return None
     if side in ("best", "worst") and not used:
-        level = _UTMOST
+        level = UTMOST
     if negation and level > 0:
         level = -level
     return Degree(level * _POLES.get(side, 1), side)

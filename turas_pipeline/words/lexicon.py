@@ -15,7 +15,8 @@ _WORD = re.compile(r"[^\W\d_]+\*?|\d+")
 _CAMEL_HUMP = re.compile(r"(?<=[a-z]{2})(?=[A-Z])")
 _ACCENTS = re.compile("[\u0300-\u036f]")
 _CONTRACTION = re.compile(
-    r"(?<=don|can)(?: |â€™|\?)(?=t\b)|(?<=n)['’‘`´](?=t\b)|(?<=\bi)['’‘`´](?=[md]\b)|(?<=\bn)[/.](?=a\b)"
+    r"(?<=don|can)(?: |â€™|\?)(?=t\b)|(?<=n)['’‘`´](?=t\b)"
+    r"|(?<=\bi)['’‘`´](?=[md]\b)|(?<=\bn)[/.](?=a\b)"
 )
 
 Phrase = tuple[str, ...]
@@ -97,6 +98,28 @@ def steps(name: str) -> list[Phrases]:
     """A list whose phrases stand in steps, such as `ladder.weekday`, in every language."""
     by_language = [text.split(";") for text in _written(name)]
     return [Phrases(step) for step in zip(*by_language, strict=True)]
+
+
+@cache
+def _scale_words(language: str) -> set[str]:
+    lists = [*data_file(language)["scale"].values(), data_file(language)["ladder"]["frequency"]]
+    return {word for text in lists for word in _split(text)}
+
+
+def word_for_or(labels: Iterable[str]) -> str:
+    """The word that joins these answers in their own language, which is English in doubt.
+
+    >>> word_for_or(["Sehr gut", "Gut"]), word_for_or(["Bus", "Train"])
+    ('oder', 'or')
+    """
+    said = {word for label in labels for word in words_of(label) if len(word) > 2}
+
+    def known(language: str) -> int:
+        own = _scale_words(language)
+        stems = tuple(word[:-1] for word in own if word.endswith("*"))
+        return sum(word in own or word.startswith(stems) for word in said)
+
+    return str(data_file(max(LANGUAGES, key=known))["scale"]["or"])
 
 
 def mentions(text: str, name: str) -> bool:

@@ -8,9 +8,21 @@ from functools import cache
 from turas_pipeline.words.lexicon import Phrase, mentions, phrases, steps, words_of
 
 _DAYS = {"year": 365, "month": 30.4, "week": 7, "day": 1, "hour": 1 / 24, "minute": 1 / 1440}
-_THOUSANDS = re.compile(r"(?<=\d)[,. '\xa0\u202f](?=\d{3}(?!\d))")
-_FIGURE = re.compile(r"(\d+(?:[.,]\d+)?)\s?(k\b|mil\b|m\b|million)?", re.IGNORECASE)
-_MULTIPLES = {"": 1, "k": 1e3, "mil": 1e3, "m": 1e6, "million": 1e6}
+_THOUSANDS = re.compile(r"(?<=\d)[,. '\xa0\u202f](?=\d{3}(?!\d)|\d\d,\d{3})")
+_MULTIPLES = {
+    name: size
+    for size, names in {
+        1e3: "k mil thousand tsd km kb kbps",
+        1e5: "lakh lakhs",
+        1e6: "m million millions millones milhão milhões millionen miljoen milioni mio mln mb mbps",
+        1e7: "crore crores",
+        1e9: "bn billion billions mrd gb gbps",
+        1e12: "tb",
+    }.items()
+    for name in names.split()
+}
+_FIGURE = re.compile(rf"(\d+(?:[.,]\d+)?)\s?(?:({'|'.join(_MULTIPLES)})\b)?", re.IGNORECASE)
+_METRES = re.compile(r"(?<=\d) ?m\b")
 _NUDGE = 0.001  # "under 18" stands just before "18 to 24"
 _LONGEST_TEXT = 200  # characters
 _LONGEST_LABEL = 12  # words
@@ -30,7 +42,7 @@ def figures(label: str) -> list[float]:
     """
     found = _FIGURE.findall(_THOUSANDS.sub("", label[:_LONGEST_TEXT]))
     numbers = [float(digits.replace(",", ".")) for digits, _ in found]
-    multiples = [_MULTIPLES[letters.lower()] for _, letters in found]
+    multiples = [_MULTIPLES.get(letters.lower(), 1) for _, letters in found]
     if len(found) == 2 and multiples[0] == 1 and numbers[0] <= numbers[1]:
         multiples[0] = multiples[1]
     return [number * multiple for number, multiple in zip(numbers, multiples, strict=True)]
@@ -64,6 +76,8 @@ def sizes(labels: Sequence[str]) -> list[float | None]:
     >>> found == sorted(found)
     True
     """
+    if any({"km", "cm"} & set(words_of(label)) for label in labels):
+        labels = [_METRES.sub("", label) for label in labels]
     units = Counter(unit for label in labels for unit in _units(words_of(label)))
     usual = units.most_common(1)[0][0] if units else 1.0
     return [_size(label, usual) for label in labels]

@@ -16,13 +16,16 @@ from turas_pipeline.drafting.columns.profile import (
     answer_order,
     people,
 )
+from turas_pipeline.drafting.columns.wording import asking
 from turas_pipeline.readers.spelling import code_key
 from turas_pipeline.readers.table import MultiSet
+from turas_pipeline.words.order import read_order
 from turas_pipeline.words.quantities import figures
 from turas_stats._types import Bools, Floats
 
 _ASKED_AS_YES_OR_NO = ("household", "ethnicity", "work")
 _FIRST_AGES, _LAST_AGES, _FEWEST_AGE_BANDS = range(15, 26), range(55, 111), 3
+_MOST_BANDS = 15
 _MOST_COMPARED = 5000  # respondents; more say nothing new about how columns relate
 
 
@@ -106,17 +109,30 @@ class Block:
         """What it says about people, such as age, or an empty string."""
         if not self.is_single:
             subject = words.demographic(self.wording)
-            return subject if subject in _ASKED_AS_YES_OR_NO else ""
+            return subject if subject in (*_ASKED_AS_YES_OR_NO, "gender", "age") else ""
         meanings = {words.meaning(answer.label) for answer in self.given}
         if {"male", "female"} <= meanings:
             return "gender"
-        subject = _named_subject(self.columns[0]) or ("age" if self._holds_ages() else "")
+        subject = _named_subject(self.columns[0]) or self._subject_of_answers()
         return "" if {"yes", "no"} <= meanings and subject not in _ASKED_AS_YES_OR_NO else subject
 
+    def _subject_of_answers(self) -> str:
+        labels = tuple(answer.label for answer in self.given)
+        if len(labels) > _MOST_BANDS or self.mentions("wording.attitude"):
+            return "age" if len(labels) > _MOST_BANDS and self._holds_ages() else ""
+        if (reading := read_order(labels)) and reading.kind == "education":
+            return "education"
+        places = [
+            any(words.mentions(a, f"wording.{n}") for a in labels) for n in ("urban", "rural")
+        ]
+        return "area" if all(places) else "age" if self._holds_ages() else ""
+
     def _holds_ages(self) -> bool:
-        """For a column without wording: the years, or the bands, of adults of all ages."""
+        """The years, or the bands, of adults of all ages, where the wording does not gainsay it."""
         column = self.columns[0]
-        if column.variable.label or " " in column.name or len(self.given) < _FEWEST_AGE_BANDS:
+        has_wording = column.variable.label or " " in column.name
+        is_about_age = self.mentions("people.age") or self.mentions("quantity.year")
+        if (has_wording and not is_about_age) or len(self.given) < _FEWEST_AGE_BANDS:
             return False
         if self.is_bare and not column.name.lower().endswith("age"):
             return False
@@ -130,7 +146,14 @@ class Block:
         if self.is_single:
             return self.columns[0].mentions(name)
         by_item = sum(column.mentions(name) for column in self.columns)
-        return words.mentions(self.wording, name) or 2 * by_item > len(self.columns)
+        return words.mentions(asking(self.wording), name) or 2 * by_item > len(self.columns)
+
+    def without(self, columns: Sequence[Profile]) -> "Block":
+        kept = [at for at, column in enumerate(self.columns) if column not in columns]
+        if len(kept) == 1:
+            return single(self.columns[kept[0]], self.style)
+        items = tuple(self.items[at] for at in kept)
+        return replace(self, columns=tuple(self.columns[at] for at in kept), items=items)
 
     def share(self, answers: Sequence[Answer]) -> float:
         return people(answers) / max(sum(column.base for column in self.columns), 1)

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from turas_pipeline.drafting.columns.profile import Answer, Profile, Standing, people
+from turas_pipeline.readers.spelling import EXACT_BELOW
 
 _HIGH_CODE = re.compile(r"9+[5-9]|7{2,}|8{2,}|6{2,}")
 _NEGATIVE_CODE = re.compile(r"-([1-9]|9+[0-9]|([5-8])\2+)")
@@ -32,11 +33,17 @@ def without_odd_codes(columns: Sequence[Profile]) -> list[Profile]:
 def _judged(column: Profile, high: set[float], negative: set[float]) -> Profile:
     odd = {a.code: Standing.ASIDE for a in _bare(column) if a.value in high}
     odd |= {a.code: Standing.VOID for a in _bare(column) if a.value in negative}
+    odd |= {a.code: Standing.VOID for a in _bare(column) if _is_absurd(a, column)}
     strays = [answer for answer in _strays(column) if answer.code not in odd]
     are_slips = people(strays) <= _SLIP_SHARE * column.base
     odd |= {answer.code: Standing.VOID if are_slips else Standing.ASIDE for answer in strays}
     odd |= {answer.code: Standing.ASIDE for answer in _words_among_numbers(column)}
     return column.judged(lambda answer: odd.get(answer.code, Standing.REAL)) if odd else column
+
+
+def _is_absurd(answer: Answer, column: Profile) -> bool:
+    """A number too long to add up, among ordinary ones."""
+    return abs(answer.value) >= EXACT_BELOW and answer.count <= _SLIP_SHARE * column.base
 
 
 def _bare(column: Profile) -> list[Answer]:

@@ -11,7 +11,7 @@ import numpy as np
 
 from turas_pipeline import words
 from turas_pipeline.config.turas.crosstab_rows import quoted
-from turas_pipeline.drafting.columns.wording import clean, question_wording
+from turas_pipeline.drafting.columns.wording import asking, clean, question_wording
 from turas_pipeline.readers.amounts import read_amounts
 from turas_pipeline.readers.spelling import NULL_WORDS, code_key, natural_key
 from turas_pipeline.readers.table import Variable
@@ -134,8 +134,12 @@ class Profile:
 
     def mentions(self, name: str) -> bool:
         """Whether the name or the wording holds a phrase of this word list."""
-        is_in_name = not PATH.fullmatch(self.name) and words.mentions(self.name, name)
-        return is_in_name or words.mentions(self.wording, name)
+        return any(words.mentions(text, name) for text in self._telling_texts)
+
+    @cached_property
+    def _telling_texts(self) -> set[str]:
+        is_own_name = not PATH.fullmatch(self.name)
+        return {asking(self.wording), *[asking(self.name)] * is_own_name}
 
     def judged(self, judge: Callable[[Answer], Standing]) -> "Profile":
         """The profile with each real answer's standing decided again."""

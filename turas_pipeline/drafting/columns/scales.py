@@ -11,12 +11,14 @@ from turas_pipeline import words
 from turas_pipeline.drafting.columns.block import Block
 from turas_pipeline.drafting.columns.profile import Answer, Standing, people
 from turas_pipeline.drafting.columns.wording import either
-from turas_pipeline.words.degrees import degrees
-from turas_pipeline.words.order import read_order
+from turas_pipeline.words.degrees import UTMOST, degrees
+from turas_pipeline.words.order import Reading, read_order
 
 _VALUED_POLES = {"good", "best", "bad", "worst"}  # agreeing is neither good nor bad
 _USUAL_TOPS = (5, 7, 10)
 _LONGEST = 11  # points
+_SHORT_LABEL = 6  # words
+_MOST_OFF_SCALE = 2  # answers
 _NEAR = 1  # degrees closer than this come in either order
 _DIP = 0.02  # of all answers; a smaller dip between two points is noise
 _RELATED = 0.1  # the mean correlation of ratings by the same people is hardly ever lower
@@ -46,18 +48,24 @@ def find_scale(block: Block) -> Scale | None:
 
 def natural_order(block: Block) -> list[Answer] | None:
     """The real answers in order, if their words have one. Those that have no place come last."""
-    answers = [a for a in block.real if words.meaning(a.label) != "other"]
+    answers = _on_the_scale(block)
     if block.is_bare or not (reading := read_order(tuple(a.label for a in answers))):
         return None
     if block.is_numeric and _direction(reading.levels, reading.kind):
         return list(block.real)
-    if block.is_numeric and not reading.is_complete:
+    if block.is_numeric and not _outweighs_codes(reading, answers):
         return None
     # The unknown label of a scale is most often its worst, so the scale runs down to it.
     sign = -1 if reading.kind == "degree" and None in reading.levels else 1
     pairs = zip(answers, reading.levels, strict=True)
     levels = {answer: sign * level for answer, level in pairs if level is not None}
     return sorted(block.real, key=lambda answer: levels.get(answer, np.inf))
+
+
+def _outweighs_codes(reading: Reading, answers: Sequence[Answer]) -> bool:
+    """Three sentences can hold the words of a scale by chance."""
+    are_sentences = any(len(answer.label.split()) > _SHORT_LABEL for answer in answers)
+    return reading.is_complete and not (are_sentences and len(answers) <= 3)
 
 
 def _direction(levels: Sequence[float | None], kind: str) -> int:
@@ -82,7 +90,7 @@ def _worded_scale(block: Block) -> Scale | None:
     direction = flip * _direction(reading.levels, reading.kind) if block.is_numeric else 0
     if direction and None not in (reading.levels[0], reading.levels[-1]):
         rising = answers[::direction]
-    elif reading.is_complete:
+    elif _outweighs_codes(reading, answers):
         rising, direction = sorted(answers, key=lambda answer: levels[answer] or 0), 0
     else:
         return None
@@ -110,11 +118,17 @@ def _worded_scale(block: Block) -> Scale | None:
 def _on_the_scale(block: Block) -> list[Answer]:
     """Beside a scale that is whole and balanced without it, a further answer is no point of it."""
     answers = [answer for answer in block.real if words.meaning(answer.label) != "other"]
+    if len(answers) > 3 and not block.is_bare:
+        # A "not sure" between the codes of a scale is its middle.
+        middle = answers[1:-1] if block.is_numeric else []
+        answers = [a for a in answers if a in middle or not words.disclaims(a.label)]
+    if len(answers) > _LONGEST + _MOST_OFF_SCALE:
+        return answers
     found = degrees([answer.label for answer in answers])
     levels = sorted(degree.level for degree in found if degree)
     is_balanced = len(set(levels)) == len(levels) > 3 and levels == [-v for v in reversed(levels)]
     has_middle = 0 in levels or (block.is_numeric and None not in found[1:-1])
-    if is_balanced and has_middle and len(answers) - len(levels) == 1:
+    if is_balanced and has_middle and len(answers) - len(levels) <= _MOST_OFF_SCALE:
         return [answer for answer, degree in zip(answers, found, strict=True) if degree]
     return answers
 
@@ -130,7 +144,8 @@ def _scores(levels: Sequence[float | None]) -> list[float]:
     """From 1 up. A point that nobody chose keeps its place if the other side has its twin."""
     known = {level for level in levels if level is not None}
     above, below = {v for v in known if v > 0}, {-v for v in known if v < 0}
-    lacks_a_twin = below < above or above < below
+    # Many scales end in "excellent" and have no "terrible".
+    lacks_a_twin = (below < above or above < below) and UTMOST not in above ^ below
     if len(known) == len(levels) and above and below and lacks_a_twin:
         steps = sorted(known | {-level for level in known})
         return [steps.index(level) + 1.0 for level in sorted(known)]
@@ -270,7 +285,7 @@ def _bare_scale(block: Block) -> Scale | None:
         return None
     elif is_rating:
         evidence = "its wording asks for a rating"
-    elif block.mentions("wording.codes") and block.is_single:
+    elif block.mentions("wording.codes") and (block.is_single or not block.has_link):
         return None
     elif block.style.in_words and not block.mentions("wording.amount"):
         evidence = "the file writes its choices in words, so these numbers are the points offered"

@@ -1,6 +1,7 @@
 """Finding the columns that belong together, strongest evidence first."""
 
 import re
+import textwrap
 from collections.abc import Callable, Collection, Iterator, Sequence
 from itertools import groupby
 
@@ -58,12 +59,19 @@ def find_blocks(columns: Sequence[Profile], header: Header) -> list[Block]:
     ]
     for root_of, link, fewest in links:
         roots = {name: root_of(column) for name, column in left.items()}
-        for root, group in groupby(columns, lambda column: roots.get(column.name, "")):  # noqa: B023
+        for root, group in groupby(columns, lambda c: roots.get(c.name, "").casefold()):  # noqa: B023
             for run in _alike_runs(list(group), fewest) if root else ():
-                take(run, _shared_root(run) or root, link)
-    for is_free, group in groupby(columns, lambda c: c.name in left and _could_be_rating(c)):
-        for run in _alike_runs(list(group), _FEWEST_UNLINKED) if is_free else ():
-            take(run, "", "they stand together and share their answers")
+                take(run, _shared_root(run) or roots[run[0].name], link)
+    unnamed: list[tuple[Callable[[Profile], bool], str, bool]] = [
+        (_is_bare_item, "they are the items of a grid without a title", True),
+        (_holds_own_name, "they stand together, and each holds its own name", True),
+        (_could_be_rating, "they stand together and share their answers", False),
+    ]
+    for belongs, link, has_link in unnamed:
+        chosen = {name for name, column in left.items() if belongs(column)}
+        for is_chosen, group in groupby(columns, lambda column: column.name in chosen):  # noqa: B023
+            for run in _alike_runs(list(group), _FEWEST_UNLINKED) if is_chosen else ():
+                take(run, _span(run) if has_link else "", link)
     blocks += [single(without_odd_codes([column])[0], style) for column in left.values()]
     return sorted(blocks, key=lambda block: places[block.columns[0].name])
 
@@ -99,6 +107,22 @@ def _root_of_box(column: Profile) -> str:
     """In a group of ODK, a yes or a no is a question of its own, and a 1 or a 0 is a box."""
     is_asked = any(words.meaning(answer.label) in ("yes", "no") for answer in column.given)
     return _root(_PATH_ROOT, column.name) if is_box(column) and not is_asked else ""
+
+
+def _is_bare_item(column: Profile) -> bool:
+    return column.wording.startswith("[") and column.wording.endswith("]")
+
+
+def _holds_own_name(column: Profile) -> bool:
+    return column.distinct == 1 and fold(column.given[0].label) == fold(column.wording)
+
+
+def _span(run: Run) -> str:
+    """A name for columns that share none."""
+    ends = (column.name.strip("[]") for column in (run[0], run[-1]))
+    return " to ".join(
+        textwrap.shorten(e, _LONGEST_NAME, placeholder="…") if " " in e else e for e in ends
+    )
 
 
 def _shared_root(run: Run) -> str:
@@ -143,7 +167,7 @@ def _could_be_rating(column: Profile) -> bool:
         points = [answer.value for answer in column.given if 0 <= answer.value <= _LONGEST_SCALE]
         return column.is_whole and len(points) >= max(3, column.distinct - 2)
     reading = read_order(tuple(answer.label for answer in column.real))
-    return bool(reading and reading.kind in ("degree", "frequency"))
+    return bool(reading and reading.kind in ("degree", "frequency", "rate"))
 
 
 def _alike_runs(columns: Run, fewest: int = 2) -> Iterator[Run]:
@@ -208,10 +232,14 @@ def _block(run: Run, name: str, link: str, style: FileStyle, declared: MultiSet 
         items = [_own_answer(column) or column.name for column in run]
     elif not stem:
         items = [_own_answer(c) or c.wording if c.wording == c.name else c.wording for c in run]
-    are_questions = not name and 2 * sum(item.endswith("?") for item in items) >= len(items)
+    # A form that names its columns by their wording gives a grid's items a shared stem.
+    asks = sum(
+        item.endswith("?") or len(c.name.split()) > 3 for item, c in zip(items, run, strict=True)
+    )
+    are_questions = not name and 2 * asks >= len(items)
     return Block(
         tuple(without_odd_codes(run)),
-        name or f"{run[0].name[:_LONGEST_NAME]} to {run[-1].name[:_LONGEST_NAME]}",
+        name or _span(run),
         stem or (question_wording(declared.label) if declared else ""),
         style,
         tuple(items),

@@ -5,9 +5,14 @@ import re
 from collections.abc import Sequence
 from os.path import commonprefix
 
+from turas_pipeline.words.degrees import is_modifier
+from turas_pipeline.words.lexicon import word_for_or
+
 _LONGEST_TITLE = 110
 _TAG = re.compile(r"<(style|script)\b.*?</\1>|</?[A-Za-z][^<>]*>|\[/?[biu]\]|\*\*", re.DOTALL)
-_PIPED = re.compile(r"\$\{[^{}]*\}|\{\{[^{}]*\}\}|\[(?:INSERT|PIPE|Field-|QID)[^\[\]]*\]")
+_PIPED = re.compile(
+    r"\$\{[^{}]*\}|\{\{[^{}]*\}\}|\{[A-Z][\w:.]*\}|\[(?:INSERT|PIPE|Field-|QID)[^\[\]]*\]"
+)
 _ASIDE = re.compile(
     r" - Selected Choice|[(\[](?:VOL\.?|DO NOT READ[^()\[\]]*|READ OUT|SHOW ?CARD[^()\[\]]*)[)\]]"
 )
@@ -51,6 +56,17 @@ def plain_title(text: str) -> str:
     return text if len(text) <= _LONGEST_TITLE else text[:_LONGEST_TITLE].rsplit(" ", 1)[0] + "…"
 
 
+def asking(text: str) -> str:
+    """The sentences that ask, without the preamble, whose words say little about the answers.
+
+    >>> asking("Imagine the total price. Which would you choose? (Pick one)")
+    'Which would you choose? (Pick one)'
+    """
+    sentences = re.split(r"(?<=[^\W\d]{3}[.!]) (?=[A-ZÀ-Ý¿])", text)
+    first = next((at for at, sentence in enumerate(sentences) if "?" in sentence), 0)
+    return " ".join(sentences[first:])
+
+
 def stem_of(text: str) -> str:
     """What stands before a label's item, if it has one.
 
@@ -69,6 +85,8 @@ def split_shared(texts: Sequence[str]) -> tuple[str, list[str]]:
     >>> split_shared(["Rate: Price", "Rate: Pace"]), split_shared(["Fun - Acme", "Fair - Acme"])
     (('Rate', ['Price', 'Pace']), ('Acme', ['Fun', 'Fair']))
     """
+    if all(re.fullmatch(r"\[[^\[\]]+\]", text) for text in texts):  # a grid without a title
+        return "", [text[1:-1] for text in texts]
     start = commonprefix(list(texts))  # noqa: RUF071
     if tagged := re.match(r"\[([^\[\]]+)\] ", start):  # [Fun] Acme
         return tagged[1], [text[tagged.end() :] for text in texts]
@@ -88,22 +106,29 @@ def split_shared(texts: Sequence[str]) -> tuple[str, list[str]]:
 
 
 def either(labels: Sequence[str]) -> str:
-    """Answers as one phrase, with the words that end them all said once.
+    """Answers as one phrase. Where only their degrees differ, the other words are said once.
 
     >>> either(["Very good", "Fairly good"]), either(["Love", "Like", "Accept"])
     ('Very or fairly good', 'Love, like or accept')
+    >>> either(["I would definitely buy", "I would probably buy"]), either(["Muy bien", "Bien"])
+    ('I would definitely or probably buy', 'Muy bien o bien')
     """
-    openings = {label.partition(", ")[0] for label in labels}
-    if len(openings) == 1 and all(", " in label for label in labels):  # Yes, very; Yes, fairly
-        return f"{openings.pop()}, {either([label.partition(', ')[2] for label in labels])}"
+    if len(labels) == 1:
+        return labels[0]
     split = [label.split() for label in labels]
-    shared = len(commonprefix([words[::-1] for words in split]))  # noqa: RUF071
-    if shared and all(len(words) > shared for words in split):
-        labels = [*(" ".join(words[:-shared]) for words in split[:-1]), labels[-1]]
-    first, *later = labels
-    later = [text[0].lower() + text[1:] if text[1:2].islower() else text for text in later]
-    if not later:
-        return first
-    if any("," in label for label in labels):
-        return " / ".join(labels)
-    return f"{', '.join([first, *later[:-1]])} or {later[-1]}"
+    start = len(commonprefix(split))  # noqa: RUF071
+    end = len(commonprefix([words[start:][::-1] for words in split]))  # noqa: RUF071
+    own = [" ".join(words[start : len(words) - end]) for words in split]
+    if not all(map(is_modifier, own)):
+        start, end, own = 0, 0, list(labels)
+    if any(sign in text for text in own for sign in ",/"):
+        return "; ".join(labels)
+    first, *later = own
+    later = [_in_mid_sentence(text) for text in later]
+    joined = f"{', '.join([first, *later[:-1]])} {word_for_or(labels)} {later[-1]}"
+    return " ".join([*split[0][:start], joined, *split[0][len(split[0]) - end :]])
+
+
+def _in_mid_sentence(text: str) -> str:
+    """An abbreviation keeps its capital."""
+    return text[0].lower() + text[1:] if text.split()[0][1:].islower() else text

@@ -10,6 +10,7 @@ from turas_pipeline.drafting.model import Doubt
 from turas_stats._types import Floats
 
 _MOST_CODES = 15  # 1 to k for a smaller k may be the codes of bands
+_SLIDER_END = 100
 _YEARS = (1900, 2100)
 _MEASURED_SUBJECTS = ("", "age", "income", "body", "household")
 _ROUND_SHARE = 0.5  # of the answers are multiples of five, where chance gives a fifth
@@ -67,11 +68,16 @@ def _evidence(block: Block, numbers: Floats) -> tuple[str, bool] | None:
             if len(block.given) > _MOST_CODES or is_named
             else None
         )
-    if is_named and not could_be_bands and not (block.subject and high <= _MOST_CODES):
+    is_nominal = is_short_run and block.columns[0].variable.measure == "nominal"
+    if is_named and not (could_be_bands or is_nominal or (block.subject and high <= _MOST_CODES)):
         return "its wording names an amount", True
     if not is_coded_file and len(block.given) > 3 and tails_off(block):
         return "it has no labels, and its answers tail off as counts do", False
     if len(block.given) <= _MOST_CODES:
+        return None
+    if has_wording and low >= 0 and high == _SLIDER_END and not is_coded_file:
+        return "its answers run up to 100, as a slider's do", False
+    if len(np.unique(numbers)) == len(numbers):
         return None
     if (numbers % 5 == 0).mean() > _ROUND_SHARE and usual[1] > 2 * usual[0]:
         return "its answers heap on round numbers", False

@@ -8,7 +8,7 @@ from turas_pipeline.drafting.columns.profile import Answer, Standing
 from turas_pipeline.drafting.kinds.choice import MOST_ANSWERS, rare_answers, rare_options
 from turas_pipeline.drafting.kinds.declaration import Kind, Plan, every_answer
 from turas_pipeline.drafting.model import Doubt
-from turas_pipeline.readers.spelling import NULL_WORDS
+from turas_pipeline.readers.spelling import NULL_WORDS, code_key, listed_codes
 from turas_pipeline.readers.table import Variable
 from turas_pipeline.survey.questions.lists import evident_separator, split_lists
 
@@ -22,9 +22,11 @@ def _recognise(block: Block) -> Plan | None:
         return None
     sign = signs.pop()
     counts: Counter[str] = Counter()
+    spelt: dict[str, str] = {}
     for variable in (column.variable for column in block.columns):
         for items, count in zip(split_lists(variable, sign), variable.counts, strict=True):
-            counts.update(dict.fromkeys(items, int(count)))
+            spellings = (spelt.setdefault(code_key(item), item) for item in items)
+            counts.update(dict.fromkeys(spellings, int(count)))
     mentions = [Answer(item, item, nan, count) for item, count in counts.items()]
     are_codes = all(item.lstrip("-").isdigit() for item in counts)
     rare = (
@@ -52,7 +54,8 @@ def _recognise(block: Block) -> Plan | None:
 
 def _separator(variable: Variable) -> str:
     """In a small sample few tick two boxes, so two cells that join other answers are enough."""
-    if (sign := evident_separator(variable)) or variable.share_of_words < 1:
+    sign = evident_separator(variable) or _between_labelled_codes(variable)
+    if sign or variable.share_of_words < 1:
         return sign
     if len(variable.values) > MOST_ANSWERS:
         return ""
@@ -62,6 +65,15 @@ def _separator(variable: Variable) -> str:
         if sum(len(items) > 1 and alone.issuperset(items) for items in cells) > 1:
             return sign
     return ""
+
+
+def _between_labelled_codes(variable: Variable) -> str:
+    """A stray code or two does not undo many lists of labelled ones."""
+    labelled = set(map(code_key, variable.value_labels))
+    lists = [text for text in variable.answers if listed_codes(text)] if labelled else []
+    sound = [text for text in lists if labelled.issuperset(listed_codes(text))]
+    signs = {sign for text in sound for sign in ",;|" if sign in text}
+    return signs.pop() if len(signs) == 1 and len(sound) > max(1, len(lists) / 2) else ""
 
 
 LISTS = Kind("Multi_Mention", _recognise, "bars", in_grid="matrix")

@@ -57,6 +57,10 @@ def _share_a_base(boxes: list[Profile]) -> bool:
     """Items with their own bases, or with their own don't know, are a grid."""
     answered = np.array([box.gave(box.real) for box in boxes])
     unsure: Bools = np.any([box.gave(box.standing(Standing.ASIDE)) for box in boxes], axis=0)
+    for box in boxes:
+        ticks = box.gave(answer for answer in box.real if ticked(answer))
+        if ticks.any() and (answered[:, ticks].sum(axis=0) == 1).all() and len(boxes) > 2:
+            answered[:, ticks] = False  # a box such as "none of these" hides the others
     if (unsure & answered.any(axis=0)).any():
         return False
     return bool(answered.all(axis=0).sum() >= _SAME_BASE * answered.any(axis=0).sum())

@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from turas_pipeline.drafting.columns.block import Block
 from turas_pipeline.drafting.columns.profile import Answer, Standing, people
 from turas_pipeline.drafting.columns.siblings import ticked
@@ -15,8 +17,8 @@ def _recognise(block: Block) -> Plan | None:
         return None
     aside = block.standing(Standing.ASIDE)
     # LimeSurvey writes N/A for those who were not shown a yes-or-no question.
-    unshown = [answer for answer in aside if answer.code == "N/A" and block.is_single]
-    has_more = people(aside) > 0
+    unshown = [a for a in aside if a.code == "N/A" and _is_for_whole_question(block, a)]
+    has_more = people(aside) > people(unshown)
     is_one_figure = not (block.is_single or has_more)
     return Plan(
         "Yes or no." if block.is_single else "A grid of yes or no, each item on its own base.",
@@ -26,6 +28,12 @@ def _recognise(block: Block) -> Plan | None:
         sort="descending" if is_one_figure else "listed",
         excluded=[*block.standing(Standing.VOID), *unshown],
     )
+
+
+def _is_for_whole_question(block: Block, answer: Answer) -> bool:
+    """Most who have it for one item have it for all."""
+    given = np.array([column.gave([answer]) for column in block.columns])
+    return bool(2 * given.all(axis=0).sum() > given.any(axis=0).sum())
 
 
 def _spelt(answer: Answer) -> Answer:

@@ -32,12 +32,17 @@ _SUBJECTS = (
 _MOST_GROUPS, _MOST_COLUMNS, _MOST_BANDS = 6, 12, 6
 _FEWEST_PEOPLE = 5
 _LONGEST_LABEL, _LONGEST_HEADING = 60, 25
+_PLAIN_WORDING = 8  # words
+_UNPLACED = 0.1  # of those who answered, the share that may be in no band
 _COVERAGE = 0.5  # of the rows; a question for fewer describes a part of the sample
 _KEPT = 0.7  # of those who answered, the share in the group's columns
 _LOPSIDED = 0.9  # one column this large only repeats Total
 _AGES = (10, 120)
 _AGE_CUTS = (35, 55)
-_FIGURE = re.compile(r"(?:[$€£]|R\$ ?)?\d+(?:[,. ]\d{3})*(?:[.,]\d+)?k?", re.IGNORECASE)
+_FIGURE = re.compile(
+    r"(?:[$€£₹]|R\$ ?)?\d+(?:(?:,\d\d)*[,. ]\d{3})*(?:[.,]\d+)?(?: ?(?:k|m|mil|million|lakhs?)\b)?",
+    re.IGNORECASE,
+)
 
 Column = tuple[str, str]  # its codes and its label
 
@@ -49,8 +54,7 @@ def guess_banner(blocks: Sequence[Block]) -> tuple[list[Cells], list[Guess]]:
     for subject in _SUBJECTS:
         found = [b for b in blocks if b.subject == subject and b.asked.mean() >= _COVERAGE]
         found = [block for block in found if not _is_someone_elses(block)]
-        # Bands that the researcher made are better than ours.
-        for block in sorted(found, key=lambda block: len(block.given) > _MOST_COLUMNS):
+        for block in sorted(found, key=_preference):
             if len(guesses) < _MOST_GROUPS and (group := _group(block)):
                 rows += group
                 guesses.append(_guess(block, group))
@@ -60,6 +64,11 @@ def guess_banner(blocks: Sequence[Block]) -> tuple[list[Cells], list[Guess]]:
         evidence = "no column describes people in a few large groups"
         guesses.append(Guess("Banner", "There is no banner.", (), evidence, Doubt.WORDING, change))
     return rows, guesses
+
+
+def _preference(block: Block) -> tuple[bool, bool]:
+    """A long wording may hold the word by chance, and the researcher's bands beat ours."""
+    return len(block.wording.split()) > _PLAIN_WORDING, len(block.given) > _MOST_COLUMNS
 
 
 def _is_someone_elses(block: Block) -> bool:
@@ -74,9 +83,13 @@ def _guess(block: Block, group: list[Cells]) -> Guess:
     if lacking and "codes" in group[0] and not _is_in_years(block):
         reading += f" Counted in Total only: {listing(lacking)}."
     if block.is_bare and not _is_in_years(block):
-        change = Change(layout.BANNER, "label", "Type what each code stands for.", group[0])
+        change = Change(
+            layout.BANNER, "label", "Type what each code stands for.", group[0], len(group)
+        )
         return Guess(block.name, reading, (), "its codes have no labels", Doubt.WORDING, change)
-    change = Change(layout.BANNER, "variable", "Delete its rows to leave it out.", group[0])
+    change = Change(
+        layout.BANNER, "variable", "Delete its rows to leave it out.", group[0], len(group)
+    )
     return Guess(block.name, reading, (), f"it describes people by {block.subject}", change=change)
 
 
@@ -108,7 +121,13 @@ def _heading(block: Block) -> str:
     is_word = len(words.words_of(text)) == 1 and not block.subject.startswith(text.lower())
     is_place = block.subject in ("region", "segment", "area")
     if not (is_heading and (is_word or is_place) and words.demographic(text) == block.subject):
-        text = block.subject
+        # A list of cities is no "Region".
+        own = (
+            word
+            for word in re.findall(r"[^\W\d]+", text)
+            if words.demographic(word) == block.subject
+        )
+        text = next(own, block.subject).lower() if is_place else block.subject
     return text[0].upper() + text[1:]
 
 
@@ -147,11 +166,14 @@ def _age_bands(block: Block, smallest: float) -> list[Column]:
 
 
 def _bands(block: Block) -> list[Answer]:
-    """The answers in order, if every one has its place. Only those may be merged."""
+    """The answers in order, if nearly all have their place. Only those may be merged."""
     ordered = [a for a in natural_order(block) or () if not words.is_residual(a.label)]
     reading = read_order(tuple(answer.label for answer in ordered))
-    if not reading or (None in reading.levels and not block.is_numeric):
+    if not reading:
         return []
+    if not block.is_numeric:
+        placed = [a for a, level in zip(ordered, reading.levels, strict=True) if level is not None]
+        return placed if people(placed) >= (1 - _UNPLACED) * people(ordered) else []
     while reading.levels[len(ordered) - 1] is None and block.subject != "education":
         ordered.pop()
     return [answer for answer in ordered if answer.count]
@@ -183,9 +205,16 @@ def _band_label(run: list[Answer]) -> str:
         return first
     starts, ends = _FIGURE.findall(first), _FIGURE.findall(last)
     if starts and len(ends) > 1 and open_end(first) < 0:
-        return f"Up to {ends[-1]}"
+        return f"Up to {_with_sign(ends[-1], starts[0])}"
     if len(starts) > 1 and len(ends) == 1 and open_end(last) > 0:
         return f"{starts[0]}{'k' * _lacks_thousands(starts)} and over"
     if len(starts) > 1 and len(ends) > 1:
-        return f"{starts[0]} to {ends[-1]}"
-    return either([first, last]) if len(run) == 2 else f"{first} to {last}"
+        return f"{starts[0]} to {_with_sign(ends[-1], starts[0])}"
+    if len(run) == 2:
+        return either([first, last])
+    return f"{first} … {last}" if len(starts) > 1 or len(ends) > 1 else f"{first} to {last}"
+
+
+def _with_sign(figure: str, like: str) -> str:
+    """The currency is often written at a band's start only."""
+    return re.split(r"\d", like)[0] + figure if figure[0].isdigit() else figure

@@ -13,11 +13,12 @@ from turas_pipeline.drafting.model import Doubt
 from turas_pipeline.words.platforms import platform_records, platform_writes
 
 _DATE = re.compile(
-    r"\d{4}[-/]\d\d?[-/]\d\d?.*|\d\d?[/.-]\d\d?[/.-]\d{2,4}([ ,].*)?|\d\d?:\d\d(:\d\d)?"
+    r"\d{4}[-/]\d\d?[-/]\d\d?.*|\d\d?[/.-]\d\d?[/.-]\d{2,4}([ ,].*)?|\d\d?:\d\d(:\d\d)?( [AP]M)?"
 )
 _SHORT_LABEL = 7  # words; a longer one is a question that mentions the word
 _FEWEST_ANSWERS = 10
 _FEWEST_IDS = 20
+_PASS_RATE = 0.7  # of respondents, who give the answer that a check asks for
 _LONG_NUMBER = 1e6
 _WRITE_IN = "it holds what people typed beside an answer"
 _OF_THE_INTERVIEW = "it describes the interview, not the answers"
@@ -43,13 +44,33 @@ def records(columns: Sequence[Profile]) -> dict[str, str]:
             found[column.name] = _OF_THE_INTERVIEW
         elif column.given and all(platform_writes("outcomes", a.label) for a in column.given):
             found[column.name] = "it says how each interview ended, and unfinished ones stay in"
-        elif column.mentions("fieldwork.check"):
+        elif _is_check(column):
             found[column.name] = "it checks that the respondent is a person who pays attention"
         elif column.name.endswith("_TEXT") and not column.is_numeric:
             found[column.name] = _WRITE_IN
         elif is_date(column):
             found[column.name] = "it is a date or a time"
+        elif _is_serial(column):
+            found[column.name] = "it is an id"
+        elif column.wording.endswith("[]"):
+            found[column.name] = "it is an item without a name"
     return found
+
+
+def _is_check(column: Profile) -> bool:
+    name = [word for word in words.words_of(column.name) if len(word) > 1 and not word.isdigit()]
+    is_named_so = len(name) == 1 and words.mentions(name[0], "fieldwork.check_name")
+    is_passed = any(answer.count > _PASS_RATE * column.base for answer in column.given)
+    return (is_named_so and is_passed) or words.mentions(
+        f"{column.name} {column.variable.label}", "fieldwork.check"
+    )
+
+
+def _is_serial(column: Profile) -> bool:
+    """Each row has a number of its own, and they go up in equal steps."""
+    if not (column.is_whole and column.distinct == column.base >= _FEWEST_IDS):
+        return False
+    return len(np.unique(np.diff(np.sort(column.variable.values)))) == 1
 
 
 def is_date(column: Profile) -> bool:
@@ -72,8 +93,8 @@ def why_no_question(block: Block, is_recognised: bool, is_scale: bool) -> tuple[
         return f"only {column.base} answered it", Doubt.SURE
     if is_recognised:
         return "", Doubt.SURE
-    if column.distinct == 1 and words.tick(column.given[0].label) and not column.asked.all():
-        return "it is a tick box, and nothing says which question it belongs to", Doubt.WORDING
+    if column.distinct == 1 and not column.asked.all():
+        return "it has one answer and blanks, and nothing says who was asked", Doubt.WORDING
     if column.distinct <= 1:
         return "everyone gave the same answer", Doubt.SURE
     if column.is_numeric:
