@@ -14,9 +14,9 @@ SIZE = 240
 AGREE = ["Strongly disagree", "Disagree", "Neither agree nor disagree", "Agree", "Strongly agree"]
 
 
-def drawn(answers, seed, chances=None):
+def drawn(answers, seed):
     """Answers that no other column's predict."""
-    picks = np.random.default_rng(seed).choice(len(answers), SIZE, p=chances)
+    picks = np.random.default_rng(seed).choice(len(answers), SIZE)
     return [answers[at] for at in picks]
 
 

@@ -89,9 +89,14 @@ def test_init_ends_with_the_doubtful_guesses_and_a_cell_that_mends_each(init, tm
     columns = {"Rate the tea": range(1, 6), "How many cups?": [1, 2, 3, -1], **weights}
     said = init(write_data(tmp_path, columns)).stdout
     cells = re.findall(r"^    (\w+)!([A-Z\d:]+): ", said, re.MULTILINE)
-    assert [sheet for sheet, _ in cells] == ["File_Paths", "Questions", "Question_Analysis"]
+    assert [sheet for sheet, _ in cells] == [
+        "File_Paths",
+        "Questions",
+        "Question_Analysis",
+        "Banner",
+    ]
     book = load_workbook(CONFIG)
-    weight, better, codes = (book[sheet][cell] for sheet, cell in cells)
+    weight, better, codes = (book[sheet][cell] for sheet, cell in cells[:3])
     weight.value, better.value = "wt_b", "low"
     for (cell,) in codes:
         cell.value = None
@@ -131,10 +136,10 @@ def test_the_blank_template(init):
 @pytest.mark.parametrize(
     ("file", "weight", "banner", "question"),
     [
-        ("turas_demo/Demo_Survey_Data.xlsx", "Weight", "Segment", "Q001"),
+        ("turas_demo/Demo_Survey_Data.xlsx", "Weight", "Segment", "Q024"),
         ("mobiles_spss/mobiles_nps.sav", None, "Q2", "Race"),
         ("steak_surveymonkey/surveymonkey_steak.csv", None, "Age", "Do you eat steak?"),
-        ("airport_tracker/sfo_2018.csv", "WEIGHT", "BAREA", "NETPRO"),
+        ("airport_tracker/sfo_2018.csv", "WEIGHT", "Q21Gender", "NETPRO"),
     ],
 )
 def test_real_files_run_unedited(init, shared, file, weight, banner, question):

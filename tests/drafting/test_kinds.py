@@ -17,9 +17,13 @@ RECOMMEND = "How likely are you to recommend us?"
 @pytest.mark.parametrize(
     ("name", "answers", "rows"),
     [
-        (RECOMMEND, range(11), ["Net Promoter Score", "Every answer", "Mean (0 to 10)"]),
+        (RECOMMEND, range(11), ["Net Promoter Score", "Mean (0 to 10)"]),
         ("Rate the food", range(11), ["9 or 10, on a scale of 0 to 10", "Mean (0 to 10)"]),
-        ("On a scale of 1 to 6, is it loud?", range(1, 6), None),
+        (
+            "On a scale of 1 to 6, is it loud?",
+            range(1, 6),
+            ["5 or 6, on a scale of 1 to 6", "Mean (1 to 6)"],
+        ),
         ("Year of study", range(1, 6), []),
         ("brand", range(1, 6), []),
         ("q", ["Yes", "No", "Prefer not to say"], []),
@@ -43,25 +47,25 @@ RECOMMEND = "How likely are you to recommend us?"
 )
 def test_a_net_or_a_mean_needs_evidence(draft, name, answers, rows):
     found = draft({name: answers}).rows(name)
-    if rows is None:  # the wording's range counts only beside a word for rating
-        assert found[-1] == "Mean (1 to 6)"
-    else:
-        assert [row for row in found if row != "Every answer"] == [
-            r for r in rows if r != "Every answer"
-        ]
-        assert "Every answer" in found
+    found.remove("Every answer")
+    assert found == rows
 
 
 @pytest.mark.parametrize(
     ("scale", "net"),
     [
-        ("Very dissatisfied|Somewhat dissatisfied|Somewhat satisfied|Very satisfied", "Very or somewhat satisfied"),
+        ("Very dissatisfied|Somewhat dissatisfied|Somewhat satisfied|Very satisfied",
+         "Very or somewhat satisfied"),
         ("Muy insatisfecho|Insatisfecho|Satisfecho|Muy satisfecho", "Muy satisfecho o satisfecho"),
-        ("Discordo totalmente|Discordo|Concordo|Concordo totalmente", "Concordo totalmente ou concordo"),
-        ("Pas du tout satisfait|Peu satisfait|Assez satisfait|Très satisfait", "Très ou assez satisfait"),
-        ("Sehr unzufrieden|Eher unzufrieden|Eher zufrieden|Sehr zufrieden", "Sehr oder eher zufrieden"),
+        ("Discordo totalmente|Discordo|Concordo|Concordo totalmente",
+         "Concordo totalmente ou concordo"),
+        ("Pas du tout satisfait|Peu satisfait|Assez satisfait|Très satisfait",
+         "Très ou assez satisfait"),
+        ("Sehr unzufrieden|Eher unzufrieden|Eher zufrieden|Sehr zufrieden",
+         "Sehr oder eher zufrieden"),
         ("Zeer ontevreden|Ontevreden|Tevreden|Zeer tevreden", "Zeer tevreden of tevreden"),
-        ("Per niente soddisfatto|Poco soddisfatto|Abbastanza soddisfatto|Molto soddisfatto", "Molto o abbastanza soddisfatto"),
+        ("Per niente soddisfatto|Poco soddisfatto|Abbastanza soddisfatto|Molto soddisfatto",
+         "Molto o abbastanza soddisfatto"),
     ],
 )  # fmt: skip
 def test_a_net_is_named_in_its_scales_language(draft, scale, net):
@@ -109,6 +113,11 @@ def test_neighbours_on_one_scale_share_its_order(draft):
     assert list(found.figures(names[2])) == often
 
 
+def test_how_often_gets_a_net_and_no_mean(draft):
+    figures = draft({"q": ["Every day", "Never", "Once a week", "Once a month"]}).figures("q")
+    assert list(figures.items())[4:] == [("Once a week, or more often", approx(0.5))]
+
+
 def test_bare_ratings_that_rise_and_fall_together_are_a_grid(draft):
     rng = np.random.default_rng(1)
     mood = rng.normal(4, 1.2, SIZE)
@@ -130,8 +139,7 @@ def test_a_word_in_the_preamble_makes_no_amount(draft):
         ("spend", ["$5", "$20", "$12.50"], ["Mean ($)", "Median ($)"]),
         ("How many books?", [*[1, 2, 3, 4] * 59, 5, 2, 1, 123456], ["Median"]),
         ("How many hats?", [*[1, 2, 3, 4] * 59, 5, 2, 1, 10**20], ["Mean", "Median"]),
-        ("q", drawn([10, 20, 25, 50, 100, 150, 200, *range(11, 24)], 1, [0.124] * 7 + [0.132 / 13] * 13),
-         ["Mean", "Median"]),
+        ("q", [*[10, 20, 25, 50, 100, 150, 200] * 9, *range(11, 24)], ["Mean", "Median"]),
     ],
 )  # fmt: skip
 def test_amounts(draft, name, answers, rows):
@@ -177,9 +185,9 @@ def test_a_write_in_is_no_item_of_a_grid(draft):
 
 def test_boxes_that_hold_their_own_names_are_one_question(draft):
     found = draft(
-        {"Cost": ["Cost", None], "Time": ["Time", "Time", None, None], "Skill": [None, "Skill"]}
+        {"Cost": ["Cost", None], "Risk": ["Risk", "Risk", None, None], "Skill": [None, "Skill"]}
     )
-    assert found.figures("Cost to Skill") == approx({"Cost": 0.5, "Time": 0.5, "Skill": 0.5})
+    assert found.figures("Cost to Skill") == approx({"Cost": 0.5, "Risk": 0.5, "Skill": 0.5})
     assert "Type the question" in found.guess("Cost to Skill", "wording").remedy
 
 

@@ -26,6 +26,7 @@ from turas_pipeline.drafting.kinds.choice import CHOICE
 from turas_pipeline.drafting.kinds.declaration import Kind, Plan
 from turas_pipeline.drafting.kinds.lists import LISTS
 from turas_pipeline.drafting.kinds.mentions import MENTIONS
+from turas_pipeline.drafting.kinds.ranking import RANKING
 from turas_pipeline.drafting.kinds.scale import NUMBERED_SCALE, WORDED_SCALE
 from turas_pipeline.drafting.kinds.ticks import TICKS
 from turas_pipeline.drafting.kinds.yes_no import YES_NO
@@ -34,7 +35,7 @@ from turas_pipeline.drafting.sample.records import recoded_from, why_no_question
 from turas_pipeline.readers.spelling import fold, listing
 
 _MOST_KEY_QUESTIONS = 5
-_KEY_COVERAGE = 0.5  # of respondents; a question for fewer is no headline
+_KEY_COVERAGE = 0.25  # of respondents; a question for fewer is no headline
 _LONGEST_KEY_WORDING = 36  # words; a longer one holds a topic's word by chance
 _SAME_NAME = 0.8  # how alike two spellings are
 
@@ -153,7 +154,7 @@ class Questionnaire:
         )
         cells = {
             "code": code,
-            "text": wording if wording != code else "",
+            "text": "" if wording == code and question.block.is_single else wording,
             "variable_type": question.kind.variable_type,
             "role": role,
             "better": question.plan.better,
@@ -268,6 +269,8 @@ def _key_questions(questions: Sequence[Recognised]) -> list[Block]:
         is_broad = block.asked.mean() >= _KEY_COVERAGE and not is_follow_up
         if topic and is_measure and is_broad and not question.subject:
             ranked.append((words.HEADLINE_TOPICS.index(topic), len(ranked), block))
+        elif question.kind is RANKING and is_broad:
+            ranked.append((len(words.HEADLINE_TOPICS), len(ranked), block))
     return [block for *_, block in sorted(ranked)[:_MOST_KEY_QUESTIONS]]
 
 
@@ -306,15 +309,12 @@ def _guesses(question: Recognised, code: str, described: list[Cells]) -> list[Gu
         found.append(
             Guess(code, f"Asked of {question.route}.", (), "nobody else answered it", doubt, change)
         )
-    if (
-        not (block.is_single or heading.get("text") or " " in code)
-        and block.columns[0].variable.label
-    ):
+    if not (block.is_single or heading.get("text")):
         change = Change(layout.QUESTIONNAIRE, "text", "Type the question.", heading)
         found.append(
             Guess(
                 code,
-                "The file has its items' wording, but not the question's.",
+                "The file names its items, but has no wording for the question.",
                 (),
                 "",
                 Doubt.WORDING,

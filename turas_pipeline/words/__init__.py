@@ -12,11 +12,12 @@ from turas_pipeline.words.answers import (
 from turas_pipeline.words.degrees import pole
 from turas_pipeline.words.lexicon import mentions, words_of
 from turas_pipeline.words.order import in_order
-from turas_pipeline.words.subjects import HEADLINE_TOPICS, demographic, headline_topic
+from turas_pipeline.words.subjects import HEADLINE_TOPICS, asks_opinion, demographic, headline_topic
 
 __all__ = [
     "HEADLINE_TOPICS",
     "NON_ANSWERS",
+    "asks_opinion",
     "demographic",
     "disclaims",
     "headline_topic",

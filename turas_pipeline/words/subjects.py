@@ -2,7 +2,7 @@
 
 import re
 
-from turas_pipeline.words.lexicon import keys_of, mentions, phrases, words_of
+from turas_pipeline.words.lexicon import Phrase, keys_of, mentions, phrases, words_of
 
 HEADLINE_TOPICS = ("nps", "satisfaction", "approval", "intent", "awareness")
 _SHORT_WORDING = 5  # words besides the topic's own, as in "Highest level of education completed"
@@ -20,6 +20,19 @@ def headline_topic(wording: str) -> str:
     return next((topic for topic in HEADLINE_TOPICS if mentions(wording, f"topic.{topic}")), "")
 
 
+def asks_opinion(wording: str) -> bool:
+    """Whether it asks what people think, and not who they are.
+
+    >>> asks_opinion("Where would you live?"), asks_opinion("How would you describe your area?")
+    (True, False)
+    """
+    return any(phrases("wording.attitude").found_in(_without_courtesy(words_of(wording))))
+
+
+def _without_courtesy(words: Phrase) -> Phrase:
+    return tuple(word for word in words if word != "would") if "describe" in words else words
+
+
 def demographic(wording: str) -> str:
     """The `people` list, such as age or gender, that a name or a wording asks about.
 
@@ -30,6 +43,7 @@ def demographic(wording: str) -> str:
     """
     bare = re.sub(r"\(.*?\)", "", wording) or wording
     words = tuple(word for word in words_of(bare) if len(word) > 1 and not word.isdigit())
+    words = _without_courtesy(words)
     if "same" in words:  # same-sex
         words = tuple(word for word in words if word != "sex")
     found = {name: phrases(f"people.{name}").longest_in(words) for name in keys_of("people")}

@@ -118,7 +118,7 @@ class Block:
 
     def _subject_of_answers(self) -> str:
         labels = tuple(answer.label for answer in self.given)
-        if len(labels) > _MOST_BANDS or self.mentions("wording.attitude"):
+        if len(labels) > _MOST_BANDS or words.asks_opinion(self.wording):
             return "age" if len(labels) > _MOST_BANDS and self._holds_ages() else ""
         if (reading := read_order(labels)) and reading.kind == "education":
             return "education"
@@ -160,9 +160,12 @@ class Block:
 
 
 def _named_subject(column: Profile) -> str:
-    is_attitude = words.mentions(column.wording, "wording.attitude")
+    is_attitude = words.asks_opinion(column.wording)
     is_plain_name = " " not in column.name and not PATH.fullmatch(column.name)
     by_name = words.demographic(column.name) if is_plain_name and not is_attitude else ""
+    is_measured = column.is_numeric and not column.is_labelled and column.distinct > _MOST_BANDS
+    if is_measured and "?" in column.wording and by_name not in ("age", "income", "birth"):
+        by_name = ""
     return words.demographic(column.wording) or by_name
 
 

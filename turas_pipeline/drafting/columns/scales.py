@@ -13,12 +13,14 @@ from turas_pipeline.drafting.columns.profile import Answer, Standing, people
 from turas_pipeline.drafting.columns.wording import either
 from turas_pipeline.words.degrees import UTMOST, degrees
 from turas_pipeline.words.order import Reading, read_order
+from turas_pipeline.words.quantities import open_end
 
 _VALUED_POLES = {"good", "best", "bad", "worst"}  # agreeing is neither good nor bad
 _USUAL_TOPS = (5, 7, 10)
 _LONGEST = 11  # points
 _SHORT_LABEL = 6  # words
 _MOST_OFF_SCALE = 2  # answers
+_WEEKLY = 52  # times a year
 _NEAR = 1  # degrees closer than this come in either order
 _DIP = 0.02  # of all answers; a smaller dip between two points is noise
 _RELATED = 0.1  # the mean correlation of ratings by the same people is hardly ever lower
@@ -43,7 +45,8 @@ class Scale:
 def find_scale(block: Block) -> Scale | None:
     if block.is_bare:
         return _bare_scale(block)
-    return _anchored_scale(block) or _worded_scale(block) or _two_sided_scale(block)
+    readings = (_anchored_scale, _worded_scale, _two_sided_scale, _rate_scale)
+    return next(filter(None, (read(block) for read in readings)), None)
 
 
 def natural_order(block: Block) -> list[Answer] | None:
@@ -199,6 +202,22 @@ def _two_sided_scale(block: Block) -> Scale | None:
     return Scale(points, scores, nets, "its labels mirror each other", mean=_mean(points, scores))
 
 
+def _rate_scale(block: Block) -> Scale | None:
+    """How often, in times a week or a month. Its steps are too uneven for a mean."""
+    answers = _on_the_scale(block)
+    reading = read_order(tuple(answer.label for answer in answers))
+    if not (reading and reading.kind == "rate" and reading.is_complete):
+        return None
+    rates = dict(zip(answers, reading.known, strict=True))
+    rising = sorted(answers, key=rates.__getitem__)
+    weekly = [answer for answer in rising if rates[answer] >= _WEEKLY]
+    if not 1 < len(weekly) < len(rising) or open_end(weekly[0].label):
+        return None
+    points = answers if block.is_numeric and answers == rising[::-1] else rising
+    nets = [(f"{weekly[0].label}, or more often", weekly)]
+    return Scale(points, [], nets, "its labels say how often")
+
+
 def own_numbers(block: Block) -> list[float] | None:
     """The number that respondents saw at each point, if only a few points have words."""
     points = block.real
@@ -288,7 +307,7 @@ def _bare_scale(block: Block) -> Scale | None:
     elif block.mentions("wording.codes") and (block.is_single or not block.has_link):
         return None
     elif block.style.in_words and not block.mentions("wording.amount"):
-        evidence = "the file writes its choices in words, so these numbers are the points offered"
+        evidence = "the file's other answers are words, so these numbers look like a rating"
     elif _are_related_ratings(block):
         evidence = "the siblings share one range and one peak, and rise and fall together"
     else:

@@ -4,6 +4,7 @@ import re
 import textwrap
 from collections.abc import Callable, Collection, Iterator, Sequence
 from itertools import groupby
+from os.path import commonprefix
 
 from turas_pipeline import words
 from turas_pipeline.drafting.columns.block import Block, FileStyle, single
@@ -230,8 +231,11 @@ def _block(run: Run, name: str, link: str, style: FileStyle, declared: MultiSet 
         stem = wordings[0]
     if len(set(items)) < len(items) or (stem == name and " " not in stem and "[" in run[0].name):
         items = [_own_answer(column) or column.name for column in run]
-    elif not stem:
+    elif not stem and not all(map(_is_bare_item, run)):
         items = [_own_answer(c) or c.wording if c.wording == c.name else c.wording for c in run]
+    prefix = re.match(r"[^\W_]{2,}_", commonprefix(items))  # noqa: RUF071
+    if prefix and not name and items == [column.name for column in run]:  # rate_tea, rate_coffee
+        name, items = prefix[0][:-1], [item[prefix.end() :] for item in items]
     # A form that names its columns by their wording gives a grid's items a shared stem.
     asks = sum(
         item.endswith("?") or len(c.name.split()) > 3 for item, c in zip(items, run, strict=True)

@@ -16,6 +16,8 @@ _PIPED = re.compile(
 _ASIDE = re.compile(
     r" - Selected Choice|[(\[](?:VOL\.?|DO NOT READ[^()\[\]]*|READ OUT|SHOW ?CARD[^()\[\]]*)[)\]]"
 )
+# What a wrong encoding makes of a no-break space.
+_GARBLED_SPACE = re.compile(r"(?<=[a-z.?])Â(?= |$)|(?<=[a-z]\?)[À-ÿŒœ]{1,2}$")
 _QUESTION_NUMBER = re.compile(
     r"(?:[QSPFVDC]\.? ?\d{1,3}[a-z]?(?:[._]\d+)*(?:\s*[.:)–-]|(?= [A-Z¿]))"
     r"|[A-Z]\d{1,3}[a-z]?[.:)]|\d{1,2}(?:\.\d{1,2})*[a-z]?(?:[.)]|\.-| -(?! ?\d)))\s+(?=\S)"
@@ -33,7 +35,7 @@ def clean(text: str) -> str:
     """
     text = _TAG.sub(" ", html.unescape(text) if ";" in text else text)
     text = " ".join(_ASIDE.sub("", _PIPED.sub("…", text)).split())
-    return re.sub(r" ([,.])(?= |$)", r"\1", text)
+    return re.sub(r" ([,.])(?= |$)", r"\1", _GARBLED_SPACE.sub("", text))
 
 
 def question_wording(text: str, name: str = "") -> str:
@@ -122,9 +124,10 @@ def either(labels: Sequence[str]) -> str:
     if not all(map(is_modifier, own)):
         start, end, own = 0, 0, list(labels)
     if any(sign in text for text in own for sign in ",/"):
-        return "; ".join(labels)
+        return f" {word_for_or(labels)} ".join(f"“{label}”" for label in labels)
     first, *later = own
-    later = [_in_mid_sentence(text) for text in later]
+    if not any(word.istitle() for words in split for word in words[1:]):
+        later = [_in_mid_sentence(text) for text in later]
     joined = f"{', '.join([first, *later[:-1]])} {word_for_or(labels)} {later[-1]}"
     return " ".join([*split[0][:start], joined, *split[0][len(split[0]) - end :]])
 

@@ -85,7 +85,8 @@ def why_no_question(block: Block, is_recognised: bool, is_scale: bool) -> tuple[
         return "it has no answers", Doubt.SURE
     if _is_id(column):
         return "it is an id", Doubt.SURE
-    if not is_scale and block.subject in ("", "birth") and _is_fieldwork(column):
+    is_rating = is_scale and (not block.is_bare or block.mentions("wording.rating"))
+    if not is_rating and block.subject in ("", "birth") and _is_fieldwork(column):
         return _OF_THE_INTERVIEW, Doubt.SURE
     if is_write_in(column):
         return _WRITE_IN, Doubt.SURE
