@@ -44,7 +44,9 @@ def test_swapping_the_groups_mirrors_a_difference(p1, n1, p2, n2, level):
         one = ts.proportion_difference_interval(p1 * n1, n1, p2 * n2, n2, level, method)
         other = ts.proportion_difference_interval(p2 * n2, n2, p1 * n1, n1, level, method)
         assert -1 <= one.lower <= one.upper <= 1, method
-        assert (one.lower, one.upper) == approx((-other.upper, -other.lower), abs=1e-7), method
+        # The score methods solve a cubic, which loses digits for one respondent against millions.
+        slack = 5e-5 if method in ("mee", "miettinen_nurminen") else 1e-7
+        assert (one.lower, one.upper) == approx((-other.upper, -other.lower), abs=slack), method
 
 
 @pytest.mark.parametrize("method", ts.DIFFERENCE_METHODS)
