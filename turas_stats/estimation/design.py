@@ -178,7 +178,11 @@ def influence_products(
             variances = np.diagonal(products[block], axis1=1, axis2=2)
             products[block] *= outer(variances > _ROUNDING * np.vecdot(influence, influence))
 
-    in_runs(lambda run: [fill(block) for block in blocks[run]], len(blocks), _BLOCKS_FOR_A_THREAD)
+    def fill_run(run: slice) -> None:
+        for block in blocks[run]:
+            fill(block)
+
+    in_runs(fill_run, len(blocks), _BLOCKS_FOR_A_THREAD)
     return products * outer(np.nan_to_num(1 / weight_sums))
 
 

@@ -49,7 +49,8 @@ def distinct_bases(
     scores: Floats, weights: Floats, members: Bools, replicates: Replicates
 ) -> Bases:
     positions: dict[bytes, int] = {}
-    distinct, of_rows = [], []
+    distinct: list[Bools] = []
+    of_rows = []
     for values in scores:
         base = ~np.isnan(values)
         of_rows.append(positions.setdefault(np.packbits(base).tobytes(), len(distinct)))

@@ -79,7 +79,7 @@ def _newton_step(table: RimTable, movable: Floats, targets: Floats, gaps: Floats
     hessians, diagonal = table.crossed(movable), np.arange(len(targets))
     hessians[:, diagonal, diagonal] *= 1 + _ROUNDING
     hessians[:, diagonal, diagonal] += damping.T
-    return np.linalg.solve(hessians, gaps.T[..., None])[..., 0].T
+    return np.asarray(np.linalg.solve(hessians, gaps.T[..., None])[..., 0].T, dtype=float)
 
 
 class _Problem(NamedTuple):
