@@ -7,16 +7,19 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 from itertools import groupby
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from turas_pipeline.statistics.cells import Arrays
 from turas_pipeline.survey.model import Banner, ScoredRow
-from turas_stats._types import Bools
+from turas_stats._types import Bools, Floats
 
 HIDDEN = "Hidden"
-_BLANKS = {"f": np.nan, "b": False, "O": "", "U": ""}  # by NumPy's kind of array
-_ROUNDING = 1e-6  # of one respondent
+_BLANKS: dict[str, Any] = {"f": np.nan, "b": False, "O": "", "U": ""}  # by NumPy's kind of array
+_ROUNDING = 1e-3  # of one respondent
+_RIDGE = 1e-7
 
 
 def hidden_cells(rows: list[ScoredRow], banner: Banner, least: int) -> Bools:
@@ -98,34 +101,57 @@ def _hidden_columns(members: Bools, groups: tuple[str, ...], least: int, already
     hidden: Bools = small | (already & (sizes > 0))
     if hidden[0] or not small.any():
         return hidden
-    patterns, people = np.unique(members, axis=1, return_counts=True)
-    for column in np.flatnonzero(small):
+    # Respondents who are in the same columns count as one pattern.
+    _, first, people = np.unique(_packed_columns(members), return_index=True, return_counts=True)
+    sums = _ColumnSums(members[:, first])
+    patterns = sums.patterns
+    exposed = sums.follow(patterns[small], ~hidden)  # hiding more never exposes one
+    for column, is_exposed in zip(np.flatnonzero(small), exposed, strict=True):
         own_group = names == names[column]
-        secrets = [patterns[column]]
+        secrets = [patterns[column]] if is_exposed else []
         # A few people who are in no column of the group are too thin a cover.
         unlisted = ~patterns[own_group & ~hidden].any(axis=0)
         if (own_group & hidden).sum() == 1 and people[unlisted].sum() < least:
             secrets.append(unlisted)
         for secret in secrets:
-            while needed := _givers(secret, patterns, np.flatnonzero(~hidden & (sizes > 0))):
+            while needed := sums.givers(secret, ~hidden):
                 needed.sort(key=lambda each: (not own_group[each], sizes[each], each))
-                hidden[_best_cover(secret, patterns, ~hidden, needed)] = True
+                hidden[sums.best_cover(secret, ~hidden, needed)] = True
     return hidden
 
 
-def _givers(secret: Bools, patterns: Bools, shown: np.ndarray) -> list[int]:
-    """The shown columns that help to work the secret out; none if it cannot be."""
-    known = patterns[shown].astype(float)
-    parts = np.linalg.lstsq(known @ known.T, known @ secret, rcond=1e-10)[0]
-    if np.abs(parts @ known - secret).max() > _ROUNDING:
-        return []
-    return [int(column) for column in shown[np.abs(parts) > _ROUNDING] if column]
+def _packed_columns(members: Bools) -> NDArray[np.void]:
+    """Each respondent's columns as one value, which sorts far faster than a row of flags."""
+    packed = np.ascontiguousarray(np.packbits(members, axis=0).T)
+    return packed.view(f"V{packed.shape[1]}").ravel()
 
 
-def _best_cover(secret: Bools, patterns: Bools, shown: Bools, candidates: list[int]) -> int:
-    """The first candidate that is enough by itself, or else the first."""
-    columns = np.flatnonzero(shown)
-    enough = (
-        each for each in candidates if not _givers(secret, patterns, columns[columns != each])
-    )
-    return next(enough, candidates[0])
+class _ColumnSums:
+    """Which sets of respondents can be made by adding and subtracting columns on show."""
+
+    def __init__(self, patterns: Bools) -> None:
+        self.patterns, self._numbers = patterns, patterns.astype(float)
+        self._products = self._numbers @ self._numbers.T
+
+    def follow(self, secrets: Bools, shown: Bools) -> Bools:
+        return self._solved(secrets, shown)[1]
+
+    def givers(self, secret: Bools, shown: Bools) -> list[int]:
+        """The columns but Total that help to work the secret out; none if it cannot be."""
+        (parts,), (follows,) = self._solved(secret[None], shown)
+        helping = np.flatnonzero(shown)[np.abs(parts) > _ROUNDING].tolist()
+        return [column for column in helping if column and follows]
+
+    def best_cover(self, secret: Bools, shown: Bools, candidates: list[int]) -> int:
+        """The first candidate that is enough by itself, or else the first."""
+        columns = np.arange(len(shown))
+        enough = (each for each in candidates if not self.givers(secret, shown & (columns != each)))
+        return next(enough, candidates[0])
+
+    def _solved(self, secrets: Bools, shown: Bools) -> tuple[Floats, Bools]:
+        """How many times each column counts in the nearest sum, and whether that is the secret."""
+        products, overlaps = self._products[np.ix_(shown, shown)], self._numbers[shown] @ secrets.T
+        # Columns that add up to others make the products singular, which the ridge gets round.
+        ridged = products + _RIDGE * np.eye(len(products))
+        parts = np.linalg.solve(ridged, overlaps).T
+        return parts, np.abs(parts @ self._numbers[shown] - secrets).max(axis=1) < _ROUNDING

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -46,7 +47,7 @@ def cell_warnings(
     given = cell_inputs(measured, layout, priors, survey, settings)
     shape = cells["value"].shape
     flags = np.full(shape, "", dtype=object)
-    places = [
+    places: list[dict[str, Any]] = [
         {"question_id": scored.question_id, "row_key": row_key(scored)} for scored in measured.rows
     ]
     notices = [
@@ -61,7 +62,7 @@ def cell_warnings(
     ]
     # Which warnings a figure earns would tell something of it.
     on_show = ~measured.hidden[:, layout.columns]
-    for row in np.flatnonzero(~on_show[:, 0]):
+    for row in np.flatnonzero(~on_show[:, 0]).tolist():
         notices[row].clear()
     for said, *parts in (
         *_cell_rules(measured, layout, given, cells, settings),

@@ -24,7 +24,7 @@ from turas_pipeline.analysis.waves.distributions import Distributions, own_chang
 from turas_pipeline.analysis.waves.watched import out_of_reach, with_absent_answers
 from turas_pipeline.config.settings import Settings
 from turas_pipeline.config.study import Study
-from turas_pipeline.statistics import statistic_named
+from turas_pipeline.statistics import Statistic, statistic_named
 from turas_pipeline.statistics.cells import Arrays
 from turas_stats import (
     Summary,
@@ -111,7 +111,7 @@ def wave_changes(
         own = np.flatnonzero(out["statistic"] == statistic.name)
         part = {name: values[own] for name, values in figures.items()}
         if statistic.is_average:
-            tested = _average_changes(statistic.name, part, pooled, out["check"][own], settings)
+            tested = _average_changes(statistic, part, pooled, out["check"][own], settings)
         else:
             stored = [(distributions or {}).get(wave, {}) for wave in waves]
             tested = own_changes(statistic, out["row_key"][own], part["column"], stored, pooled)
@@ -189,9 +189,9 @@ def _verdicts(out: Arrays, figures: Arrays, why_not: np.ndarray) -> Arrays:
 
 
 def _average_changes(
-    statistic: str, figures: Arrays, pooled: list[int], checks: np.ndarray, settings: Settings
+    statistic: Statistic, figures: Arrays, pooled: list[int], checks: np.ndarray, settings: Settings
 ) -> Arrays:
-    series, df = Summary(statistic, *(figures[name] for name in _SUMMARY)), figures["df"]
+    series, df = Summary(statistic.kind.name, *(figures[name] for name in _SUMMARY)), figures["df"]
     baseline = pool(series[:, pooled])
     found = {"baseline_value": baseline.value, "smaller_n": np.minimum(series.n[:, -1], baseline.n)}
     n = series.n / figures["cluster_stretch"] ** 2

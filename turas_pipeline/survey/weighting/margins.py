@@ -25,7 +25,8 @@ class TypedRim(NamedTuple):
 
 def read_rims(people: Respondents, margins: list[Margin], notices: list[Notice]) -> list[TypedRim]:
     """Raises InputError, with the faults of every variable."""
-    rims, faults = [], []
+    rims: list[TypedRim] = []
+    faults: list[Fault] = []
     for rows in _by_variable(margins):
         try:
             rims.append(TypedRim(_rim(people, rows, notices), rows))
@@ -58,7 +59,7 @@ def _rim(people: Respondents, rows: list[Margin], notices: list[Notice]) -> Rim:
             problem = f"{people.file} has no variable {variable!r} to weight on."
             raise InputError(rows[0].origin.fault("variable", problem, remedy))
 
-    codes, faults = np.full(len(people), -1, dtype=np.int32), []
+    codes, faults = np.full(len(people), -1, dtype=np.intp), []
     for at, row in enumerate(rows):
         # An empty category is refused later, so the quota's warning of it is not wanted.
         quota = build_quota(people, row, variables, notices=[])
