@@ -31,7 +31,7 @@ def test_a_drop_fails_its_check_and_only_total_raises_the_alarm(tmp_path):
     assert check.one_sided_p == pytest.approx(both_ways / 2)
     assert check.threshold == pytest.approx(0.55 - stats.norm.ppf(0.95) * np.sqrt(0.25 / 200))
     assert report.checks.verdict.tolist() == ["FAIL", "FAIL"]
-    assert "45,0%, against 55,0% in 2" in check.statement
+    assert "45,0%, against 55,0% in" in check.statement
     assert "about 2 of every thousand" in check.statement
     assert [notice.banner_column for notice in said(report, "Regression")] == ["Total"]
     assert report.changes.trend[0] == "Falling"

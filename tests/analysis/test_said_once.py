@@ -70,3 +70,12 @@ def test_a_few_missing_answers_in_many_questions_are_one_row(tmp_path):
     much, slight = said(report, "Missing_Data")
     assert (much.question_id, much.message) == ("q7", "Of 2,000 respondents, 115 left this blank.")
     assert "7 questions, up to 5%" in slight.message
+
+
+def test_advice_for_many_rows_names_two_questions_by_their_wording(tmp_path):
+    data = pd.DataFrame({name: np.arange(200) ** 8.0 for name in NAMES})
+    wordings = [{"QuestionCode": "q0", "QuestionText": "Income?"}]
+    rows = [question(name, "mean") for name in NAMES]
+    report = analysed(tmp_path, data, rows, banner=(), Questions=wordings)
+    (notice,) = said(report, "Method_Advice")
+    assert notice.message.endswith("8 questions, such as “Income?” and “q1”.")
