@@ -117,6 +117,7 @@ def differences(folder, data, rows, **sheets):
         ("q", LEANING, {}, True),
         ("Education", LEANING, {}, False),
         ("q", LEANING, {"Questions": [{"QuestionCode": "q", "Role": "profile"}]}, False),
+        ("Do you [agree/disagree] strongly?", LEANING, {}, False),
         ("copy", HALVES, {}, False),
         (
             "q",
@@ -197,6 +198,26 @@ def test_equal_medians_and_slight_gaps_are_no_finding(leaning, fields):
     assert found(leaning, "difference")
     report = replace(leaning, comparisons=leaning.comparisons.assign(**fields))
     assert not found(report, "difference")
+
+
+def test_a_difference_that_is_one_in_thousands_of_tests_is_no_finding(leaning):
+    pairs = leaning.comparisons
+    modest = pairs.assign(
+        p=np.maximum(pairs["p"], 0.001), adjusted_p=pairs["adjusted_p"].clip(0.003)
+    )
+    assert found(replace(leaning, comparisons=modest), "difference")
+    # Benjamini and Hochberg: the three real ones have 0.001 × 3,006 / 3, far above 0.05.
+    crowd = pd.concat([modest, *[pairs[:3]] * 1000], ignore_index=True)
+    assert not found(replace(leaning, comparisons=crowd), "difference")
+
+
+def test_a_mean_rank_is_never_called_higher(tmp_path):
+    data = {"a": LEANING, "b": [3 - rank for rank in LEANING]}
+    asked = [surveys.asked("g", "Rank these.", "Ranking", Items="a, b")]
+    text = found(
+        differences(tmp_path, data, [question("g", "mean")], Questions=asked), "difference"
+    )
+    assert "further from first for 2 (1.75) than for 1 (1.25)" in text
 
 
 def test_a_run_of_findings_names_its_base_once(tmp_path):

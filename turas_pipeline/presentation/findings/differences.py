@@ -55,6 +55,8 @@ class Differences:
         adjusted = pairs["adjusted_p"].to_numpy()
         if self._report.study.settings.adjustment == "none":
             adjusted = adjust(adjusted, "holm", pd.factorize(pairs["row_key"])[0])
+        # The largest of thousands of differences is often chance, unless all of them are counted.
+        adjusted = np.maximum(adjusted, adjust(pairs["p"].to_numpy(), "fdr"))
         is_slight = pairs["effect_size"].abs() < _SMALL_EFFECT
         return pairs[(adjusted < pairs["significance_level"]) & pairs["agrees"] & ~is_slight]
 
@@ -75,7 +77,10 @@ class Differences:
     def _rank(self, row: ShownRow) -> tuple[int, bool]:
         """How many things tell against a row, and whether it is a no."""
         is_follow_up = row.on_total("base_n") < _FOLLOW_UP * self._report.profile.respondents
-        return _one_of_many(row, self._subjects) + is_follow_up, words.tick(row.label) is False
+        has_net = any(r.is_share and not r.is_answer for r in self._subjects.siblings(row))
+        is_harder_to_read = has_net and not row.is_share and not row.classes
+        faults = (_one_of_many(row, self._subjects), is_follow_up, is_harder_to_read)
+        return sum(faults), words.tick(row.label) is False
 
 
 def _of_all_tests(report: WaveReport) -> Iterator[Finding]:

@@ -34,10 +34,13 @@ def with_bases(findings: Iterable[Finding]) -> Iterator[Finding]:
 def differs(pair: Any, row: ShownRow) -> str:
     """The predicate for a significant row of the comparisons table."""
     group = row.sources.banner.group_name(pair.other)
+    # A higher mean rank would be read as the better place, which it is not.
+    is_rank = row.record.grid_type == "ranking" and not row.is_share
+    up, down = ("further from first", "nearer to first") if is_rank else ("higher", "lower")
     if pair.base == 0:
         # The test is against everyone else, though the figure beside it is Total's.
         own, total = row.figures.apart(pair.comp_value, pair.base_value)
-        side = "higher" if pair.comp_value > pair.base_value else "lower"
+        side = up if pair.comp_value > pair.base_value else down
         name = column_title(group, pair.comparison_column)
         figures = f"at {own} against {total} overall"
         return f"is significantly {side} for {name} than for everyone else, {figures}"
@@ -46,4 +49,4 @@ def differs(pair: Any, row: ShownRow) -> str:
     )
     higher, lower = row.figures.apart(high, low)
     gap = f"for {high_name} ({higher}) than for {low_name} ({lower})"
-    return f"differs by {group}, and is significantly higher {gap}"
+    return f"differs by {group}, and is significantly {up} {gap}"

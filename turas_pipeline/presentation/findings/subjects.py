@@ -1,5 +1,6 @@
 """Which questions and rows a key finding may be about."""
 
+import re
 from collections.abc import Iterable, Sequence
 
 from turas_pipeline import words
@@ -8,6 +9,8 @@ from turas_pipeline.presentation.results.rows import ShownRow
 
 _MOST_GUESSED = 4  # headline questions, where the questionnaire names none
 _MOST_OF_A_TOPIC = 2
+# A wording such as "Do you [agree/disagree] strongly?" means nothing without the answer before it.
+_PIPED = re.compile(r"\[[^\[\]/]+/[^\[\]]+\]")
 
 
 class Subjects:
@@ -41,7 +44,8 @@ class Subjects:
 
     def open_rows(self) -> dict[str, ShownRow]:
         """Those that may yet make a finding."""
-        unsaid = (question for question in self._newsworthy if question.id not in self._said)
+        whole = (q for q in self._newsworthy if q.is_key or not _PIPED.search(q.heading))
+        unsaid = (question for question in whole if question.id not in self._said)
         items = (item for q in unsaid for item in q.items if not words.is_residual(item.label))
         return {row.key: row for item in items for row in item.rows if not row.is_residual}
 

@@ -142,7 +142,7 @@ def lead_sentence(items: list[ShownItem], lead: ShownRow, info: QuestionInfo) ->
     sign = (1 if test.row_key == high.key else -1) * (-1 if gap < 0 else 1)
     lower, upper = sorted((sign * test.diff_lower, sign * test.diff_upper))
     said = f"On {_in_passing(lead)}, " if items[0].label else ""
-    said += f"{first} is {figures.gap(gap)} {'below' if gap < 0 else 'above'} {second}"
+    said += f"{first} is {figures.gap(gap)} {'ahead of' if gap < 0 else 'above'} {second}"
     if span := figures.change_span(lower, upper):
         said += f" ({show_level(settings.confidence_level, figures.separator)} interval {span})"
     if test.significant:
