@@ -2,6 +2,7 @@
 
 import json
 import re
+import tempfile
 from dataclasses import replace
 
 import pytest
@@ -257,3 +258,17 @@ def test_a_warning_that_gives_its_figures_in_words_does_not_repeat_them(tracked)
     said = {text(each.find(".//b")): text(each) for each in kinds}
     assert "Value " not in said["Missing Data"] + said["Regression"]
     assert "; threshold " in said["Small Base"]
+
+
+def test_a_damaged_or_missing_cache_of_templates_changes_nothing(bare, tmp_path, monkeypatch):
+    def fresh():
+        render._template.cache_clear()
+        return written(bare, write_page)
+
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    first, cached = fresh(), list(tmp_path.glob("*/*.cache"))
+    assert fresh() == first
+    cached[0].write_bytes(cached[0].read_bytes()[:20])
+    assert fresh() == first
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "gone"))
+    assert fresh() == first

@@ -74,16 +74,9 @@ def _inline(folder: str, names: tuple[str, ...], extension: str) -> str:
 
 @cache
 def _template() -> "Template":
-    from jinja2 import Environment, PackageLoader, StrictUndefined
+    from turas_pipeline.outputs.page.environment import new_environment
 
-    environment = Environment(
-        loader=PackageLoader(__package__),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    environment = new_environment()
     environment.globals.update(
         cells=cells, charts=charts, colours=colours, panels=panels, plots=plots, zip=zip
     )
