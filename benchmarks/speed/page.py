@@ -6,11 +6,14 @@ from importlib.util import find_spec
 from pathlib import Path
 from statistics import median
 
-_PAINTED = "new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))"
+_PAINTED = """async () => {
+    do await new Promise(requestAnimationFrame); while (document.querySelector("template.packed"));
+    await new Promise(requestAnimationFrame);
+}"""
 
 
 def opening_seconds(page: Path) -> float | None:
-    """Until it has loaded and painted in Chromium; None without Chromium and Playwright."""
+    """Until Chromium has loaded it, unpacked its tables and painted; None without Chromium."""
     chromium = shutil.which("chromium")
     if not (chromium and find_spec("playwright")):
         return None

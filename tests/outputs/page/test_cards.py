@@ -104,6 +104,20 @@ def test_brands_by_attributes_are_shaded_by_their_shares(card):
     assert sorted(lightness, key=lightness.get) == [70, 60, 40, 30]
 
 
+def test_a_shaded_table_with_many_answers_has_them_down_the_side(tmp_path):
+    traits = {"cheap": "a;b;c;d;e;f;g;h;i;j;k", "clean": "a;b"}
+    data = {trait: [chosen] * 30 + ["a;k"] * 30 for trait, chosen in traits.items()}
+    described = [
+        surveys.asked("image", "Which are …?", "Grid", Items="cheap, clean"),
+        *(surveys.item(trait, trait.title(), "Multi_Mention") for trait in traits),
+    ]
+    asked = [question("image", Categories="*")]
+    page = parsed(analyse_wave(write_study(tmp_path, data, asked, Questions=described)))
+    table = {line[0]: line[1:] for line in rows(having(page, "shaded")[0])}
+    assert (table[""], table["Base"]) == (["Cheap", "Clean"], ["60", "60"])
+    assert [share.split("#")[0] for share in table["k"]] == ["100.0%", "50.0%"]
+
+
 def test_every_result_has_a_button_that_opens_its_panel(page):
     for own, panels in zip(having(page, "card"), unpacked(page, "panels"), strict=True):
         numbers = {int(each.get("data-row")) for each in own.iterfind(".//button[@data-row]")}

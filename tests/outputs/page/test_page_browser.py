@@ -237,7 +237,7 @@ def test_signed_numbers_are_copied_as_numbers(page):
 
 def test_copying_works_without_the_clipboard_interface(page):
     page.evaluate("() => { navigator.clipboard.write = undefined }")
-    assert copied(page, "#glance")[0] == ["Every result on Total"]
+    assert copied(page, "#glance")[0] == ["Results on Total"]
 
 
 def test_every_kind_of_chart_is_saved_with_its_figure_and_source(page):

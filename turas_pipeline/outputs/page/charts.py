@@ -17,6 +17,7 @@ _SHARE_SCALES = tuple(
     Scale(tuple(step * n for n in range(steps + 1)), step)
     for step, steps in ((0.05, 5), (0.1, 5), (0.25, 4))
 )
+_MOST_ACROSS = 10
 _GAP = 0.03  # before the answers that are off the scale, as a share
 
 
@@ -114,6 +115,11 @@ def stack_plot(stack: Stack) -> StackPlot:
                 next_at[on_scale] += share
         pieces.append(own)
     return StackPlot(pieces, round(middle * unit, 2) if stack.diverges else None)
+
+
+def is_turned(matrix: Matrix) -> bool:
+    """A shaded table with too many answers to fit across has them down the side instead."""
+    return matrix.shaded and len(matrix.headings) > max(_MOST_ACROSS, len(matrix.lines))
 
 
 def depths(matrix: Matrix) -> dict[str, float]:

@@ -25,7 +25,7 @@ def fills(colours: dict[str, str]) -> dict[str, str]:
     brand, accent = parse(colours["brand-ink"]), parse(colours["accent-ink"])
     shades = {"bar": _tint(brand, 0.5), "summary-bar": mix(WHITE, accent, 0.6)}
     # A line's colour is also that of its name, so the accent is darkened to be read as text.
-    lines = (brand, _second(brand, mix(accent, BLACK, 0.2)), *_LINES)
+    lines = (brand, mix(_second(brand, accent), BLACK, 0.18), *_LINES)
     shades |= {f"line-{number}": hue for number, hue in enumerate(lines)}
     return {name: _hex(colour) for name, colour in shades.items()}
 

@@ -43,6 +43,7 @@ function withColumns(table, kept) {
     for (const cell of [...row.cells].slice(1)) {
       const span = cell.colSpan;
       const left = kept.filter((column) => first <= column && column < first + span).length;
+      if (first && study.groups.some(({ columns }) => columns[0] === first)) cell.classList.add("starts");
       if (left) cell.colSpan = left;
       else cell.remove();
       first += span;

@@ -70,8 +70,9 @@ function drawBlock(parent, block, width) {
   const copies = all(".key, .drawing", block).map((part) => part.cloneNode(true));
   const easel = tag("div", { class: "easel", style: `width:${width}px;font-family:${FONT}` }, copies);
   document.body.append(easel);
-  trace(parent, easel);
-  const height = easel.offsetHeight;
+  const shrink = Math.min(1, width / easel.scrollWidth); // a wide table cannot wrap
+  trace(shape(parent, "g", { transform: `scale(${shrink})` }), easel);
+  const height = easel.offsetHeight * shrink;
   easel.remove();
   return height;
 }

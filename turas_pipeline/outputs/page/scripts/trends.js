@@ -78,9 +78,10 @@ function trendPanel(parent, series, waves, left, top, width, height) {
     if (!kept(index, everyValue)) return;
     const here = series.flatMap(({ points }, n) => (points[index] ? [{ point: points[index], n, at: y(points[index][1]) }] : []));
     const taken = here.map(({ at }) => at);
-    // A figure goes above its point, else below it; where neither is free, only its tooltip has it.
+    // A figure goes above its point, or below in a steep dip. Where neither side is free, only its tooltip has it.
     for (const { point: [text, , small], n, at } of here.sort((a, b) => a.at - b.at)) {
-      const middle = [at - 14, at + 14].find((spot) => spot < bottom && taken.every((other) => Math.abs(other - spot) >= 12));
+      const inDip = [-1, 1].some((side) => y(series[n].points[index + side]?.[1] ?? 0) < at - step / 3);
+      const middle = (inDip ? [at + 14, at - 14] : [at - 14, at + 14]).find((spot) => spot < bottom && taken.every((other) => Math.abs(other - spot) >= 12));
       if (middle === undefined) continue;
       taken.push(middle);
       write(parent, text + (small ? study.star : ""), x(index), middle + 4, { ink: shared ? `line-${n}` : "text", anchor: "middle", bold: true });
