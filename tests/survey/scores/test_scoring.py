@@ -153,7 +153,7 @@ def test_identities_survive_other_answers_and_other_rows(tmp_path):
 def test_text_answers_are_averaged_by_their_scores(tmp_path):
     row = scored(tmp_path, RATED, mean(), structure=RATINGS)
     assert (*figures(row), row.excluded) == (3, 8 / 3, 1)
-    assert "leaves out 'Unsure'" in said(row)
+    assert row.left_out == "1 who answered “Unsure”"
 
 
 def test_an_unknown_category_is_zero_with_a_high_warning(tmp_path):

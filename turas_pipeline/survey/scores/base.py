@@ -12,7 +12,12 @@ from turas_pipeline.survey.filters import apply_filter
 from turas_pipeline.survey.questions.question import Question
 from turas_pipeline.survey.questions.selection import select, span_of, unknown_notices
 from turas_pipeline.survey.respondents import Respondents
-from turas_pipeline.survey.scores.filter_wording import answers_wording, filter_wording
+from turas_pipeline.survey.scores.filter_wording import (
+    FilterPhrase,
+    answers_phrase,
+    filter_phrase,
+    joined,
+)
 from turas_pipeline.survey.uses import filter_cell
 from turas_stats._types import Bools, Ints
 
@@ -137,7 +142,7 @@ def who_was_asked(people: Respondents, row: QuestionRow, name: str) -> Asked:
             members, remarks = apply_filter(people, text, place, cell)
             inside &= members
             notices += remarks
-            conditions.append(filter_wording(people, text))
+            conditions.append(filter_phrase(people, text))
     if row.filter_variable:
         question = people.question(row.filter_variable)
         found = select(question, row, "filter_values")
@@ -146,22 +151,19 @@ def who_was_asked(people: Respondents, row: QuestionRow, name: str) -> Asked:
         conditions.append(_values_wording(people, row, question, found.members(question)))
     if not inside.any():
         notices.append(Notice("High", "Filter", "The filter selects nobody.", "Check its values."))
-    conditions = list(dict.fromkeys(conditions))
-    if len(conditions) > 1:
-        conditions = [f"({text})" if " or " in text else text for text in conditions]
-    asked = Asked(inside, bool(inside.all()), tuple(notices), " and ".join(conditions))
+    asked = Asked(inside, bool(inside.all()), tuple(notices), joined(conditions).text)
     people.filtered[key] = asked
     return asked
 
 
 def _values_wording(
     people: Respondents, row: QuestionRow, question: Question, chosen: Bools
-) -> str:
+) -> FilterPhrase:
     if not row.filter_values:
-        return filter_wording(people, f"!is.na(`{row.filter_variable}`)")
+        return filter_phrase(people, f"!is.na(`{row.filter_variable}`)")
     is_short = 0 < chosen.sum() <= 2 * _MOST_NAMED
     titles = [question.title(at) for at in question.in_order(chosen)] if is_short else []
-    return answers_wording(question, titles or [row.filter_values])
+    return answers_phrase(question, titles or [row.filter_values])
 
 
 def row_strata(people: Respondents, row: QuestionRow) -> Ints | None:

@@ -1,5 +1,8 @@
 """A filter said in the questionnaire's wording and labels, for a table's base or a title."""
 
+from collections.abc import Iterable
+from typing import NamedTuple
+
 import numpy as np
 
 from turas_pipeline.config.syntax import filter_tree as tree
@@ -24,70 +27,113 @@ _MOST_LABELS = 4  # a longer run of labelled answers is given by its end
 _MOST_BARE_WORDS = 3  # a longer wording needs quotes to stand apart from the sentence
 
 
+class FilterPhrase(NamedTuple):
+    """A condition in words. One on long wordings alone also has a `deed`, which reads better."""
+
+    clause: str  # Gender is Female
+    deed: str = ""  # answered Yes to “Have you been to the shop?”
+    joiner: str = ""  # the word between its parts, if it has any
+
+    @property
+    def text(self) -> str:
+        return f"those who {self.deed}" if self.deed else self.clause
+
+
 def filter_wording(people: Respondents, text: str) -> str:
     """Such as `Gender is Female and Age is at least 18`, for a filter that has been applied."""
+    return filter_phrase(people, text).text
+
+
+def filter_phrase(people: Respondents, text: str) -> FilterPhrase:
     return _Wording(people).said(parse_filter(text), negated=False)
 
 
-def answers_wording(question: Question, titles: list[str], negated: bool = False) -> str:
+def answers_phrase(question: Question, titles: list[str], negated: bool = False) -> FilterPhrase:
     """Such as `Region is North or South`."""
+    either = _either(titles)
     if question.multi:
-        verb = "does not include" if negated else "includes"
-    else:
-        verb = "is not" if negated else "is"
-    return f"{_subject(question)} {verb} {_either(titles)}"
+        verb, deed = ("does not include", "did not choose") if negated else ("includes", "chose")
+        return _about(question, f"{verb} {either}", f"{deed} {either} at")
+    verb, deed = ("is not", "did not answer") if negated else ("is", "answered")
+    return _about(question, f"{verb} {either}", f"{deed} {either} to")
+
+
+def joined(phrases: Iterable[FilterPhrase], word: str = "and") -> FilterPhrase:
+    parts = list(dict.fromkeys(phrases))
+    if len(parts) == 1:
+        return parts[0]
+    shapes = ["{}" if part.joiner in ("", word) else "({})" for part in parts]
+    clause, deed = (
+        f" {word} ".join(map(str.format, shapes, texts))
+        for texts in ([part.clause for part in parts], [part.deed for part in parts])
+    )
+    return FilterPhrase(clause, deed if all(part.deed for part in parts) else "", word)
 
 
 class _Wording:
     def __init__(self, people: Respondents) -> None:
         self.question = people.question
 
-    def said(self, node: tree.Filter, negated: bool, within: str = "") -> str:
+    def said(self, node: tree.Filter, negated: bool) -> FilterPhrase:
         """A negation is carried down to the comparisons, where it reads best."""
         match node:
             case tree.Not(operand):
-                return self.said(operand, not negated, within)
+                return self.said(operand, not negated)
             case tree.Joined(sign, operands):
                 word = "and" if (sign == "&") != negated else "or"
-                text = f" {word} ".join(self.said(each, negated, word) for each in operands)
-                return f"({text})" if within not in ("", word) else text
+                return joined((self.said(each, negated) for each in operands), word)
             case tree.Value(value):
-                return "everyone" if value is (not negated) else "nobody"
+                return FilterPhrase("everyone" if value is (not negated) else "nobody")
             case tree.Name(name):
                 return self.flag(self.question(name), negated)
             case tree.Compare(sign, left, right):
                 return self.comparison(_OPPOSITES[sign] if negated else sign, left, right)
+            case tree.IsNa(variable) if negated:
+                return _about(self.question(variable.name), "was answered", "answered")
             case tree.IsNa(variable):
-                verb = "was answered" if negated else "was not answered"
-                return f"{_subject(self.question(variable.name))} {verb}"
+                return _about(self.question(variable.name), "was not answered", "did not answer")
             case tree.IsIn(variable, items):
                 question = self.question(variable.name)
                 titles = [title for item in items for title in _titles(question, item)]
-                return answers_wording(question, titles, negated)
-            case tree.Grepl(pattern, variable):
-                verb = "does not contain" if negated else "contains"
-                return f"{_subject(self.question(variable.name))} {verb} “{pattern}”"
+                return answers_phrase(question, titles, negated)
+            case tree.Grepl():
+                return self.search(node, negated)
 
-    def flag(self, question: Question, negated: bool) -> str:
+    def search(self, node: tree.Grepl, negated: bool) -> FilterPhrase:
+        question, pattern = self.question(node.variable.name), node.pattern
+        found = node.search([choice.code for choice in question.choices])
+        whole = by_code(question, pattern.strip("^$"))
+        if whole and np.flatnonzero(found).tolist() == whole:
+            return answers_phrase(question, [question.title(whole[0])], negated)
+        verb, deed = ("does not contain", "did not say") if negated else ("contains", "said")
+        return _about(question, f"{verb} “{pattern}”", f"{deed} “{pattern}” at")
+
+    def flag(self, question: Question, negated: bool) -> FilterPhrase:
         chosen = (question.values == 0) if negated else (np.abs(question.values) > 0)
         if titles := _labels(question, chosen):
-            return answers_wording(question, titles)
-        return f"{_subject(question)} {'does not apply' if negated else 'applies'}"
+            return answers_phrase(question, titles)
+        return _about(question, "does not apply" if negated else "applies")
 
-    def comparison(self, sign: str, left: tree.Name, right: tree.Name | tree.Value) -> str:
+    def comparison(self, sign: str, left: tree.Name, right: tree.Name | tree.Value) -> FilterPhrase:
         question = self.question(left.name)
-        subject = _subject(question)
         if isinstance(right, tree.Name):
-            return f"{subject} {_SIGNS[sign]} {_subject(self.question(right.name))}"
+            return _about(question, f"{_SIGNS[sign]} {_subject(self.question(right.name))}")
         if sign not in ORDERINGS:
-            return answers_wording(question, _titles(question, right), sign == "!=")
+            return answers_phrase(question, _titles(question, right), sign == "!=")
         if not isinstance(right.value, float):
             is_date = "-" in str(right.value)[1:]
-            return f"{subject} {(_DATE_SIGNS if is_date else _SIGNS)[sign]} {right.value}"
+            return _about(question, f"{(_DATE_SIGNS if is_date else _SIGNS)[sign]} {right.value}")
         if titles := _labels(question, ORDERINGS[sign](question.values, right.value)):
-            return answers_wording(question, titles)
+            return answers_phrase(question, titles)
         limit, (title,) = number_text(right.value), _titles(question, right)
-        return f"{subject} {_SIGNS[sign]} {title if limit in title else f'{limit} ({title})'}"
+        said = f"{_SIGNS[sign]} {title if limit in title else f'{limit} ({title})'}"
+        return _about(question, said, f"answered {said.removeprefix('is ')} to")
+
+
+def _about(question: Question, predicate: str, deed: str = "") -> FilterPhrase:
+    subject = _subject(question)
+    is_long = subject.startswith("“")
+    return FilterPhrase(f"{subject} {predicate}", f"{deed} {subject}" if deed and is_long else "")
 
 
 def _subject(question: Question) -> str:
