@@ -73,7 +73,9 @@ def test_a_few_missing_answers_in_many_questions_are_one_row(tmp_path):
 
 
 def test_advice_for_many_rows_names_two_questions_by_their_wording(tmp_path):
-    data = pd.DataFrame({name: np.arange(200) ** 8.0 for name in NAMES})
+    data = pd.DataFrame(
+        {name: np.where(np.arange(200) < 8, 900, np.arange(200) % 20) for name in NAMES}
+    )
     wordings = [{"QuestionCode": "q0", "QuestionText": "Income?"}]
     rows = [question(name, "mean") for name in NAMES]
     report = analysed(tmp_path, data, rows, banner=(), Questions=wordings)
