@@ -1,9 +1,12 @@
 """Each kind of question has its order, its chart, its tables and its sentence."""
 
+from dataclasses import replace
+
 import pytest
 
 from tests.builders import analyse_wave, question, write_study
 from tests.presentation import surveys
+from turas_pipeline.errors import Notice
 from turas_pipeline.presentation.model import present
 from turas_pipeline.presentation.questions.charts import Amounts, Bars, Stack
 
@@ -190,3 +193,17 @@ def test_no_item_leads_while_one_on_a_small_base_may_be_level(tmp_path):
     (shown,) = present(analyse_wave(write_study(tmp_path, data, rows, Questions=grid))).questions
     assert shown.finding == "“Yes” runs from 60.0% for a to 20.0% for c"
     assert shown.lead.startswith("On “Yes”, a is 5.0 points above b")
+
+
+def test_a_median_is_always_called_one(tmp_path):
+    labelled = [("mean", "Spend"), ("median", "Spend"), ("median", "Median spend")]
+    rows = [question("q", statistic, Description=label) for statistic, label in labelled]
+    shown = present(analyse_wave(write_study(tmp_path, {"q": range(60)}, rows)))
+    assert labels(shown.rows.values()) == ["Spend", "Spend (median)", "Median spend"]
+
+
+def test_a_question_is_not_warned_of_for_the_small_bases_of_its_columns(shops, bare):
+    small = Notice("High", "Small_Base", "Very small base.", "", "travel")
+    assert not named(present(replace(shops.report, notices=(small,))), "travel").notices
+    on_total = replace(small, question_id="q")
+    assert present(replace(bare, notices=(on_total,))).questions[0].notices == [on_total]

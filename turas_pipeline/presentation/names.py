@@ -91,11 +91,15 @@ def question_topics(report: WaveReport) -> dict[str, str]:
 
 def row_label(row: Any) -> str:
     """What a row measures, for a place that shows its question: its description, or its codes."""
-    if row.description:
-        wording = plain(row.wording)
-        return str(row.description.removeprefix(f"{wording}: ") if wording else row.description)
     declared = statistic_named(row.statistic)
-    return str(row.categories) if declared.scoring is Scoring.CHOSEN else declared.title
+    if not row.description:
+        return str(row.categories) if declared.scoring is Scoring.CHOSEN else declared.title
+    wording = plain(row.wording)
+    label = str(row.description.removeprefix(f"{wording}: ") if wording else row.description)
+    # A median that is labelled just "Spend" would be taken for the mean.
+    assumed = next(each for each in STATISTICS.values() if each.scoring is declared.scoring)
+    is_clear = declared is assumed or declared.noun.casefold() in label.casefold()
+    return label if is_clear else f"{label} ({declared.noun})"
 
 
 def words_in(text: str) -> set[str]:

@@ -23,6 +23,12 @@ def test_a_grid_is_one_table_on_a_sheet_of_its_own(shops_book):
     assert first[:9] == ["Birch (#1)", 400, *shares, "#2 #3"]
 
 
+def test_a_worse_mean_rank_is_not_called_higher(shops_book):
+    rows = values(shops_book)["Grids"]
+    header = rows[[row[0] for row in rows].index("ranks: Rank these.") + 1]
+    assert header[5:9] == ["Ranked first", "Higher than", "Mean rank", "Ranked behind"]
+
+
 def test_the_crosstabs_have_a_grid_once_under_its_section(shops_book):
     labels = [row[0] for row in values(shops_book)["Crosstabs"]]
     start = labels.index(f"shops: {surveys.GRID_TEXT}")

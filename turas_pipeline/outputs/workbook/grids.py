@@ -14,7 +14,7 @@ from turas_pipeline.outputs.workbook.book import (
     line_count,
     row_height,
 )
-from turas_pipeline.outputs.workbook.paging import set_up_pages
+from turas_pipeline.outputs.workbook.paging import ONE_PAGE, set_up_pages
 from turas_pipeline.presentation.model import Presentation
 from turas_pipeline.presentation.numbers import COUNT
 from turas_pipeline.presentation.palette import shade
@@ -37,24 +37,26 @@ def write_grids(book: Book, shown: Presentation) -> dict[str, int]:
     sheet.set_widths([_LABELS, *[_FIGURES] * columns])
     sheet.page.set_tab_color(book.colours["accent"])
     title = book.body.but(bold=True, font_color=book.colours["brand-ink"], valign="bottom")
+    last = _NARROWEST if columns <= ONE_PAGE else 0  # only the labels repeat on a second page
     for question, matrix in grids:
         starts[question.id] = sheet.row
         sheet.add(height=10)
-        sheet.paragraph(question.title, title, last=_NARROWEST)
+        sheet.paragraph(question.title, title, last=last)
         blocks.append([starts[question.id], *_write_matrix(book, sheet, matrix)[1:]])
         said = f"{question.base_text} {question.lead}".strip()
-        sheet.paragraph(said, book.note.but(font_size=9), last=_NARROWEST)
+        sheet.paragraph(said, book.note.but(font_size=9), last=last)
     sheet.add()
     for note in shown.grid_notes:
-        sheet.paragraph(note, book.note, last=_NARROWEST)
+        sheet.paragraph(note, book.note, last=last)
     set_up_pages(sheet, [1, columns - 1], blocks, header_rows=0)
     return starts
 
 
 def _headings(matrix: Matrix) -> list[str]:
     names = ["Base"]
-    for heading, compared in zip(matrix.headings, matrix.compared, strict=True):
-        names += [heading, *["Higher than"] * compared]
+    for place, (heading, compared) in enumerate(zip(matrix.headings, matrix.compared, strict=True)):
+        is_rank = any(row.is_rank for line in matrix.lines if (row := line.rows[place]))
+        names += [heading, *["Ranked behind" if is_rank else "Higher than"] * compared]
     return names
 
 

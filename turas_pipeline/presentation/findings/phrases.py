@@ -34,9 +34,7 @@ def with_bases(findings: Iterable[Finding]) -> Iterator[Finding]:
 def differs(pair: Any, row: ShownRow) -> str:
     """The predicate for a significant row of the comparisons table."""
     group = row.sources.banner.group_name(pair.other)
-    # A higher mean rank would be read as the better place, which it is not.
-    is_rank = row.record.grid_type == "ranking" and not row.is_share
-    up, down = ("further from first", "nearer to first") if is_rank else ("higher", "lower")
+    up, down = ("further from first", "nearer to first") if row.is_rank else ("higher", "lower")
     if pair.base == 0:
         # The test is against everyone else, though the figure beside it is Total's.
         own, total = row.figures.apart(pair.comp_value, pair.base_value)

@@ -52,11 +52,13 @@ def bootstrap(report: WaveReport) -> Iterator[str]:
     if report.cells["boot_lower"].isna().all():
         return
     settings = report.study.settings
+    units = "clusters" if settings.cluster_variable else "respondents"
+    within = " within strata" if settings.strata_variable else ""
     draw = (
         "Each draws as many respondents as the wave has, with replacement and equal chances, and "
         "keeps their weights."
         if report.profile.design_df is None
-        else "Each draws clusters within strata and rescales the weights (Rao-Wu)."
+        else f"Each draws {units}{within} and rescales the weights (Rao-Wu)."
     )
     count = COUNT.text(settings.bootstrap_iterations, settings.decimal_separator)
     yield f"All figures share the same {count} replicates. {draw}"

@@ -190,8 +190,8 @@ def _rim_weighting(report: WaveReport) -> Iterator[str]:
     if report.study.settings.variance_method == "design":
         yield (
             "The standard errors allow for the weighting: they rest on what is left of each answer "
-            "after a regression on the rim categories. A weighted variable has no sampling error "
-            "on Total, so it gets no interval there."
+            "after a regression on the rim categories. A variable that the sample was weighted to "
+            "has no sampling error on Total, so it gets no interval there."
         )
     else:
         yield (

@@ -46,11 +46,14 @@ def rim_facts(report: WaveReport) -> dict[str, str]:
         )
         if bound is not None
     ]
+    factors = {}
+    if rim.start_variable:  # from equal weights, the factors are the weights
+        factors["Range of the factors"] = span(rim.min_factor, rim.max_factor)
     return {
         "Weighted to": rim_targets(report),
         "Starting from": rim.start_variable or "equal weights",
         "Weighting efficiency": PERCENT.text(rim.efficiency, separator),
         "Range of the weights": span(rim.min_weight, rim.max_weight),
-        "Range of the factors": span(rim.min_factor, rim.max_factor),
+        **factors,
         "At a bound": listed(bounds) or "No bounds were set",
     }

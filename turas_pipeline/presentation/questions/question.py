@@ -125,8 +125,8 @@ class ShownQuestion:
     @property
     def notices(self) -> list[Notice]:
         """The serious warnings about the question or its rows, each said once."""
-        found = [*self._sources.serious_notices[self.id, ""]]
-        found += (notice for row in self.rows for notice in row.notices)
+        whole = self._sources.serious_notices[self.id, ""]
+        found = [n for row in self.rows for n in (*row.without_column_bases(whole), *row.notices)]
         return list({notice.message: notice for notice in found}.values())
 
 

@@ -176,7 +176,7 @@ def base_sentence(items: list[ShownItem]) -> str:
 def _other_base(row: ShownRow, first: ShownRow, in_grid: bool) -> str:
     name = _quoted(row) if row.is_share else f"The {row.statistic.noun}"
     if in_grid:
-        return f"{name} has a base of its own, given in its table."
+        return f"{name} has a base of its own, given in its table by banner."
     size = COUNT.text(row.on_total("base_n"), row.figures.separator)
     if row.base_text != first.base_text:
         return f"{name} is of {row.base_text or 'all who answered'} ({size})."

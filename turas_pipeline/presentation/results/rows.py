@@ -38,6 +38,8 @@ class ShownRow:
         self.kind = "Net" if self.is_net else self.statistic.title
         self.is_share = self.statistic.scoring is Scoring.CHOSEN
         self.classes = _CLASSES if self.statistic.scoring is Scoring.CLASSES else ()
+        # Here the higher figure is the worse place.
+        self.is_rank: bool = record.grid_type == "ranking" and not self.is_share
         self.base_text: str = record.base_text
         self.notes: str = record.notes
         self.left_out: str = record.left_out
@@ -220,7 +222,11 @@ class ShownRow:
     @property
     def notices(self) -> list[Notice]:
         found, question = self.sources.serious_notices, self.record.question_id
-        return found[question, ""] + found[question, self.key]
+        return self.without_column_bases(found[question, ""] + found[question, self.key])
+
+    def without_column_bases(self, notices: list[Notice]) -> list[Notice]:
+        """Where only banner columns are small, their stars say so, and Total needs no warning."""
+        return [n for n in notices if n.kind != "Small_Base" or self.on_total("starred")]
 
     @property
     def cautions(self) -> list[tuple[str, str]]:
