@@ -96,7 +96,10 @@ def _check_methods(record: Record, statistic: Statistic, settings: Settings) -> 
         problem = f"Adjust_For works on proportions, and this row's type is {statistic.name}."
         record.refuse("adjust_for", problem, "Clear the cell.")
     elif "adjust_for" in values and settings.variance_method == "design":
-        problem = "Adjust_For cannot be combined with strata, clusters or a finite population."
+        problem = (
+            "Adjust_For cannot be combined with strata, clusters, a finite population or "
+            "Variance_Method = design."
+        )
         record.refuse("adjust_for", problem, "Clear the cell, or the sample design's settings.")
 
 
