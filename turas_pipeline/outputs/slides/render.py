@@ -8,14 +8,14 @@ from turas_pipeline.analysis.tables import WaveReport
 from turas_pipeline.outputs.slides.canvas import Slide
 from turas_pipeline.outputs.slides.design.template import DeckTemplate, open_template
 from turas_pipeline.outputs.slides.kinds import prose
-from turas_pipeline.outputs.slides.kinds.questions import QuestionSlides
-from turas_pipeline.outputs.slides.kinds.waves import trend_slide
+from turas_pipeline.outputs.slides.kinds.questions import question_slides
+from turas_pipeline.outputs.slides.kinds.topic import SlideTopic
 from turas_pipeline.outputs.slides.ooxml.package import DeckFile
 from turas_pipeline.presentation.model import Presentation, present
 from turas_pipeline.presentation.questions.question import ShownQuestion
 
 _KEY_QUESTIONS, _OTHER_QUESTIONS = "Key questions", "Other questions"
-_FEWEST_FOR_A_HEADING = 3  # questions in the average section
+_FEWEST_FOR_HEADINGS = 15  # questions; a shorter deck needs no slides between its sections
 
 
 def write_slides(report: WaveReport | Presentation, file: IO[bytes]) -> None:
@@ -36,9 +36,10 @@ def _sections(shown: Presentation, template: DeckTemplate) -> Iterator[tuple[str
     yield prose.KEY_FINDINGS, iter(opening)
     runs = groupby(shown.key_first, lambda q: _KEY_QUESTIONS if q.is_key else q.section)
     sections = [(name, list(questions)) for name, questions in runs]
-    headed = 1 < len(sections) <= len(shown.questions) / _FEWEST_FOR_A_HEADING
+    is_long = len(sections) > 1 and len(shown.questions) >= _FEWEST_FOR_HEADINGS
     for name, questions in sections:
         title = name or (_OTHER_QUESTIONS if len(sections) > 1 else "Questions")
+        headed = is_long and len(questions) > 1
         yield title, _questions(title * headed, questions, shown, template)
     yield prose.METHOD, prose.method(shown, template)
 
@@ -49,6 +50,4 @@ def _questions(
     if heading:
         yield prose.section(heading, len(questions), shown, template)
     for question in questions:
-        yield from QuestionSlides(shown, template, question)
-        if question.trend_rows:
-            yield trend_slide(shown, template, question)
+        yield from question_slides(SlideTopic(shown, template, question))

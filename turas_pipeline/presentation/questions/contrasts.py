@@ -1,6 +1,9 @@
 """How a question differs between columns and between waves, where there is no room for tables."""
 
+from collections.abc import Sequence
 from itertools import zip_longest
+from math import isfinite
+from operator import itemgetter
 from typing import NamedTuple
 
 from turas_pipeline.presentation.names import brief, cut_in_middle
@@ -54,14 +57,39 @@ def telling_rows(question: ShownQuestion) -> list[Labelled]:
 
 
 def contrasts(question: ShownQuestion) -> list[Contrast]:
-    """The headline's first, and one for every row before a second for any."""
-    rows = sorted(telling_rows(question), key=lambda entry: entry.row is not question.headline)
-    by_row = []
-    for label, row in rows:
-        groups = {group.number for group in other_groups(row)}
-        found = ((group, text) for group, text in row.gaps if group is not None)
-        by_row.append([Contrast(label, row, n, text) for n, text in found if n in groups])
-    return [each for turn in zip_longest(*by_row) for each in turn if each]
+    """Those on sound bases first and then the largest, with one for every row before a second."""
+    by_row = filter(None, (_ranked(entry) for entry in telling_rows(question)))
+    turns = (sorted(filter(None, turn), key=itemgetter(0)) for turn in zip_longest(*by_row))
+    return [contrast for turn in turns for _, contrast in turn]
+
+
+def _ranked(entry: Labelled) -> list[tuple[tuple[bool, float], Contrast]]:
+    label, row = entry
+    tests = row.sources.clearest_gaps[row.key]
+    if not tests:
+        return []
+    columns, small = row.sources.banner.columns, row.small
+    ranks = {
+        columns[test.other].group_number: (
+            small[test.base] or small[test.other],
+            -abs(test.effect_size) if isfinite(test.effect_size) else 0,
+        )
+        for test in tests
+    }
+    groups = {group.number for group in other_groups(row)}
+    found = (Contrast(label, row, n, text) for n, text in row.gaps if n is not None and n in groups)
+    return sorted(((ranks[each.group], each) for each in found), key=itemgetter(0))
+
+
+def no_contrast(row: ShownRow, found: Sequence[Contrast]) -> str:
+    """A sentence on the groups in which the row was tested and does not differ."""
+    differing, tested = {each.group for each in found if each.row is row}, row.numbers("tested")
+    names = [
+        brief(group.name)
+        for group in other_groups(row)
+        if group.number not in differing and any(tested[each.number] for each in group.columns)
+    ]
+    return f"{_subject(row)} shows no clear difference by {some_of(names)}." if names else ""
 
 
 def is_tested(question: ShownQuestion) -> bool:
@@ -103,10 +131,10 @@ def trend_finding(question: ShownQuestion) -> str:
     return said + small
 
 
-def column_changes(question: ShownQuestion) -> list[Contrast]:
+def column_changes(entries: Sequence[Labelled]) -> list[Contrast]:
     """The significant changes within the banner's columns."""
     found = []
-    for label, row in question.trend_rows:
+    for label, row in entries:
         for number, name, changes in row.changes.groups if row.changes else ():
             for change in filter(is_significant, changes if number else ()):
                 verb = "rose" if change.direction == "Up" else "fell"
@@ -118,12 +146,8 @@ def column_changes(question: ShownQuestion) -> list[Contrast]:
     return found
 
 
-def difference_finding(question: ShownQuestion) -> str:
-    """One sentence with no full stop, on the groups in which the first row to differ does so."""
-    found = contrasts(question)
-    if not found:
-        tested = is_tested(question)
-        return "No group differs significantly from another" if tested else question.finding
+def difference_finding(found: Sequence[Contrast]) -> str:
+    """One sentence with no full stop, on the groups in which the first one's row differs."""
     row = found[0].row
     numbers = {each.group for each in found if each.row is row}
     groups = [brief(group.name) for group in other_groups(row) if group.number in numbers]

@@ -90,8 +90,13 @@ def bar_charts(bars: Sequence[Bar], name: str, area: Area, theme: Theme) -> list
     return _charts(bars, name, area, theme, (14, 12, 11, 10), _TALLEST_LANE)
 
 
+def bar_chart(bars: Sequence[Bar], name: str, area: Area, theme: Theme) -> NativeChart:
+    """Of a few bars, which stay together however little room they have."""
+    return _charts(bars, name, area, theme, (13, 12, 11, 10), _TALLEST_LANE, together=True)[0]
+
+
 def banner_chart(bars: Sequence[Bar], name: str, area: Area, theme: Theme) -> NativeChart:
-    return _charts(bars, name, area, theme, _BANNER_SIZES, _TALLEST_BANNER_LANE)[0]
+    return _charts(bars, name, area, theme, _BANNER_SIZES, _TALLEST_BANNER_LANE, together=True)[0]
 
 
 def banner_fits(labels: Sequence[str], area: Area, theme: Theme) -> bool:
@@ -100,13 +105,21 @@ def banner_fits(labels: Sequence[str], area: Area, theme: Theme) -> bool:
 
 
 def _charts(
-    bars: Sequence[Bar], name: str, area: Area, theme: Theme, sizes: Sequence[int], tallest: int
+    bars: Sequence[Bar],
+    name: str,
+    area: Area,
+    theme: Theme,
+    sizes: Sequence[int],
+    tallest: int,
+    together: bool = False,
 ) -> list[NativeChart]:
     lanes = plan_lanes([bar.label for bar in bars], area.width, area.height, theme.body, sizes)
     width, size = area.width - lanes.label_width, min(lanes.size, 12)
     axis = _axis([bar for bar in bars if isfinite(bar.value)], width, size, theme)
     unit, charts = width / (axis.high - axis.low), []
-    for page in even_pages(list(zip(lanes.labels, bars, strict=True)), lanes.most):
+    for page in even_pages(
+        list(zip(lanes.labels, bars, strict=True)), len(bars) if together else lanes.most
+    ):
         labels, own = zip(*page, strict=True)
         place = area.upper(len(own) * max(lanes.height, tallest))
         series = ChartSeries(

@@ -26,7 +26,6 @@ _APART = 0.03  # before the answers that are off the scale, as a share
 _PALEST = 0.65
 # Programs count the entries of a stack's legend from opposite ends, so none can be deleted.
 _SPACE = " "
-_LONE_BAR = 52
 _LONGEST_NAME = 90  # characters
 
 
@@ -47,8 +46,8 @@ def grid_key_height(stack: Stack, width: float, theme: Theme) -> float:
     return legend_height([_SPACE, *segment_names(stack), _SPACE], width, theme)
 
 
-def lone_stack(stack: Stack, area: Area, theme: Theme, separator: str) -> NativeChart:
-    """One thick bar. Its legend gives the figures of segments that are too thin to hold them."""
+def lone_stack(stack: Stack, area: Area, bar: float, theme: Theme, separator: str) -> NativeChart:
+    """One bar, so thick. Its legend gives the figures of segments that are too thin to hold them."""
     line, size = stack.lines[0], 13
     series, end = _series(stack, [line], area.width, size, theme, separator)
     labelled = [bool(each.labels) for each in series if each.colour]
@@ -57,7 +56,7 @@ def lone_stack(stack: Stack, area: Area, theme: Theme, separator: str) -> Native
         for name, text, has_label in zip(segment_names(stack), line.texts, labelled, strict=True)
     ]
     series, end = _series(stack, [line], area.width, size, theme, separator, names)
-    bar, key = _LONE_BAR, legend_height([*names, _SPACE], area.width, theme)
+    key = legend_height([*names, _SPACE], area.width, theme)
     return NativeChart(
         area._replace(height=bar + 6 + key),
         Area(0, 0, area.width, bar),

@@ -27,6 +27,7 @@ from turas_pipeline.presentation.results.waves import TrendPoint
 _SIZE = 11
 _MISSING = TrendPoint(nan, nan, nan, "", "", False)
 _LONGEST_NAME = 70  # characters
+_LEAST_FOR_AN_AXIS = 170  # of height; a lower chart has only its figures
 _BAND_OPACITY = 0.16
 
 
@@ -39,6 +40,8 @@ def trend_chart(
     like, is_lone = entries[0].row, len(entries) == 1
     scale = _scale([point for line in lines for point in line], like)
     axis, ticks = _axis(scale, like)
+    if area.height < _LEAST_FOR_AN_AXIS:
+        axis, ticks = ValueAxis(axis.low, axis.high), [""]
     key = 0 if is_lone else legend_height(names, area.width, theme)
     left = max(theme.body.width(tick, _SIZE) for tick in ticks) + 12
     widest = max(theme.body.width(f"{p.text}* ↑", _SIZE + 1, True) for x in lines for p in x)
@@ -72,6 +75,10 @@ def trend_chart(
         legend=None if is_lone else Area(0, 0, area.width, key),
         every=every,
     )
+
+
+def has_star(entries: Sequence[Labelled]) -> bool:
+    return any(point and point.small for _, row in entries for point in row.trend[0][TOTAL[1]])
 
 
 def _scale(points: Sequence[TrendPoint], like: ShownRow) -> Scale:

@@ -11,6 +11,7 @@ from turas_pipeline.presentation.questions.question import ShownQuestion
 from turas_pipeline.presentation.results.cells import HIDDEN, STAR, UNTESTED
 from turas_pipeline.presentation.results.rows import ShownRow
 
+ABOVE_KEY = "Higher than: the items that are significantly lower."
 _LONGEST_WORDING = 420  # characters
 
 

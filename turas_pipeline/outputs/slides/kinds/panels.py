@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from turas_pipeline.outputs.slides.canvas import Slide, shortened
 from turas_pipeline.outputs.slides.charts.labels import arrow
-from turas_pipeline.outputs.slides.design.fitting import even_pages
+from turas_pipeline.outputs.slides.design.fitting import even_pages, filled_pages
 from turas_pipeline.outputs.slides.design.layouts import COMMENT
 from turas_pipeline.outputs.slides.design.theme import Theme
 from turas_pipeline.outputs.slides.ooxml.markup import Area, Paragraph, paragraph
@@ -16,8 +16,9 @@ from turas_pipeline.presentation.results.rows import ShownRow
 
 GUTTER, HEADING = 32, 22
 DIFFERENCES = "Significant differences"
-NO_DIFFERENCE = "None between the banner's columns."
-_NARROWEST_SCORE = 135
+OTHER_DIFFERENCES = "Other significant differences"
+NO_DIFFERENCE = "None between groups of respondents."
+_NARROWEST_SCORE, _SMALLEST = 135, 11
 
 
 def beside(body: Area, share: float = 0.68) -> tuple[Area, Area]:
@@ -29,12 +30,12 @@ def divide(slide: Slide, side: Area) -> None:
 
 
 def heading(text: str, theme: Theme) -> Paragraph:
-    return paragraph(text, 12, theme.strong, bold=True)
+    return paragraph(text, 13, theme.strong, bold=True)
 
 
 def with_heading(slide: Slide, area: Area, text: str) -> None:
     """`area.below(HEADING)` is left for what it names."""
-    text = shortened(text, slide.theme.body, 13, area.width, 1)
+    text = shortened(text, slide.theme.body, 14, area.width, 1)
     slide.text("Heading", area.upper(16), [heading(text, slide.theme)])
 
 
@@ -83,31 +84,60 @@ def _score(entry: Labelled, width: float, level: str, theme: Theme) -> list[Para
 
 
 def draw_contrasts(
-    slide: Slide, area: Area, title: str, found: Sequence[Contrast], otherwise: str = ""
-) -> None:
-    """The first of them that fit, under their rows' names, and a count of the rest."""
-    theme = slide.theme
-
-    def said(count: int, size: float) -> list[Paragraph]:
-        by_row: dict[str, list[str]] = {}
-        for contrast in found[:count]:
-            by_row.setdefault(contrast.label, []).append(contrast.text)
-        lines = [heading(title, theme)]
-        for label, texts in by_row.items():
-            lines.append(paragraph(brief(label), size, bold=True, before=size - 3))
-            lines += (paragraph(text, size, before=2) for text in texts)
+    slide: Slide, area: Area, title: str, found: Sequence[Contrast], closing: str = ""
+) -> int:
+    """The first of them that fit, with a count of the rest, which is returned."""
+    if not found and not closing:
+        return 0
+    theme, most = slide.theme, min(len(found), int(area.height // 14))
+    for count, size in ((most, 13), (most, 12), *((n, _SMALLEST) for n in range(most, -1, -1))):
         left = len(found) - count
-        last = (
-            f"The workbook has {left}{' more' * bool(count)}." if left else otherwise * (not found)
-        )
-        return lines + [paragraph(last, size, theme.muted, before=6)] * bool(last)
+        last = _in_the_workbook(left, count) if left else closing
+        lines = [heading(title, theme), *_said(found[:count], size)]
+        lines += [paragraph(last, size, theme.muted, before=6)] * bool(last)
+        if theme.body.height(lines, area.width) <= area.height + 0.01:
+            slide.text(COMMENT, area, lines)
+            return left
+    return len(found)
 
-    def fits(lines: list[Paragraph]) -> bool:
-        return theme.body.height(lines, area.width) <= area.height
 
-    if not found and not otherwise:
-        return
-    most = min(len(found), int(area.height // 12))
-    tries = ((most, 12), (most, 11), *((count, 10) for count in range(most, -1, -1)))
-    if lines := next(filter(fits, (said(*each) for each in tries)), None):
-        slide.text(COMMENT, area, lines)
+def contrasts_height(width: float, title: str, found: Sequence[Contrast], theme: Theme) -> float:
+    """The least that holds them all."""
+    return theme.body.height([heading(title, theme), *_said(found, _SMALLEST)], width)
+
+
+def draw_in_columns(slide: Slide, area: Area, found: Sequence[Contrast]) -> None:
+    """On a slide of their own: the first of them that fit in two columns."""
+    theme, room = slide.theme, area.below(HEADING - 8)
+    columns = beside(room.upper(room.height - 20), 0.5)
+    width, height = columns[0].width, columns[0].height
+    for count in range(min(len(found), int(height // 8)), 0, -1):
+        blocks = [_said(own, 12) for own in _by_row(found[:count])]
+        pages = filled_pages(blocks, [theme.body.height(b, width) for b in blocks], height)
+        if len(pages) <= len(columns):
+            break
+    with_heading(slide, area, DIFFERENCES)
+    for column, page in zip(columns, pages, strict=False):
+        slide.text(COMMENT, column, [line for block in page for line in block])
+    if count < len(found):
+        rest = paragraph(_in_the_workbook(len(found) - count, count), 12, theme.muted)
+        slide.text("More", room.below(height + 4), [rest])
+
+
+def _in_the_workbook(left: int, told: int) -> str:
+    return f"The workbook has {left}{' more' * bool(told)}."
+
+
+def _by_row(found: Sequence[Contrast]) -> list[list[Contrast]]:
+    by_row: dict[ShownRow, list[Contrast]] = {}
+    for contrast in found:
+        by_row.setdefault(contrast.row, []).append(contrast)
+    return list(by_row.values())
+
+
+def _said(found: Sequence[Contrast], size: float) -> list[Paragraph]:
+    lines = []
+    for own in _by_row(found):
+        lines.append(paragraph(brief(own[0].label), size, bold=True, before=size - 4))
+        lines += (paragraph(each.text, size, before=2) for each in own)
+    return lines

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 from turas_pipeline.outputs.slides.canvas import shortened
 from turas_pipeline.outputs.slides.charts.labels import arrow, numbered
-from turas_pipeline.outputs.slides.design.fitting import even_pages, filled_pages
+from turas_pipeline.outputs.slides.design.fitting import LEADING, even_pages, filled_pages
 from turas_pipeline.outputs.slides.design.theme import Theme
 from turas_pipeline.outputs.slides.kinds.panels import figure_text
-from turas_pipeline.outputs.slides.ooxml.markup import Area, Colour, Paragraph, Words, paragraph
+from turas_pipeline.outputs.slides.ooxml.markup import Area, Colour, paragraph
 from turas_pipeline.outputs.slides.ooxml.shapes import CELL_END, CELL_SIDE, SlideCell, SlideRow
-from turas_pipeline.presentation.questions.contrasts import other_groups, total_change
+from turas_pipeline.presentation.questions.contrasts import total_change
 from turas_pipeline.presentation.questions.items import Labelled
 from turas_pipeline.presentation.questions.tables import Matrix
 from turas_pipeline.presentation.results.banner import ShownColumn, ShownGroup
@@ -18,13 +18,21 @@ from turas_pipeline.presentation.results.cells import STAR, UNTESTED
 from turas_pipeline.presentation.results.rows import ShownRow
 
 _MOST_FOR_LABELS = 0.3  # of the width
-_WIDEST_COLUMN, _TALLEST_ROW = 120, 40
+_WIDEST_COLUMN, _TALLEST_ROW = 120, 48
 _MOST_LINES = 5  # of a label
 
 
 class TablePage(NamedTuple):
+    """`shows` has the results in it, and `groups` the numbers of its banner groups."""
+
     widths: list[float]
     rows: list[SlideRow]
+    shows: list[ShownRow]
+    groups: Sequence[int] = ()
+
+
+def least_row(size: float) -> float:
+    return size * LEADING + 2 * CELL_END
 
 
 def cell(
@@ -106,14 +114,18 @@ def matrix_pages(matrix: Matrix, area: Area, theme: Theme) -> list[TablePage]:
             ]
             for line in matrix.lines
         ]
-        pages += _paged([head], rows, widths, area, theme)
+        for table, own in _paged([head], rows, widths, area, theme):
+            shows = (matrix.lines[line].rows[at] for line in own for at in columns)
+            pages.append(TablePage(widths, table, [row for row in shows if row]))
     return pages
 
 
-def banner_pages(entries: Sequence[Labelled], area: Area, theme: Theme) -> list[TablePage]:
+def banner_pages(
+    entries: Sequence[Labelled], groups: Sequence[ShownGroup], area: Area, theme: Theme
+) -> list[TablePage]:
     """Total leads each page, and a group stays together if a page can hold it."""
     first, size = entries[0].row, 10
-    groups, total = other_groups(first), first.sources.banner.columns[0]
+    total = first.sources.banner.columns[0]
     label_width = _label_width([label for label, _ in entries], size, area, theme)
     texts = [column.label for group in groups for column in group.columns]
     texts += (text for _, row in entries for text in row.texts)
@@ -137,7 +149,9 @@ def banner_pages(entries: Sequence[Labelled], area: Area, theme: Theme) -> list[
             ]
             for label, row in entries
         ]
-        pages += _paged(head, rows, widths, area, theme)
+        for table, lines in _paged(head, rows, widths, area, theme):
+            shows = [entries[line].row for line in lines]
+            pages.append(TablePage(widths, table, shows, [group.number for group, _ in own]))
     return pages
 
 
@@ -164,11 +178,13 @@ def _banner_cells(
     row: ShownRow, columns: Sequence[ShownColumn], with_base: bool, size: float, theme: Theme
 ) -> Iterator[SlideCell]:
     texts, marks, bases = row.texts, row.numbers("marks"), row.base_texts
-    sides, letters = row.numbers("vs_total"), row.numbers("higher_than")
+    sides, letters, small = row.numbers("vs_total"), row.numbers("higher_than"), row.small
     for at in (column.number for column in columns):
         differs = bool(sides[at] or letters[at])
-        words = [Words(texts[at], differs), Words(f" {marks[at]}".rstrip(), True, theme.strong)]
-        lines = [Paragraph(words, size, align="ctr")]
+        tests = marks[at].replace(STAR, "").strip()
+        lines = [paragraph(texts[at] + STAR * small[at], size, bold=differs, align="ctr")]
+        if tests:
+            lines.append(paragraph(tests, size - 1, theme.strong, bold=differs, align="ctr"))
         if with_base:
             lines.append(paragraph(f"n = {bases[at]}", size - 2, theme.muted, align="ctr"))
         yield SlideCell(lines, theme.accents[0]._replace(opacity=0.12) if differs else None)
@@ -196,13 +212,13 @@ def _paged(
     widths: list[float],
     area: Area,
     theme: Theme,
-) -> Iterator[TablePage]:
+) -> Iterator[tuple[list[SlideRow], list[int]]]:
+    """Each page's table, and the numbers of the body's rows in it."""
     top = [table_row(cells, widths, theme, is_head=True) for cells in head]
     rows = [table_row(cells, widths, theme) for cells in body]
     room = area.height - sum(row.height for row in top)
-    for page in filled_pages(rows, [row.height for row in rows], room):
+    for own in filled_pages(range(len(rows)), [row.height for row in rows], room):
+        page = [rows[at] for at in own]
         spare = max(0, room - sum(row.height for row in page)) / len(page)
         roomy = (max(row.height, min(row.height + spare, _TALLEST_ROW)) for row in page)
-        yield TablePage(
-            widths, [*top, *(r._replace(height=h) for r, h in zip(page, roomy, strict=True))]
-        )
+        yield [*top, *(r._replace(height=h) for r, h in zip(page, roomy, strict=True))], own

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from turas_pipeline.outputs.slides.canvas import QuestionFrame, Slide
+from turas_pipeline.outputs.slides.canvas import Slide
 from turas_pipeline.outputs.slides.charts.labels import arrow
-from turas_pipeline.outputs.slides.charts.trends import trend_chart
-from turas_pipeline.outputs.slides.design.template import DeckTemplate
-from turas_pipeline.outputs.slides.kinds import notes, panels, tables
+from turas_pipeline.outputs.slides.charts.trends import has_star, trend_chart
+from turas_pipeline.outputs.slides.kinds import panels, tables
+from turas_pipeline.outputs.slides.kinds.topic import SlideTopic
 from turas_pipeline.outputs.slides.ooxml.markup import Area, paragraph
 from turas_pipeline.presentation.model import Presentation
 from turas_pipeline.presentation.questions.contrasts import (
@@ -15,35 +15,39 @@ from turas_pipeline.presentation.questions.contrasts import (
     trend_finding,
 )
 from turas_pipeline.presentation.questions.items import Labelled
-from turas_pipeline.presentation.questions.question import ShownQuestion
 from turas_pipeline.presentation.results.cells import STAR
 
 _FIGURE_WIDTH = 58
 _WITHIN_GROUPS = "Significant changes within groups"
 
 
-def trend_slide(shown: Presentation, template: DeckTemplate, question: ShownQuestion) -> Slide:
-    entries = question.trend_rows
-    rows = [row for _, row in entries]
-    points = (point for row in rows for line in row.trend[0].values() for point in line)
-    has_star = any(point and point.small for point in points)
-    within = column_changes(question)
-    keys = (
+def has_news(topic: SlideTopic) -> bool:
+    """Whether there is more to say than a small chart of the trend does."""
+    totals = filter(None, (total_change(row) for _, row in topic.trend_rows))
+    moved = any(arrow(change) or change.verdict for change in totals)
+    return moved or bool(column_changes(topic.trend_rows))
+
+
+def trend_slide(topic: SlideTopic) -> Slide:
+    shown, question, entries = topic.shown, topic.question, topic.trend_rows
+    rows, within = [row for _, row in entries], column_changes(entries)
+    frame = topic.frame(
+        rows,
         "The base is this wave's. Bands and error bars: each wave's interval.",
-        notes.change_key(rows),
-        notes.star_key(shown, has_star or any(STAR in each.text for each in within)),
+        starred=has_star(entries) or any(STAR in each.text for each in within),
     )
-    frame = QuestionFrame(template, question.heading, notes.footer(shown, question, *keys))
     title = trend_finding(question)
     slide, (left, side) = frame.slide(title), panels.beside(frame.body, 0.62)
     is_named = question.is_grid or len(rows) == 1
     panels.with_heading(slide, left, f"{rows[0].label}, by wave" if is_named else "By wave")
     chart = trend_chart(entries, shown.report.waves, left.below(panels.HEADING), frame.theme)
-    slide.chart("Trend", chart, f"{question.heading} {title}")
+    slide.chart("Trend", chart, topic.described(title))
     panels.divide(slide, side)
     rest = _draw_checks(slide, _draw_changes(slide, side, entries, shown), entries)
     is_compared = any(row.changes and len(row.changes.groups) > 1 for row in rows)
-    panels.draw_contrasts(slide, rest, _WITHIN_GROUPS, within, "None." * is_compared)
+    panels.draw_contrasts(
+        slide, rest, _WITHIN_GROUPS, within, "None." * (is_compared and not within)
+    )
     return slide
 
 

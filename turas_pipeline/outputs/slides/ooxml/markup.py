@@ -54,10 +54,17 @@ class Colour(NamedTuple):
     opacity: float = 1
 
     @property
+    def _vivid(self) -> float:
+        """A deep colour that is only made lighter turns garish."""
+        return max(0.65, 1 - 2 * max(0, self.lighter))
+
+    @property
     def rgb(self) -> Rgb:
         hue, light, saturation = colorsys.rgb_to_hls(*(each / 255 for each in self.base))
         light = light * (1 - abs(self.lighter)) + max(0, self.lighter)
-        return tuple(round(255 * each) for each in colorsys.hls_to_rgb(hue, light, saturation))
+        return tuple(
+            round(255 * each) for each in colorsys.hls_to_rgb(hue, light, saturation * self._vivid)
+        )
 
     @property
     def fill(self) -> str:
@@ -66,6 +73,7 @@ class Colour(NamedTuple):
             changes += f'<a:lumMod val="{round(100_000 * (1 - abs(self.lighter)))}"/>'
         if self.lighter > 0:
             changes += f'<a:lumOff val="{round(100_000 * self.lighter)}"/>'
+            changes += f'<a:satMod val="{round(100_000 * self._vivid)}"/>'
         if self.opacity < 1:
             changes += f'<a:alpha val="{round(100_000 * self.opacity)}"/>'
         tag, value = ("schemeClr", self.name) if self.name else ("srgbClr", bytes(self.base).hex())
