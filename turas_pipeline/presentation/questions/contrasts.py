@@ -56,9 +56,9 @@ def telling_rows(question: ShownQuestion) -> list[Labelled]:
     return under_own_labels([*(answers or [lead] * lead.is_answer), *item.measures])
 
 
-def contrasts(question: ShownQuestion) -> list[Contrast]:
+def contrasts(entries: Sequence[Labelled]) -> list[Contrast]:
     """Those on sound bases first and then the largest, with one for every row before a second."""
-    by_row = filter(None, (_ranked(entry) for entry in telling_rows(question)))
+    by_row = filter(None, map(_ranked, entries))
     turns = (sorted(filter(None, turn), key=itemgetter(0)) for turn in zip_longest(*by_row))
     return [contrast for turn in turns for _, contrast in turn]
 
@@ -71,7 +71,7 @@ def _ranked(entry: Labelled) -> list[tuple[tuple[bool, float], Contrast]]:
     columns, small = row.sources.banner.columns, row.small
     ranks = {
         columns[test.other].group_number: (
-            small[test.base] or small[test.other],
+            small[test.base] or small[test.other] or row.is_residual,
             -abs(test.effect_size) if isfinite(test.effect_size) else 0,
         )
         for test in tests
@@ -92,10 +92,13 @@ def no_contrast(row: ShownRow, found: Sequence[Contrast]) -> str:
     return f"{_subject(row)} shows no clear difference by {some_of(names)}." if names else ""
 
 
-def is_tested(question: ShownQuestion) -> bool:
-    return any(
-        any(row.numbers("tested")) and other_groups(row) for _, row in telling_rows(question)
-    )
+def none_differs(entries: Sequence[Labelled], measure: str = "") -> str:
+    """A sentence that says so, if the rows were tested and none does."""
+    is_tested = any(any(row.numbers("tested")) and other_groups(row) for _, row in entries)
+    if not is_tested or contrasts(entries):
+        return ""
+    about = f"{measure} shows no" if measure else "These figures show no"
+    return f"{about} clear difference between the groups that were tested."
 
 
 def total_change(row: ShownRow) -> Change | None:

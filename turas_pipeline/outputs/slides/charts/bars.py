@@ -21,7 +21,7 @@ from turas_pipeline.presentation.results.banner import ShownGroup
 from turas_pipeline.presentation.results.cells import HIDDEN, STAR, UNTESTED
 from turas_pipeline.presentation.results.rows import ShownRow
 
-_TALLEST_LANE, _TALLEST_BANNER_LANE = 62, 34
+_TALLEST_LANE, _TALLEST_BANNER_LANE = 62, 44
 _LEAST_REACH = 0.25  # of an axis of shares, so that small shares look small
 _MOST_FOR_LABELS = 0.6  # of the plot
 _BANNER_SIZES = (12, 11, 10)
@@ -85,9 +85,11 @@ def banner_bars(row: ShownRow, groups: Sequence[ShownGroup], theme: Theme) -> li
     return bars
 
 
-def bar_charts(bars: Sequence[Bar], name: str, area: Area, theme: Theme) -> list[NativeChart]:
+def bar_charts(
+    bars: Sequence[Bar], name: str, area: Area, theme: Theme, sizes: Sequence[int]
+) -> list[NativeChart]:
     """One for each slide that they need, all on one scale."""
-    return _charts(bars, name, area, theme, (14, 12, 11, 10), _TALLEST_LANE)
+    return _charts(bars, name, area, theme, sizes, _TALLEST_LANE)
 
 
 def bar_chart(bars: Sequence[Bar], name: str, area: Area, theme: Theme) -> NativeChart:

@@ -7,7 +7,7 @@ from turas_pipeline.outputs.slides.design.fitting import LEADING, Ruler
 from turas_pipeline.presentation.names import cut_in_middle
 
 _LONGEST_LABEL = 240  # characters
-_MOST_WIDTH = 0.45  # of the chart
+_MOST_WIDTH = 0.5  # of the chart
 _MARGIN = 16  # between a label and its bar, and for a font that runs wider
 _ON_MANY_SLIDES = 11
 
@@ -35,7 +35,7 @@ def plan_lanes(
     def plan(size: float) -> LanePlan:
         room = min(max(ruler.width(label, size) for label in short) + 1, _MOST_WIDTH * width)
         lines = max(ruler.lines(label, size, room) for label in short)
-        lane = lines * size * LEADING + (size - 9) * 2 + 2 * (lines > 1)
+        lane = lines * size * LEADING + max(2, (size - 9) * 2.2)
         return LanePlan(short, size, room + _MARGIN, lane, max(1, int(height // lane)))
 
     plans = (plan(size) for size in sizes)

@@ -47,7 +47,7 @@ def grid_key_height(stack: Stack, width: float, theme: Theme) -> float:
 
 
 def lone_stack(stack: Stack, area: Area, bar: float, theme: Theme, separator: str) -> NativeChart:
-    """One bar, so thick. Its legend gives the figures of segments that are too thin to hold them."""
+    """`bar` is its thickness. The legend has the figures of segments too narrow to hold them."""
     line, size = stack.lines[0], 13
     series, end = _series(stack, [line], area.width, size, theme, separator)
     labelled = [bool(each.labels) for each in series if each.colour]
@@ -83,7 +83,7 @@ def grid_stack(
     separator: str,
 ) -> NativeChart:
     """The lines of these numbers fill `area` under its first `head`, which has the legend."""
-    width, size, names = area.width - lanes.label_width, min(lanes.size, 11), segment_names(stack)
+    width, size, names = area.width - lanes.label_width, min(lanes.size, 10), segment_names(stack)
     lines = [stack.lines[at] for at in page]
     series, end = _series(stack, lines, width, size, theme, separator, names)
     key, lane = grid_key_height(stack, area.width, theme), (area.height - head) / len(page)

@@ -1,7 +1,6 @@
 """A grid: its items' answers as stacked bars beside their nets, or as a shaded table."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
 from turas_pipeline.outputs.slides.canvas import Slide
 from turas_pipeline.outputs.slides.charts import stacks
@@ -10,23 +9,28 @@ from turas_pipeline.outputs.slides.charts.lanes import plan_lanes
 from turas_pipeline.outputs.slides.design.fitting import even_pages
 from turas_pipeline.outputs.slides.design.theme import Theme
 from turas_pipeline.outputs.slides.kinds import notes, panels, tables
+from turas_pipeline.outputs.slides.kinds.columns import (
+    FIGURE_SIZE,
+    FigureColumn,
+    draw_columns,
+    figure_column,
+    heading_row,
+    measure_column,
+)
 from turas_pipeline.outputs.slides.kinds.topic import SlideTopic
-from turas_pipeline.outputs.slides.ooxml.shapes import CELL_SIDE, SlideCell
 from turas_pipeline.presentation.questions.charts import Stack
-from turas_pipeline.presentation.questions.contrasts import difference_finding
+from turas_pipeline.presentation.questions.contrasts import (
+    difference_finding,
+    none_differs,
+    telling_rows,
+)
 from turas_pipeline.presentation.questions.tables import Matrix
 from turas_pipeline.presentation.results.cells import STAR
 from turas_pipeline.presentation.results.rows import ShownRow
 
 _MOST_FOR_FIGURES = 0.4  # of the width
-_TALLEST_LANE, _SIZE, _WIDEST_HEADING = 68, 11, 84
+_TALLEST_LANE = 68
 _ABOVE = "Higher than"
-
-
-class _Column(NamedTuple):
-    heading: str
-    cells: list[SlideCell]
-    width: float
 
 
 def stack_slides(topic: SlideTopic, stack: Stack, lead: ShownRow) -> Iterator[Slide]:
@@ -37,52 +41,42 @@ def stack_slides(topic: SlideTopic, stack: Stack, lead: ShownRow) -> Iterator[Sl
     frame = topic.frame(
         [row for line in stack.lines for row in line.summaries if row],
         notes.ABOVE_KEY * is_numbered,
+        none_differs(telling_rows(question), f"“{lead.label}”"),
         starred=any(line.small for line in stack.lines),
     )
     left, right = frame.body.split(width - sum(widths) - 12, 12)
-    cells = [tables.label_cell(c.heading, 10, c.width, theme, True, "ctr") for c in columns]
-    head = tables.table_row(cells, widths, theme, is_head=True)
+    head = heading_row(columns, theme)
     head = head._replace(height=max(head.height, stacks.grid_key_height(stack, left.width, theme)))
     labels = [numbered(line.label, line.letter * is_numbered) for line in stack.lines]
     room = left.height - head.height
-    lanes = plan_lanes(labels, left.width, room, theme.body, (13, 12, _SIZE))
-    lanes = lanes._replace(most=min(lanes.most, max(1, int(room // tables.least_row(_SIZE)))))
+    lanes = plan_lanes(labels, left.width, room, theme.body, (13, 12, FIGURE_SIZE))
+    lanes = lanes._replace(most=min(lanes.most, max(1, int(room // tables.least_row(FIGURE_SIZE)))))
     pages = even_pages(range(len(labels)), lanes.most)
     lane = max(lanes.height, min(room / len(pages[0]), _TALLEST_LANE))
-    line = head._replace(height=lane, rule=theme.rule, anchor="ctr")
     for number, page in enumerate(pages):
         slide = frame.slide(question.finding, number, len(pages))
         area = left._replace(height=head.height + lane * len(page))
         chart = stacks.grid_stack(stack, page, lanes, area, head.height, theme, topic.separator)
         slide.chart("Total", chart, topic.described(question.finding))
-        rows = (line._replace(cells=[column.cells[at] for column in columns]) for at in page)
-        slide.table("Summary", right, widths, [head, *rows])
+        draw_columns(slide, right, columns, head, page, lane)
         yield slide
 
 
-def _figures(stack: Stack, lead: ShownRow, level: str, room: float, theme: Theme) -> list[_Column]:
+def _figures(
+    stack: Stack, lead: ShownRow, level: str, room: float, theme: Theme
+) -> list[FigureColumn]:
     """The headline and the base, and between them whatever else there is room for."""
 
-    def column(heading: str, cells: list[SlideCell]) -> _Column:
-        said = (each.paragraphs[0] for each in cells)
-        texts = max(theme.body.width(each.words[0].text, each.size, True) for each in said)
-        name = min(theme.body.width(heading, 10, True) / 2 + 8, _WIDEST_HEADING)
-        word = min(theme.body.longest_word(heading, 10, True), _WIDEST_HEADING)
-        return _Column(heading, cells, max(texts, name, word) + 2 * CELL_SIDE + 4)
-
-    def muted(heading: str, texts: list[str]) -> list[_Column]:
+    def muted(heading: str, texts: list[str]) -> list[FigureColumn]:
         cells = [tables.cell(text, 10, theme.muted) for text in texts]
-        return [column(heading, cells)] if any(texts) else []
+        return [figure_column(heading, cells, theme)] if any(texts) else []
 
     base = muted("Base", [line.base + STAR * line.small for line in stack.lines])
     by_heading = zip(*(line.summaries for line in stack.lines), strict=True)
     measures = sorted(zip(stack.headings, by_heading, strict=True), key=lambda m: lead not in m[1])
     if not measures:
         return base
-    first, *others = (
-        column(heading, [tables.total_cell(row, _SIZE, None, theme) for row in rows])
-        for heading, rows in measures
-    )
+    first, *others = (measure_column(heading, rows, theme) for heading, rows in measures)
     rows = measures[0][1]
     spans = [row.figures.span(*row.total_limits) if row else "" for row in rows]
     interval = muted(f"{level} interval", spans)
@@ -96,16 +90,17 @@ def _figures(stack: Stack, lead: ShownRow, level: str, room: float, theme: Theme
 
 def matrix_slides(topic: SlideTopic, matrix: Matrix) -> Iterator[Slide]:
     question = topic.question
-    frame = topic.frame(question.rows, "A deeper shade: a larger share.")
+    entries = telling_rows(question)
+    frame = topic.frame(question.rows, "A deeper shade: a larger share.", none_differs(entries))
     left, side = panels.beside(frame.body)
-    has_side = topic.is_tested and tables.matrix_width(matrix, frame.theme) <= left.width
+    has_side = topic.contrasts and tables.matrix_width(matrix, frame.theme) <= left.width
     pages = tables.matrix_pages(matrix, left if has_side else frame.body, frame.theme)
     for number, page in enumerate(pages):
         slide = frame.slide(question.finding, number, len(pages))
         slide.table("Total", frame.body, page.widths, page.rows)
         if has_side:
             panels.divide(slide, side)
-            topic.draw_contrasts(slide, side, page.shows)
+            topic.draw_contrasts(slide, side, [e for e in entries if e.row in page.shows])
         yield slide
     if topic.contrasts and not has_side:
         frame = topic.frame([])

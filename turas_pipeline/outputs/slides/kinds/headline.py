@@ -82,7 +82,7 @@ def _draw_total(
 def _draw_rest(
     topic: SlideTopic, slide: Slide, area: Area, lead: ShownRow, charted: set[int]
 ) -> None:
-    """The differences that no chart shows; then the trend if it fits, or else those that one does."""
+    """The differences that no chart shows; then the trend if it fits, or else the others."""
     on_chart = [c for c in topic.contrasts if c.row is lead and c.group in charted]
     others = [each for each in topic.contrasts if each not in on_chart]
     title = panels.OTHER_DIFFERENCES if on_chart else panels.DIFFERENCES

@@ -17,7 +17,6 @@ from turas_pipeline.presentation.results.rows import ShownRow
 GUTTER, HEADING = 32, 22
 DIFFERENCES = "Significant differences"
 OTHER_DIFFERENCES = "Other significant differences"
-NO_DIFFERENCE = "None between groups of respondents."
 _NARROWEST_SCORE, _SMALLEST = 135, 11
 
 
@@ -93,7 +92,7 @@ def draw_contrasts(
     for count, size in ((most, 13), (most, 12), *((n, _SMALLEST) for n in range(most, -1, -1))):
         left = len(found) - count
         last = _in_the_workbook(left, count) if left else closing
-        lines = [heading(title, theme), *_said(found[:count], size)]
+        lines = [heading(title, theme), *_said(found[:count], size)] if found else []
         lines += [paragraph(last, size, theme.muted, before=6)] * bool(last)
         if theme.body.height(lines, area.width) <= area.height + 0.01:
             slide.text(COMMENT, area, lines)

@@ -1,10 +1,10 @@
-"""Which slides a question gets, and those that list its answers."""
+"""Which slides a question gets."""
 
 from collections.abc import Iterator
 
 from turas_pipeline.outputs.slides.canvas import Slide
-from turas_pipeline.outputs.slides.charts import bars
 from turas_pipeline.outputs.slides.kinds import grids, headline, notes, panels, tables, waves
+from turas_pipeline.outputs.slides.kinds.lists import list_slides
 from turas_pipeline.outputs.slides.kinds.topic import SlideTopic, lanes_of
 from turas_pipeline.outputs.slides.ooxml.markup import paragraph
 from turas_pipeline.presentation.questions.charts import Bars, Stack
@@ -12,7 +12,6 @@ from turas_pipeline.presentation.questions.contrasts import (
     difference_finding,
     telling_rows,
 )
-from turas_pipeline.presentation.questions.items import Labelled
 from turas_pipeline.presentation.questions.tables import Matrix, under_own_labels
 
 
@@ -38,44 +37,24 @@ def _results(topic: SlideTopic) -> Iterator[Slide]:
         yield from grids.stack_slides(topic, chart, lead)
         if topic.contrasts:
             title = difference_finding(topic.contrasts)
-            yield from _list(topic, title, telling_rows(question), lead.label, [])
+            yield from list_slides(topic, title, telling_rows(question), lead.label)
     elif isinstance(chart, Stack):
         yield headline.headline_slide(topic, chart, lead)
         measures = question.items[0].measures
         if set(measures) - set(headline.scores_of(question, lead)):
             shares = under_own_labels([row for row in measures if row.is_share])
             scores = under_own_labels([row for row in measures if not row.is_share])
-            yield from _list(topic, question.finding, shares or scores, "", scores * bool(shares))
+            yield from list_slides(
+                topic, question.finding, shares or scores, scores=scores * bool(shares)
+            )
     elif headline.is_told_by_one(question, chart):
         yield headline.headline_slide(topic, chart, lead)
     else:
         summaries = chart.summaries if isinstance(chart, Bars) else []
         scores = [entry for entry in summaries if not entry.row.is_share]
-        yield from _list(topic, question.finding, lanes_of(chart), chart.measure, scores)
-
-
-def _list(
-    topic: SlideTopic, title: str, entries: list[Labelled], measure: str, scores: list[Labelled]
-) -> Iterator[Slide]:
-    """Bars, and beside them the scores and the differences of the rows on that slide."""
-    rows, scored = [row for _, row in entries], [row for _, row in scores]
-    frame = topic.frame([*rows, *scored], notes.error_bar_key(rows), notes.item_key(rows))
-    has_side = bool(scores or topic.is_tested)
-    left, side = panels.beside(frame.body) if has_side else (frame.body, frame.body)
-    room = left.below(panels.HEADING if measure else 0)
-    lanes = bars.total_bars(entries, frame.theme)
-    charts, start = bars.bar_charts(lanes, measure or "Total", room, frame.theme), 0
-    for page, chart in enumerate(charts):
-        slide, end = frame.slide(title, page, len(charts)), start + len(chart.categories)
-        if measure:
-            panels.with_heading(slide, left, measure)
-        slide.chart("Total", chart, topic.described(title))
-        if has_side:
-            panels.divide(slide, side)
-            rest = panels.draw_scores(slide, side, scores, topic.shown.level)
-            topic.draw_contrasts(slide, rest, [*rows[start:end], *scored])
-        start, scores, scored = end, [], []
-        yield slide
+        yield from list_slides(
+            topic, question.finding, lanes_of(chart), chart.measure, scores, question.is_grid
+        )
 
 
 def _by_banner(topic: SlideTopic) -> Iterator[Slide]:

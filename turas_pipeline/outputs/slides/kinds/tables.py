@@ -85,7 +85,7 @@ def matrix_width(matrix: Matrix, theme: Theme, size: float = 11) -> float:
 
 
 def matrix_pages(matrix: Matrix, area: Area, theme: Theme) -> list[TablePage]:
-    size = next((s for s in (12, 11) if matrix_width(matrix, theme, s) <= area.width), 10)
+    size = next((s for s in (14, 12, 11) if matrix_width(matrix, theme, s) <= area.width), 10)
     labels = [line.label for line in matrix.lines]
     label_width = _label_width(labels, size, area, theme)
     across = int((area.width - label_width) // _column_width(matrix.headings, size, theme)) - 1
@@ -203,7 +203,10 @@ def _column_width(texts: Sequence[str], size: float, theme: Theme) -> float:
 
 
 def _widths(label_width: float, columns: int, area: Area) -> list[float]:
-    return [label_width, *[min((area.width - label_width) / columns, _WIDEST_COLUMN)] * columns]
+    return [
+        label_width,
+        *[min((area.width - label_width) / columns, 1.5 * _WIDEST_COLUMN)] * columns,
+    ]
 
 
 def _paged(

@@ -8,7 +8,7 @@ from turas_pipeline.outputs.slides.kinds import notes, panels
 from turas_pipeline.outputs.slides.ooxml.markup import Area
 from turas_pipeline.presentation.model import Presentation
 from turas_pipeline.presentation.questions.charts import Amounts, Bars
-from turas_pipeline.presentation.questions.contrasts import contrasts, is_tested
+from turas_pipeline.presentation.questions.contrasts import contrasts, telling_rows
 from turas_pipeline.presentation.questions.items import Labelled
 from turas_pipeline.presentation.questions.question import ShownQuestion
 from turas_pipeline.presentation.results.cells import STAR
@@ -23,7 +23,7 @@ class SlideTopic:
     ) -> None:
         self.shown, self.template, self.question = shown, template, question
         self.separator = shown.settings.decimal_separator
-        self.contrasts, self.is_tested = contrasts(question), is_tested(question)
+        self.contrasts = contrasts(telling_rows(question))
         self.trend_rows = question.trend_rows
         self.untold, self.has_trend = 0, False
 
@@ -38,11 +38,9 @@ class SlideTopic:
     def described(self, title: str) -> str:
         return f"{self.question.heading} {title}"
 
-    def draw_contrasts(self, slide: Slide, area: Area, rows: Sequence[ShownRow]) -> None:
-        """Those of these rows."""
-        found = [each for each in self.contrasts if each.row in rows]
-        closing = panels.NO_DIFFERENCE if self.is_tested and not found else ""
-        self.untold += panels.draw_contrasts(slide, area, panels.DIFFERENCES, found, closing)
+    def draw_contrasts(self, slide: Slide, area: Area, entries: Sequence[Labelled]) -> None:
+        found = contrasts(entries)
+        self.untold += panels.draw_contrasts(slide, area, panels.DIFFERENCES, found)
 
 
 def lanes_of(chart: Bars | Amounts) -> list[Labelled]:

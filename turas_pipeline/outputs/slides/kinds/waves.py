@@ -18,6 +18,7 @@ from turas_pipeline.presentation.questions.items import Labelled
 from turas_pipeline.presentation.results.cells import STAR
 
 _FIGURE_WIDTH = 58
+_NONE_WITHIN = "No group of respondents shows a clear change."
 _WITHIN_GROUPS = "Significant changes within groups"
 
 
@@ -46,7 +47,7 @@ def trend_slide(topic: SlideTopic) -> Slide:
     rest = _draw_checks(slide, _draw_changes(slide, side, entries, shown), entries)
     is_compared = any(row.changes and len(row.changes.groups) > 1 for row in rows)
     panels.draw_contrasts(
-        slide, rest, _WITHIN_GROUPS, within, "None." * (is_compared and not within)
+        slide, rest, _WITHIN_GROUPS, within, _NONE_WITHIN * (is_compared and not within)
     )
     return slide
 
