@@ -53,7 +53,8 @@ class Slide:
         said = "".join(
             f"<a:p><a:r><a:rPr{sized}/><a:t>{escaped(line)}</a:t></a:r></a:p>" for line in lines
         )
-        self._shapes.append(shapes.text_shape(self._name(role, role), said))
+        own = (place_xml(holder.area, self._scale), shapes.text_body("b")) * holder.is_borrowed
+        self._shapes.append(shapes.text_shape(self._name(role, role), said, *own))
 
     def text(
         self, name: str, area: Area, paragraphs: Sequence[Paragraph], anchor: str = "t"
@@ -89,7 +90,7 @@ class Slide:
         """The house's own footer is kept. The cover has none."""
         holder = self._free.get(FOOTER)
         if len(deck) and holder:
-            fits = self.theme.body.width(footer, holder.size) <= holder.area.width
+            fits = self.theme.body.width(footer, holder.size) * 1.15 <= holder.area.width
             said = escaped(holder.text.strip() or footer * fits)
             if said:
                 run = f"<a:p><a:r><a:rPr/><a:t>{said}</a:t></a:r></a:p>"
@@ -141,14 +142,20 @@ def shortened(text: str, ruler: Ruler, size: float, width: float, lines: int) ->
 
 
 class QuestionFrame:
-    """The wording above and the notes below, which leave `body` for the rest."""
+    """The wording and a remark above, and the notes below, which leave `body` for the rest."""
 
-    def __init__(self, template: DeckTemplate, wording: str, notes: Sequence[str]) -> None:
+    def __init__(
+        self, template: DeckTemplate, wording: str, remark: str, notes: Sequence[str]
+    ) -> None:
         self._template, self._layout = template, template.layouts.question
         self.theme = theme = template.themes[self._layout]
         room, ruler = self._layout.room, theme.body
         wording = shortened(wording, ruler, _WORDING, room.width, 2)
         self._wording = [paragraph(wording, _WORDING, theme.muted)]
+        if remark:
+            self._wording.append(
+                paragraph(shortened(remark, ruler, 12, room.width, 2), 12, before=3)
+            )
         self._above = room.upper(ruler.height(self._wording, room.width))
         for size in (_NOTES, _NOTES - 1):
             short = (shortened(note, ruler, size, room.width, 4) for note in notes if note)

@@ -6,16 +6,15 @@ from math import isfinite
 from operator import itemgetter
 from typing import NamedTuple
 
-from turas_pipeline.presentation.names import brief, cut_in_middle
+from turas_pipeline.presentation.names import brief, wave_name
 from turas_pipeline.presentation.questions.items import Labelled
 from turas_pipeline.presentation.questions.question import ShownQuestion
+from turas_pipeline.presentation.questions.sentences import measure
 from turas_pipeline.presentation.questions.tables import across_items, under_own_labels
 from turas_pipeline.presentation.results.banner import ShownGroup
 from turas_pipeline.presentation.results.rows import ShownRow
 from turas_pipeline.presentation.results.waves import Change
 from turas_pipeline.presentation.wording import some_of
-
-_LONGEST_LABEL = 70  # characters
 
 
 class Contrast(NamedTuple):
@@ -92,12 +91,12 @@ def no_contrast(row: ShownRow, found: Sequence[Contrast]) -> str:
     return f"{_subject(row)} shows no clear difference by {some_of(names)}." if names else ""
 
 
-def none_differs(entries: Sequence[Labelled], measure: str = "") -> str:
+def none_differs(entries: Sequence[Labelled], of_items: bool = False) -> str:
     """A sentence that says so, if the rows were tested and none does."""
     is_tested = any(any(row.numbers("tested")) and other_groups(row) for _, row in entries)
     if not is_tested or contrasts(entries):
         return ""
-    about = f"{measure} shows no" if measure else "These figures show no"
+    about = f"{measure(entries[0].row)} shows no" if of_items else "These figures show no"
     return f"{about} clear difference between the groups that were tested."
 
 
@@ -124,11 +123,12 @@ def trend_finding(question: ShownQuestion) -> str:
     small = ", on a small base" if row.small[0] else ""
     if change and (is_significant(change) or change.verdict == "FAIL"):
         verb = "fell" if row.total_change[0] < 0 else "rose"
-        said = f"{name} {verb} from {change.baseline} in {change.baseline_wave} to {change.value}"
+        then = wave_name(change.baseline_wave)
+        said = f"{name} {verb} from {change.baseline} in {then} to {change.value}"
         return said + (", and fails its check" if change.verdict == "FAIL" else "") + small
     if change is None or change.direction != "No clear change":
         return f"{name} is {row.text or 'not shown'} in this wave{small}"
-    said = f"{name} is {row.text}, with no clear change since {change.baseline_wave}"
+    said = f"{name} is {row.text}, with no clear change since {wave_name(change.baseline_wave)}"
     if change.trend in ("Rising", "Falling"):
         said += f", but {change.trend.lower()} across the waves"
     return said + small
@@ -139,10 +139,11 @@ def column_changes(entries: Sequence[Labelled]) -> list[Contrast]:
     found = []
     for label, row in entries:
         for number, name, changes in row.changes.groups if row.changes else ():
+            group = row.sources.banner.groups[number].name if number > 0 else name
             for change in filter(is_significant, changes if number else ()):
                 verb = "rose" if change.direction == "Up" else "fell"
                 text = (
-                    f"{name}: {change.column} {verb} from {change.baseline} to "
+                    f"{group}: {change.column} {verb} from {change.baseline} to "
                     f"{change.value}{'*' * change.small_base}."
                 )
                 found.append(Contrast(label, row, number, text))
@@ -158,7 +159,4 @@ def difference_finding(found: Sequence[Contrast]) -> str:
 
 
 def _subject(row: ShownRow) -> str:
-    name = f"“{cut_in_middle(row.label, _LONGEST_LABEL)}”"
-    if row.has_plain_label:
-        name = f"The {row.statistic.long_noun}"
-    return f"{name} for {row.item_label}" if row.item_label else name
+    return f"{measure(row)} for {row.item_label}" if row.item_label else measure(row)

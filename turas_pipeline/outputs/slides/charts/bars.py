@@ -58,7 +58,7 @@ def total_bars(entries: Sequence[Labelled], theme: Theme) -> list[Bar]:
             bars.append(Bar(f"{name}: {HIDDEN if row.hidden[0] else 'no result'}", row))
             continue
         is_net = row.is_net and not row.item_label and len(entries) > 1
-        colour = theme.bar(1) if is_net else theme.grey(0.3) if row.is_residual else None
+        colour = theme.summary_bar if is_net else theme.grey(0.3) if row.is_residual else None
         figures = row.value, row.total_limits, total_marks(row), row.on_total("base_n")
         bars.append(Bar(name, row, *figures, colour))
     return bars
@@ -76,7 +76,7 @@ def banner_bars(row: ShownRow, groups: Sequence[ShownGroup], theme: Theme) -> li
         tests = " ".join(filter(None, (cell.letters, cell.arrow, UNTESTED * cell.untested)))
         marks = STAR * cell.small + (f"  {tests}" if tests else "")
         limits = (cell.interval.lower, cell.interval.upper) if cell.interval else (nan, nan)
-        colour, differs = None if number else theme.bar(1), bool(cell.letters or cell.arrow)
+        colour, differs = None if number else theme.summary_bar, bool(cell.letters or cell.arrow)
         return Bar(name, row, cell.value, limits, marks, cell.base, colour, differs)
 
     bars = [bar(0)]
@@ -128,7 +128,7 @@ def _charts(
             "bar",
             name,
             [bar.value for bar in own],
-            theme.bar(),
+            theme.bar,
             {at: _label(b, unit, theme) for at, b in enumerate(own) if isfinite(b.value)},
             [bar.limits for bar in own],
             {at: bar.colour for at, bar in enumerate(own) if bar.colour},

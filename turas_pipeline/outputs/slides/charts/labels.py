@@ -1,10 +1,8 @@
 """The figures and marks that stand on a chart."""
 
-from itertools import groupby
-
 from turas_pipeline.presentation.numbers import Look
 from turas_pipeline.presentation.questions.contrasts import is_significant, total_change
-from turas_pipeline.presentation.results.cells import STAR
+from turas_pipeline.presentation.results.cells import STAR, in_runs
 from turas_pipeline.presentation.results.rows import ShownRow
 from turas_pipeline.presentation.results.waves import Change
 
@@ -38,19 +36,6 @@ def total_marks(row: ShownRow) -> str:
     moved = f"  {arrow(change)} {change.change}" if change and arrow(change) else ""
     beats = f"  > {in_runs(row.beats)}" if row.beats else ""
     return STAR * row.small[0] + moved + beats
-
-
-def in_runs(items: str) -> str:
-    """
-    >>> in_runs("#2 #4 #5 #6 #8 #9")
-    '#2, #4–6, #8, #9'
-    """
-    numbers = (int(item.lstrip("#")) for item in items.split())
-    parts = []
-    for _, pairs in groupby(enumerate(numbers), lambda pair: pair[1] - pair[0]):
-        run = [number for _, number in pairs]
-        parts += [f"#{run[0]}–{run[-1]}"] if len(run) > 2 else [f"#{number}" for number in run]
-    return ", ".join(parts)
 
 
 def numbered(label: str, letter: str) -> str:

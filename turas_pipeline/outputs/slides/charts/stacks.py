@@ -6,7 +6,7 @@ Unseen series push the bars into place, so that the sheet holds each share as it
 from collections.abc import Sequence
 from math import ceil, isfinite
 
-from turas_pipeline.outputs.slides.charts.labels import live_format
+from turas_pipeline.outputs.slides.charts.labels import arrow, live_format
 from turas_pipeline.outputs.slides.charts.lanes import LanePlan
 from turas_pipeline.outputs.slides.design.fitting import LEADING
 from turas_pipeline.outputs.slides.design.theme import Theme
@@ -20,6 +20,7 @@ from turas_pipeline.outputs.slides.ooxml.markup import Area, Colour
 from turas_pipeline.presentation.names import cut_in_middle
 from turas_pipeline.presentation.numbers import PERCENT
 from turas_pipeline.presentation.questions.charts import Stack, StackLine
+from turas_pipeline.presentation.questions.contrasts import total_change
 
 LEGEND_SIZE = 11
 _APART = 0.03  # before the answers that are off the scale, as a share
@@ -137,10 +138,12 @@ def _series(
             series.append(ChartSeries("bar", _SPACE, spaces, None))
         labels, ink = {}, theme.text_on(colour)
         for number, line in enumerate(lines):
-            share, text = line.shares[at], line.texts[at]
+            share, row = line.shares[at], line.rows[at]
+            moved = arrow(total_change(row)) if row and row.is_share else ""
+            text = line.texts[at] + moved
             if share * width / end >= theme.body.width(text, size) + 2:
                 labels[number] = PointLabel(
-                    text, live_format(share, PERCENT, separator), "ctr", ink
+                    text, live_format(share, PERCENT, separator, moved), "ctr", ink
                 )
         shares = [line.shares[at] for line in lines]
         series.append(ChartSeries("bar", names[at] if names else "", shares, colour, labels))

@@ -3,6 +3,9 @@
 from dataclasses import dataclass
 from typing import Any
 
+from pptx.shapes.group import GroupShape
+from pptx.shapes.picture import Picture
+
 from turas_pipeline.outputs.slides.design.theme import Theme, first_found
 from turas_pipeline.outputs.slides.ooxml.markup import EMU, Area, escaped
 
@@ -12,7 +15,7 @@ TITLE, CONTENT, NUMBER, FOOTER = "Title", "Content", "Slide number", "Footer"
 _BY_TYPE = {"title": TITLE, "ctrTitle": TITLE, "sldNum": NUMBER, "ftr": FOOTER}
 _ON_MASTER = {"ctrTitle": "title", "subTitle": "body", "obj": "body"}
 _INSETS = {"lIns": 91_440, "tIns": 45_720, "rIns": 91_440, "bIns": 45_720}
-_LEAST_ROOM = (440, 250)  # for a chart with its footer
+_LEAST_WIDTH, _LEAST_HEIGHT = 520, 280  # for a chart with its footer
 
 
 @dataclass(frozen=True)
@@ -28,6 +31,7 @@ class Holder:
     spacing: float
     text: str
     styles: list[Any]
+    is_borrowed: bool = False  # from the master, by a layout that has none
 
     @property
     def xml(self) -> str:
@@ -50,7 +54,12 @@ class DeckLayout:
                 self.holders[role] = holder
             elif holder.kind != "dt":
                 self.spare += 1
+        if TITLE not in self.holders:
+            area = Area(0.05 * slide.width, 22, 0.9 * slide.width, 60)
+            self.holders[TITLE] = Holder("title", "", area, area, 45, False, 1, "", [], True)
         self.room = self._room(slide)
+        for logo in self._pictures():
+            self.room = _clear_of(logo, self.room)
         own = first_found("p:clrMapOvr/a:overrideClrMapping", layout.element)
         mapped = {} if own is None else own.attrib
         self.colour_map = " ".join(f'{name}="{escaped(to)}"' for name, to in mapped.items())
@@ -96,16 +105,26 @@ class DeckLayout:
             mark.get("idx", ""),
             frame,
             area,
-            size=int(_inherited("sz", letters, "1800")) / 100 / self._scale,
+            size=int(_inherited("sz", letters, "4500")) / 100 / self._scale,
             capitals=_inherited("cap", letters, "none") != "none",
             spacing=_share(_inherited("val", spacing, "100%")),
             text=shape.text_frame.text if shape.has_text_frame else "",
             styles=styles,
         )
 
+    def _pictures(self) -> list[Area]:
+        shapes = [*self._layout.shapes]
+        if self._layout.element.get("showMasterSp") not in ("0", "false"):
+            shapes += self._layout.slide_master.shapes
+        return [
+            Area(*(length / EMU / self._scale for length in (s.left, s.top, s.width, s.height)))
+            for s in shapes
+            if isinstance(s, Picture | GroupShape) and s.width and not s.is_placeholder
+        ]
+
     def _room(self, slide: Area) -> Area:
         areas = [h.area for role, h in self.holders.items() if role not in _BY_TYPE.values()]
-        title = self.holders[TITLE].area if TITLE in self.holders else slide.upper(0)
+        title = self.holders[TITLE].area
         if CONTENT not in self.holders:
             top, margin = title.bottom + 8, max(title.left, 24)
             areas = [Area(margin, top, slide.width - 2 * margin, 0.92 * slide.height - top)]
@@ -116,6 +135,25 @@ class DeckLayout:
             if foot.top > slide.height * 0.75 and foot.left < right and foot.right > left:
                 bottom = min(bottom, foot.top - 2)
         return Area(left, top, right - left, bottom - top)
+
+
+def _clear_of(logo: Area, room: Area) -> Area:
+    """The largest part of the room that leaves a logo free. A backdrop leaves no such part."""
+    across = min(logo.right, room.right) - max(logo.left, room.left)
+    down = min(logo.bottom, room.bottom) - max(logo.top, room.top)
+    if min(across, down) <= 0:
+        return room
+    parts = (
+        room.upper(logo.top - room.top),
+        room.below(logo.bottom - room.top),
+        room.split(logo.left - room.left)[0],
+        room.split(logo.right - room.left)[1],
+    )
+    return max(filter(_is_roomy, parts), key=lambda part: part.width * part.height, default=room)
+
+
+def _is_roomy(room: Area) -> bool:
+    return room.width >= _LEAST_WIDTH and room.height >= _LEAST_HEIGHT
 
 
 def _role(name: str, kind: str) -> str:
@@ -143,12 +181,10 @@ class ChosenLayouts:
 
 def choose_layouts(layouts: list[DeckLayout]) -> ChosenLayouts | None:
     """By what they hold, since their names depend on the language. None if none has room."""
-    titled = [each for each in layouts if TITLE in each.holders]
+    titled = [each for each in layouts if not each.holders[TITLE].is_borrowed] or layouts
     covers = [e for e in titled if e.kind == "title" or e.holders[TITLE].kind == "ctrTitle"]
     sections = [each for each in titled if each.kind == "secHead"]
-    width, height = _LEAST_ROOM
-    roomy = [e for e in titled if e.room.width >= width and e.room.height >= height]
-    roomy = [each for each in roomy if each not in (*covers, *sections)]
+    roomy = [e for e in titled if _is_roomy(e.room) and e not in (*covers, *sections)]
     if not roomy:
         return None
     # Of layouts that suit alike, the first is the one that the house uses most.

@@ -47,7 +47,7 @@ class DeckTemplate:
         chosen = choose_layouts(layouts)
         if chosen is None:
             raise _UnusableError(
-                "has no layout with a title and room for a chart",
+                "has no layout with room for a chart",
                 "In PowerPoint, choose View, then Slide Master, and add a layout with a title "
                 "and one large content placeholder.",
             )

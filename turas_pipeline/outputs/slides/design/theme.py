@@ -50,7 +50,11 @@ class Theme:
         warm = [each for each in self.accents if _is_warm(each.rgb)]
         self.bad = max(warm, key=lambda each: each.rgb[0] - each.rgb[1], default=self.accents[1])
         cool = (each for each in self.accents if each not in (*warm, self.bad))
-        self.good = next(cool, self.grey(0.7))
+        deep = (each for each in cool if contrast(each.rgb, self._paper) >= 2)
+        self.good = next(deep, self.grey(0.9))
+        self.bar = self._bar(self.accents[0])
+        second = next(each for each in (*self.accents[1:], self.grey(0.5)) if each not in warm)
+        self.summary_bar = self._bar(second)  # of Total or a net
         self.alarm = self.legible(self.bad) if warm else self.ink
 
     def faded(self, colour: Colour, share: float) -> Colour:
@@ -69,9 +73,9 @@ class Theme:
             return ends[1]._replace(lighter=-round(0.85 * (1 - depth), 2))
         return ends[1]._replace(lighter=-round(0.85 * depth, 2))
 
-    def bar(self, number: int = 0) -> Colour:
+    def _bar(self, colour: Colour) -> Colour:
         """Far enough from the ink for an error bar to show on it."""
-        shades = [self.faded(self.accents[number], step / 20) for step in range(13)]
+        shades = [self.faded(colour, step / 20) for step in range(13)]
         return next((s for s in shades if contrast(s.rgb, self.ink.rgb) >= 4), shades[-1])
 
     def text_on(self, fill: Colour) -> Colour:

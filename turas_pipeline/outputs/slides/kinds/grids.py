@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from turas_pipeline.outputs.slides.canvas import Slide
 from turas_pipeline.outputs.slides.charts import stacks
-from turas_pipeline.outputs.slides.charts.labels import in_runs, numbered
+from turas_pipeline.outputs.slides.charts.labels import numbered
 from turas_pipeline.outputs.slides.charts.lanes import plan_lanes
 from turas_pipeline.outputs.slides.design.fitting import even_pages
 from turas_pipeline.outputs.slides.design.theme import Theme
@@ -25,7 +25,7 @@ from turas_pipeline.presentation.questions.contrasts import (
     telling_rows,
 )
 from turas_pipeline.presentation.questions.tables import Matrix
-from turas_pipeline.presentation.results.cells import STAR
+from turas_pipeline.presentation.results.cells import STAR, in_runs
 from turas_pipeline.presentation.results.rows import ShownRow
 
 _MOST_FOR_FIGURES = 0.4  # of the width
@@ -39,10 +39,11 @@ def stack_slides(topic: SlideTopic, stack: Stack, lead: ShownRow) -> Iterator[Sl
     columns = _figures(stack, lead, topic.shown.level, _MOST_FOR_FIGURES * width, theme)
     is_numbered, widths = any(c.heading == _ABOVE for c in columns), [c.width for c in columns]
     frame = topic.frame(
-        [row for line in stack.lines for row in line.summaries if row],
+        [row for line in stack.lines for row in (*line.summaries, *line.rows) if row],
         notes.ABOVE_KEY * is_numbered,
-        none_differs(telling_rows(question), f"“{lead.label}”"),
+        none_differs(telling_rows(question), of_items=True),
         starred=any(line.small for line in stack.lines),
+        with_lead=True,
     )
     left, right = frame.body.split(width - sum(widths) - 12, 12)
     head = heading_row(columns, theme)

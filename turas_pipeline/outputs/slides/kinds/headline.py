@@ -41,10 +41,11 @@ def headline_slide(topic: SlideTopic, chart: Stack | Bars | Amounts, lead: Shown
     scores, trend = scores_of(question, lead), topic.trend_rows
     drawn = [] if isinstance(chart, Stack) else [row for _, row in lanes_of(chart)]
     frame = topic.frame(
-        [*drawn, *scores],
+        [*drawn, *scores, *question.items[0].answers],
         notes.error_bar_key([*drawn, lead]) if drawn or groups or trend else "",
         notes.item_key(drawn),
         notes.column_key([lead]) if groups else "",
+        with_lead=True,
         starred=any(lead.small) or has_star(trend),
     )
     slide, theme = frame.slide(question.finding), frame.theme
@@ -96,9 +97,12 @@ def _draw_rest(
         panels.draw_contrasts(slide, below, title, others)
         topic.has_trend = True
         return
-    found, closing = [*others, *on_chart], no_contrast(lead, topic.contrasts)
-    untold = panels.draw_contrasts(slide, area, panels.DIFFERENCES, found, closing)
-    topic.untold += max(0, untold - len(on_chart))
+    found = [*others, *on_chart]
+    if panels.contrasts_height(area.width, title, found, slide.theme) > area.height:
+        topic.untold += panels.draw_contrasts(slide, area, title, others)
+    else:
+        closing = no_contrast(lead, topic.contrasts)
+        panels.draw_contrasts(slide, area, panels.DIFFERENCES, found, closing)
 
 
 def _that_fit(

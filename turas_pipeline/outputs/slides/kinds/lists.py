@@ -28,7 +28,8 @@ def list_slides(
         topic.question.rows if with_columns else [row for _, row in everything],
         notes.error_bar_key(rows),
         notes.item_key(rows),
-        none_differs(everything, f"“{measure}”" if measure else ""),
+        none_differs(everything, of_items=bool(measure)),
+        with_lead=title == topic.question.finding,
     )
     theme, has_side = frame.theme, bool(scores or contrasts(entries))
     left, side = panels.beside(frame.body) if has_side else (frame.body, frame.body)
@@ -64,7 +65,8 @@ def _other_measures(
 ) -> list[columns.FigureColumn]:
     """As many as leave room for the chart: scores first, such as a mean rank or a median."""
     like = entries[0].row
-    items = [item for item in question.items if item.find(like)]
+    item_of = {row: item for item in question.items for row in item.rows}
+    items = [item_of[row] for _, row in entries]
     measures = distinct(row for item in items for row in item.measures)
     others = sorted((m for m in measures if m.measure != like.measure), key=lambda m: m.is_share)
     kept = []

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from turas_pipeline.outputs.slides.charts.labels import FELL, ROSE, arrow
 from turas_pipeline.presentation.model import Presentation
-from turas_pipeline.presentation.names import cut_in_middle
+from turas_pipeline.presentation.names import cut_in_middle, wave_name
 from turas_pipeline.presentation.numbers import show_number
 from turas_pipeline.presentation.questions.contrasts import total_change
 from turas_pipeline.presentation.questions.question import ShownQuestion
@@ -12,6 +12,7 @@ from turas_pipeline.presentation.results.cells import HIDDEN, STAR, UNTESTED
 from turas_pipeline.presentation.results.rows import ShownRow
 
 ABOVE_KEY = "Higher than: the items that are significantly lower."
+_SHOWN_BY_MARKS = ("Small_Base", "Empty_Base")  # at the very figures that they concern
 _LONGEST_WORDING = 420  # characters
 
 
@@ -21,7 +22,7 @@ def footer(shown: Presentation, question: ShownQuestion, *keys: str) -> list[str
     weighted = "Weighted; bases are unweighted." if shown.weighted else ""
     own_levels = (f"{row.own_level}." for row in question.rows if row.own_level)
     levels = (f"Intervals are at the {shown.level} level.", shown.test_levels, *own_levels)
-    warnings = question.notices
+    warnings = [each for each in question.notices if each.kind not in _SHOWN_BY_MARKS]
     more = f" The workbook has {len(warnings) - 1} more." if len(warnings) > 1 else ""
     return [
         f"Caution: {warnings[0].message}{more}" if warnings else "",
@@ -43,7 +44,9 @@ def change_key(rows: Sequence[ShownRow]) -> str:
     for row in rows:
         if (change := total_change(row)) and arrow(change):
             unit = f", in{row.figures.change_unit}" if row.figures.change_unit else ""
-            return f"{ROSE}{FELL}: a significant change since {change.baseline_wave}{unit}."
+            return (
+                f"{ROSE}{FELL}: a significant change since {wave_name(change.baseline_wave)}{unit}."
+            )
     return ""
 
 

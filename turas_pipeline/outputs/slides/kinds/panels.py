@@ -8,7 +8,7 @@ from turas_pipeline.outputs.slides.design.fitting import even_pages, filled_page
 from turas_pipeline.outputs.slides.design.layouts import COMMENT
 from turas_pipeline.outputs.slides.design.theme import Theme
 from turas_pipeline.outputs.slides.ooxml.markup import Area, Paragraph, paragraph
-from turas_pipeline.presentation.names import brief
+from turas_pipeline.presentation.names import brief, wave_name
 from turas_pipeline.presentation.questions.contrasts import Contrast, total_change
 from turas_pipeline.presentation.questions.items import Labelled
 from turas_pipeline.presentation.results.cells import HIDDEN, STAR, UNTESTED
@@ -34,8 +34,10 @@ def heading(text: str, theme: Theme) -> Paragraph:
 
 def with_heading(slide: Slide, area: Area, text: str) -> None:
     """`area.below(HEADING)` is left for what it names."""
-    text = shortened(text, slide.theme.body, 14, area.width, 1)
-    slide.text("Heading", area.upper(16), [heading(text, slide.theme)])
+    ruler = slide.theme.body
+    size = 13 if ruler.width(text, 13, bold=True) <= area.width else _SMALLEST
+    said = heading(shortened(text, ruler, size + 1, area.width, 1), slide.theme)
+    slide.text("Heading", area.upper(16), [said._replace(size=size)])
 
 
 def figure_text(row: ShownRow) -> str:
@@ -74,7 +76,7 @@ def _score(entry: Labelled, width: float, level: str, theme: Theme) -> list[Para
     if span := row.figures.span(*row.total_limits):
         tile.append(paragraph(f"{level} interval {span}", 10, theme.muted))
     if change := total_change(row):
-        said = f"{change.change}{row.figures.change_unit} on {change.baseline_wave}"
+        said = f"{change.change}{row.figures.change_unit} on {wave_name(change.baseline_wave)}"
         if arrow(change):
             tile.append(paragraph(f"{arrow(change)} {said}", 10, bold=True, before=2))
         else:
@@ -89,14 +91,16 @@ def draw_contrasts(
     if not found and not closing:
         return 0
     theme, most = slide.theme, min(len(found), int(area.height // 14))
-    for count, size in ((most, 13), (most, 12), *((n, _SMALLEST) for n in range(most, -1, -1))):
-        left = len(found) - count
-        last = _in_the_workbook(left, count) if left else closing
+    whole = [(size, closing) for size in (13, 12, _SMALLEST)] + [(_SMALLEST, "")]
+    tries = [(most, size, last) for size, last in whole if most == len(found)]
+    fewer = range(min(most, len(found) - 1), -1, -1)
+    tries += ((n, _SMALLEST, _in_the_workbook(len(found) - n, n)) for n in fewer)
+    for count, size, last in tries:
         lines = [heading(title, theme), *_said(found[:count], size)] if found else []
         lines += [paragraph(last, size, theme.muted, before=6)] * bool(last)
-        if theme.body.height(lines, area.width) <= area.height + 0.01:
+        if lines and theme.body.height(lines, area.width) <= area.height + 0.01:
             slide.text(COMMENT, area, lines)
-            return left
+            return len(found) - count
     return len(found)
 
 

@@ -6,7 +6,7 @@ from turas_pipeline.outputs.slides.canvas import Slide, shortened
 from turas_pipeline.outputs.slides.design.fitting import filled_pages
 from turas_pipeline.outputs.slides.design.layouts import CONTENT
 from turas_pipeline.outputs.slides.design.template import DeckTemplate
-from turas_pipeline.outputs.slides.ooxml.markup import Paragraph, Words
+from turas_pipeline.outputs.slides.ooxml.markup import Paragraph, Words, paragraph
 from turas_pipeline.presentation.model import Presentation
 from turas_pipeline.presentation.numbers import counted
 
@@ -17,7 +17,11 @@ _MOST_LINES = 10  # of one paragraph
 def cover(shown: Presentation, template: DeckTemplate) -> Slide:
     slide = Slide(template, template.layouts.cover, shown.title)
     size = counted(shown.sample.respondents, "respondent", shown.settings.decimal_separator)
-    slide.fill(CONTENT, [size, "  ·  ".join(shown.byline)], slide.theme.body, 24)
+    lines, layout = [size, "  ·  ".join(shown.byline)], template.layouts.cover
+    if CONTENT in layout.holders:
+        slide.fill(CONTENT, lines, slide.theme.body, 24)
+    elif layout.room.height > 60:
+        slide.text("Subtitle", layout.room, [paragraph(line, 18) for line in lines])
     return slide
 
 
@@ -43,7 +47,7 @@ def method(shown: Presentation, template: DeckTemplate) -> Iterator[Slide]:
     tiles = shown.sample.tiles
     precision = [name for name in ("Effective sample", "Design effect") if name in tiles]
     parts = {
-        "Respondents": [shown.facts["Respondents"].removesuffix(".") + "."],
+        "Sample": [shown.sample.sentence],
         "Precision": [" ".join(f"{name}: {tiles[name]}." for name in precision)],
         "Intervals": [" ".join(shown.methods[0].paragraphs)],
         "Tests": [shown.test_footer],

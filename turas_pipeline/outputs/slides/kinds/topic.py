@@ -27,13 +27,19 @@ class SlideTopic:
         self.trend_rows = question.trend_rows
         self.untold, self.has_trend = 0, False
 
-    def frame(self, rows: Sequence[ShownRow], *keys: str, starred: bool = False) -> QuestionFrame:
-        """With a key to the marks that these rows have on Total."""
+    def frame(
+        self, rows: Sequence[ShownRow], *keys: str, starred: bool = False, with_lead: bool = False
+    ) -> QuestionFrame:
+        """With a key to the marks that these rows have on Total.
+
+        `with_lead` says of a key question whether its first answer or item is clearly ahead.
+        """
         starred = starred or any(row.small[0] for row in rows)
         starred = starred or any(STAR in contrast.text for contrast in self.contrasts)
         keys = (*keys, notes.change_key(rows), notes.star_key(self.shown, starred))
         footer = notes.footer(self.shown, self.question, *keys)
-        return QuestionFrame(self.template, self.question.heading, footer)
+        lead = self.question.lead if with_lead and self.question.is_key else ""
+        return QuestionFrame(self.template, self.question.heading, lead, footer)
 
     def described(self, title: str) -> str:
         return f"{self.question.heading} {title}"

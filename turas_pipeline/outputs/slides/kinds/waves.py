@@ -38,7 +38,10 @@ def trend_slide(topic: SlideTopic) -> Slide:
         starred=has_star(entries) or any(STAR in each.text for each in within),
     )
     title = trend_finding(question)
-    slide, (left, side) = frame.slide(title), panels.beside(frame.body, 0.62)
+    slide, (left, side) = (
+        frame.slide(title),
+        panels.beside(frame.body, 0.62 if frame.body.width > 750 else 0.56),
+    )
     is_named = question.is_grid or len(rows) == 1
     panels.with_heading(slide, left, f"{rows[0].label}, by wave" if is_named else "By wave")
     chart = trend_chart(entries, shown.report.waves, left.below(panels.HEADING), frame.theme)
@@ -63,11 +66,12 @@ def _draw_changes(
     _, first, since = changes[0]
     figures = (text for *_, c in changes for text in (c.baseline, f"{c.value}*", f"↑ {c.change}"))
     width = max(_FIGURE_WIDTH, *(theme.body.width(text, 10, True) + 10 for text in figures))
-    widths = [max(40, area.width - 3 * width), *[width] * 3]
+    is_named = len(entries) > 1  # a lone line is named over its chart
+    widths = [max(40, area.width - 3 * width), *[width] * 3] if is_named else [area.width / 3] * 3
     unit = f",{first.figures.change_unit}" if first.figures.change_unit else ""
     names = ("", since.baseline_wave, shown.report.wave or "", f"Change{unit}")
     head = [tables.label_cell(name, 10, width, theme, True, "ctr") for name in names]
-    rows = [tables.table_row(head, widths, theme, is_head=True)]
+    rows = [tables.table_row(head[not is_named :], widths, theme, is_head=True)]
     for label, _, change in changes:
         moved = arrow(change)
         other = "" if change.baseline_wave == since.baseline_wave else f" ({change.baseline_wave})"
@@ -79,7 +83,7 @@ def _draw_changes(
                 f"{moved} {change.change}".strip(), 10, None if moved else theme.muted, bool(moved)
             ),
         ]
-        row = tables.table_row(cells, widths, theme)
+        row = tables.table_row(cells[not is_named :], widths, theme)
         rows.append(row._replace(height=max(row.height, 22)))
     slide.table("Changes", area, widths, rows)
     return area.below(sum(row.height for row in rows) + 16)

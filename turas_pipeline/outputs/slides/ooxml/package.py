@@ -21,7 +21,8 @@ from turas_pipeline.outputs.slides.ooxml.markup import SLIDE_NAMESPACES, escaped
 _FIRST_SLIDE_ID = 256
 _SECTIONS = "{521415D9-36F7-43E2-AB2F-B90AF26B5E84}"
 _LONGEST_PROPERTY = 255
-_OF_THE_OLD_SLIDES = (RELATIONSHIP_TYPE.THUMBNAIL, RELATIONSHIP_TYPE.EXTENDED_PROPERTIES)
+# By their endings, since programs differ in the rest.
+_OF_THE_OLD_FILE = ("/thumbnail", "/extended-properties", "/core-properties")
 _OF_THE_OLD_DECK = (RELATIONSHIP_TYPE.SLIDE, RELATIONSHIP_TYPE.VIEW_PROPS)
 
 
@@ -69,7 +70,6 @@ class DeckFile:
         about.title = writable(title)[:_LONGEST_PROPERTY]
         about.author = about.last_modified_by = writable(author)[:_LONGEST_PROPERTY]
         about.created = about.modified = created
-        about.comments = about.subject = about.keywords = ""
         self._package.save(file)
 
     def _part(self, content_type: str, content: bytes) -> Part:
@@ -84,7 +84,7 @@ class DeckFile:
             if link.reltype in _OF_THE_OLD_DECK:
                 part.rels.pop(link.rId)
         for link in list(self._package.iter_rels()):
-            if link.reltype in _OF_THE_OLD_SLIDES:
+            if link.reltype.endswith(_OF_THE_OLD_FILE):
                 self._package.drop_rel(link.rId)
 
     def _list_slides(self) -> None:
