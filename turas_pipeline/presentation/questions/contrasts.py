@@ -7,14 +7,14 @@ from operator import itemgetter
 from typing import NamedTuple
 
 from turas_pipeline.presentation.names import brief, wave_name
-from turas_pipeline.presentation.questions.items import Labelled
+from turas_pipeline.presentation.questions.items import Labelled, is_low_better
 from turas_pipeline.presentation.questions.question import ShownQuestion
 from turas_pipeline.presentation.questions.sentences import measure
 from turas_pipeline.presentation.questions.tables import across_items, under_own_labels
 from turas_pipeline.presentation.results.banner import ShownGroup
 from turas_pipeline.presentation.results.rows import ShownRow
 from turas_pipeline.presentation.results.waves import Change
-from turas_pipeline.presentation.wording import some_of
+from turas_pipeline.presentation.wording import listed, some_of
 
 
 class Contrast(NamedTuple):
@@ -96,7 +96,7 @@ def none_differs(entries: Sequence[Labelled], of_items: bool = False) -> str:
     is_tested = any(any(row.numbers("tested")) and other_groups(row) for _, row in entries)
     if not is_tested or contrasts(entries):
         return ""
-    about = f"{measure(entries[0].row)} shows no" if of_items else "These figures show no"
+    about = f"{_name(entries[0].row)} shows no" if of_items else "These figures show no"
     return f"{about} clear difference between the groups that were tested."
 
 
@@ -158,5 +158,30 @@ def difference_finding(found: Sequence[Contrast]) -> str:
     return f"{_subject(row)} differs by {some_of(groups)}"
 
 
+def item_finding(question: ShownQuestion) -> str:
+    """One sentence with no full stop, on whom a grid's first item beats; empty if it beats none."""
+    first = question.headline
+    if first is None:
+        return ""
+    others = [entry for entry in across_items(question.items, first) if entry.row is not first]
+    is_low = is_low_better(first, question.info)
+    beaten = [
+        brief(label)
+        for label, row in others
+        for high, low in [(row, first) if is_low else (first, row)]
+        if low.item_letter in high.beats.split()
+    ]
+    if not beaten:
+        return ""
+    whom = listed(beaten) if len(beaten) <= 2 else f"{len(beaten)} of the {len(others)} others"
+    whom = "all the others" if len(beaten) == len(others) > 2 else whom
+    name = _name(first)
+    return f"On {name[0].lower()}{name[1:]}, {first.item_label} is clearly ahead of {whom}"
+
+
 def _subject(row: ShownRow) -> str:
-    return f"{measure(row)} for {row.item_label}" if row.item_label else measure(row)
+    return f"{_name(row)} for {row.item_label}" if row.item_label else measure(row)
+
+
+def _name(row: ShownRow) -> str:
+    return measure(row) if row.has_plain_label else f"“{brief(row.label)}”"

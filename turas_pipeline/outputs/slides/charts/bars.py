@@ -21,7 +21,7 @@ from turas_pipeline.presentation.results.banner import ShownGroup
 from turas_pipeline.presentation.results.cells import HIDDEN, STAR, UNTESTED
 from turas_pipeline.presentation.results.rows import ShownRow
 
-_TALLEST_LANE, _TALLEST_BANNER_LANE = 62, 44
+_TALLEST_LANE, _TALLEST_BANNER_LANE = 76, 44
 _LEAST_REACH = 0.25  # of an axis of shares, so that small shares look small
 _MOST_FOR_LABELS = 0.6  # of the plot
 _BANNER_SIZES = (12, 11, 10)
@@ -153,7 +153,7 @@ def _charts(
 
 def _gap(lane: float) -> int:
     """A lane that is tall for its label's sake keeps a slim bar."""
-    return min(500, max(40, round(100 * (lane - 34) / 34)))
+    return min(500, max(40, round(100 * (lane - 40) / 40)))
 
 
 def _axis(bars: Sequence[Bar], width: float, size: float, theme: Theme) -> ValueAxis:

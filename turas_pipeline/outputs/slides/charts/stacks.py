@@ -26,7 +26,7 @@ LEGEND_SIZE = 11
 _APART = 0.03  # before the answers that are off the scale, as a share
 _PALEST = 0.65
 # Programs count the entries of a stack's legend from opposite ends, so none can be deleted.
-_SPACE = " "
+_SPACE = "\N{NO-BREAK SPACE}"
 _LONGEST_NAME = 90  # characters
 
 
@@ -53,8 +53,10 @@ def lone_stack(stack: Stack, area: Area, bar: float, theme: Theme, separator: st
     series, end = _series(stack, [line], area.width, size, theme, separator)
     labelled = [bool(each.labels) for each in series if each.colour]
     names = [
-        name if has_label or not text else f"{name} ({text})"
-        for name, text, has_label in zip(segment_names(stack), line.texts, labelled, strict=True)
+        name if has_label or not text else f"{name} ({text}{_moved(line, at)})"
+        for at, (name, text, has_label) in enumerate(
+            zip(segment_names(stack), line.texts, labelled, strict=True)
+        )
     ]
     series, end = _series(stack, [line], area.width, size, theme, separator, names)
     key = legend_height([*names, _SPACE], area.width, theme)
@@ -138,8 +140,7 @@ def _series(
             series.append(ChartSeries("bar", _SPACE, spaces, None))
         labels, ink = {}, theme.text_on(colour)
         for number, line in enumerate(lines):
-            share, row = line.shares[at], line.rows[at]
-            moved = arrow(total_change(row)) if row and row.is_share else ""
+            share, moved = line.shares[at], _moved(line, at)
             text = line.texts[at] + moved
             if share * width / end >= theme.body.width(text, size) + 2:
                 labels[number] = PointLabel(
@@ -148,6 +149,12 @@ def _series(
         shares = [line.shares[at] for line in lines]
         series.append(ChartSeries("bar", names[at] if names else "", shares, colour, labels))
     return series, end
+
+
+def _moved(line: StackLine, segment: int) -> str:
+    """The classes of a score are not tested one by one."""
+    row = line.rows[segment]
+    return arrow(total_change(row)) if row and row.is_share else ""
 
 
 def _colours(stack: Stack, theme: Theme) -> list[Colour]:

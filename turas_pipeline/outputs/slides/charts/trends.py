@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from math import ceil, isfinite, nan
+from statistics import median
 
 from turas_pipeline.outputs.page.scale import Scale, scale_for
 from turas_pipeline.outputs.slides.charts.labels import arrow, live_format
@@ -27,7 +28,8 @@ from turas_pipeline.presentation.results.waves import TrendPoint
 _SIZE = 11
 _MISSING = TrendPoint(nan, nan, nan, "", "", False)
 _LONGEST_NAME = 70  # characters
-_LEAST_FOR_AN_AXIS = 170  # of height; a lower chart has only its figures
+_LEAST_FOR_AN_AXIS = 200  # of height; a lower chart has only its figures
+_LEAST_SPAN = 5  # of the axis, in widths of the usual interval
 _BAND_OPACITY = 0.16
 
 
@@ -85,7 +87,9 @@ def _scale(points: Sequence[TrendPoint], like: ShownRow) -> Scale:
     """With a margin, for the labels and so that noise does not fill the chart."""
     reach = [x for point in points for x in (point.value, point.lower, point.upper) if isfinite(x)]
     low, high = min(reach), max(reach)
-    margin = (high - low) * 0.3
+    widths = [point.upper - point.lower for point in points if point.span]
+    least = _LEAST_SPAN * median(widths or [0])
+    margin = max((high - low) * 0.15, (least - (high - low)) / 2)
     if like.is_share:
         return scale_for([max(0, low - margin), min(1, high + margin)])
     return scale_for([max(0, low - margin) if low >= 0 else low - margin, high + margin])

@@ -40,17 +40,12 @@ def plain_template(settings: Settings) -> bytes:
     master, theme = "slideMasters/slideMaster1.xml", "theme/theme1.xml"
     parts = {
         "presentation.xml": (CONTENT_TYPE.PML_PRESENTATION_MAIN, _presentation()),
-        "presProps.xml": (CONTENT_TYPE.PML_PRES_PROPS, f"<p:presentationPr {SLIDE_NAMESPACES}/>"),
         master: (CONTENT_TYPE.PML_SLIDE_MASTER, _master(len(layouts))),
         theme: (CONTENT_TYPE.OFC_THEME, _theme(palette(settings))),
         **{name: (CONTENT_TYPE.PML_SLIDE_LAYOUT, xml) for name, xml in layouts.items()},
     }
     links = {
-        "presentation.xml": [
-            ("slideMaster", master),
-            ("theme", theme),
-            ("presProps", "presProps.xml"),
-        ],
+        "presentation.xml": [("slideMaster", master), ("theme", theme)],
         master: [*(("slideLayout", name) for name in layouts), ("theme", theme)],
         **{name: [("slideMaster", master)] for name in layouts},
     }

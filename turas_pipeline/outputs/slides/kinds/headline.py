@@ -2,9 +2,9 @@
 
 from turas_pipeline.outputs.slides.canvas import Slide
 from turas_pipeline.outputs.slides.charts import bars, stacks
-from turas_pipeline.outputs.slides.charts.trends import has_star, trend_chart
+from turas_pipeline.outputs.slides.charts.trends import has_star
 from turas_pipeline.outputs.slides.design.theme import Theme
-from turas_pipeline.outputs.slides.kinds import notes, panels
+from turas_pipeline.outputs.slides.kinds import notes, panels, waves
 from turas_pipeline.outputs.slides.kinds.topic import SlideTopic, lanes_of
 from turas_pipeline.outputs.slides.ooxml.markup import Area
 from turas_pipeline.presentation.questions.charts import Amounts, Bars, Stack
@@ -19,6 +19,7 @@ from turas_pipeline.presentation.results.banner import ShownGroup
 from turas_pipeline.presentation.results.rows import ShownRow
 
 _MOST_BARS, _MOST_SCORES, _LONGEST_LABEL = 4, 3, 50
+_MOST_LINES = 2  # of a trend here
 _LEAST_TREND = 135  # its height, with its heading
 _LANE, _GAP = 36, 14
 
@@ -53,7 +54,9 @@ def headline_slide(topic: SlideTopic, chart: Stack | Bars | Amounts, lead: Shown
     groups = _that_fit(topic, lead, groups, right.below(panels.HEADING), theme)
     left = left if groups else frame.body
     left = panels.draw_scores(slide, left, under_own_labels(scores), topic.shown.level)
-    if drawn != [lead] or not groups:  # a lone bar is the first of those by banner
+    # Bars that only repeat the large figures give way to the banner's, or to the trend.
+    repeats = drawn == [lead] or (bool(drawn and trend) and set(drawn) <= set(scores))
+    if not (repeats and groups):
         left = _draw_total(topic, slide, chart, left, is_alone=not (groups or trend))
     if groups:
         panels.divide(slide, right)
@@ -88,14 +91,13 @@ def _draw_rest(
     others = [each for each in topic.contrasts if each not in on_chart]
     title = panels.OTHER_DIFFERENCES if on_chart else panels.DIFFERENCES
     needed = panels.contrasts_height(area.width, title, others, slide.theme) if others else 0
-    if len(topic.trend_rows) == 1 and area.height - needed >= _LEAST_TREND:
-        room, below = area.upper(area.height - needed), area.below(area.height - needed)
-        panels.with_heading(slide, room, f"{topic.trend_rows[0].label}, by wave")
-        waves, place = topic.shown.report.waves, room.below(panels.HEADING - 6)
-        chart = trend_chart(topic.trend_rows, waves, place, slide.theme)
-        slide.chart("Trend", chart, f"{topic.trend_rows[0].label} in each wave")
+    if 0 < len(topic.trend_rows) <= _MOST_LINES and area.height - needed >= _LEAST_TREND:
+        room, below = (
+            area.upper(area.height - needed - 6 * bool(others)),
+            area.below(area.height - needed),
+        )
+        waves.draw_small_trend(topic, slide, room)
         panels.draw_contrasts(slide, below, title, others)
-        topic.has_trend = True
         return
     found = [*others, *on_chart]
     if panels.contrasts_height(area.width, title, found, slide.theme) > area.height:

@@ -4,14 +4,17 @@ from collections.abc import Iterator, Sequence
 
 from turas_pipeline.outputs.slides.canvas import Slide
 from turas_pipeline.outputs.slides.charts import bars
+from turas_pipeline.outputs.slides.charts.trends import has_star
 from turas_pipeline.outputs.slides.design.theme import Theme
-from turas_pipeline.outputs.slides.kinds import columns, notes, panels
+from turas_pipeline.outputs.slides.kinds import columns, notes, panels, waves
 from turas_pipeline.outputs.slides.kinds.topic import SlideTopic
 from turas_pipeline.presentation.questions.contrasts import contrasts, none_differs
 from turas_pipeline.presentation.questions.items import Labelled, distinct
 from turas_pipeline.presentation.questions.question import ShownQuestion
 
 _LEAST_CHART, _MOST_COLUMNS = 330, 3
+_LOW_LANE, _LEAST_TREND = 26, 185  # heights, where a trend stands under the bars
+_LONGEST_SHORT_LABEL = 40
 
 
 def list_slides(
@@ -29,6 +32,7 @@ def list_slides(
         notes.error_bar_key(rows),
         notes.item_key(rows),
         none_differs(everything, of_items=bool(measure)),
+        starred=has_star(topic.trend_rows),
         with_lead=title == topic.question.finding,
     )
     theme, has_side = frame.theme, bool(scores or contrasts(entries))
@@ -38,6 +42,11 @@ def list_slides(
     head = head._replace(height=max(head.height, panels.HEADING))
     left, right = left.split(left.width - sum(column.width for column in figures))
     room = left.below(head.height if measure else 0)
+    trend = room.below(_LOW_LANE * len(entries) + 10)
+    has_trend = (
+        bool(topic.trend_rows) and trend.height >= _LEAST_TREND and _is_quiet(topic, entries)
+    )
+    room = room.upper(_LOW_LANE * len(entries)) if has_trend else room
     sizes = (14, 12, 11) if figures else (14, 12, 11, 10)
     charts = bars.bar_charts(
         bars.total_bars(entries, theme), measure or "Total", room, theme, sizes
@@ -49,6 +58,8 @@ def list_slides(
         if measure:
             panels.with_heading(slide, left, measure)
         slide.chart("Total", chart, topic.described(title))
+        if has_trend:
+            waves.draw_small_trend(topic, slide, trend)
         if figures:
             columns.draw_columns(slide, right, figures, head, own, chart.area.height / len(own))
         told = [*(entries[at] for at in own), *scores]
@@ -58,6 +69,12 @@ def list_slides(
             topic.draw_contrasts(slide, rest, told)
         scores = ()
         yield slide
+
+
+def _is_quiet(topic: SlideTopic, entries: Sequence[Labelled]) -> bool:
+    """Whether the trend can do without a slide of its own, and the bars with low lanes."""
+    is_short = all(len(label) <= _LONGEST_SHORT_LABEL for label, _ in entries)
+    return is_short and not (topic.has_trend or topic.question.is_key or waves.has_news(topic))
 
 
 def _other_measures(

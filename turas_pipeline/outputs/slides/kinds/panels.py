@@ -81,6 +81,9 @@ def _score(entry: Labelled, width: float, level: str, theme: Theme) -> list[Para
             tile.append(paragraph(f"{arrow(change)} {said}", 10, bold=True, before=2))
         else:
             tile.append(paragraph(f"{said}, {change.direction.lower()}", 10, theme.muted, before=2))
+    if change and change.verdict:
+        colour = theme.alarm if change.verdict == "FAIL" else theme.muted
+        tile.append(paragraph(f"Regression check: {change.verdict}", 10, colour, before=2))
     return tile
 
 

@@ -1,9 +1,10 @@
 """The slides of words: the cover, a section's heading, the key findings and the method."""
 
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from turas_pipeline.outputs.slides.canvas import Slide, shortened
-from turas_pipeline.outputs.slides.design.fitting import filled_pages
+from turas_pipeline.outputs.slides.design.fitting import even_pages, filled_pages
 from turas_pipeline.outputs.slides.design.layouts import CONTENT
 from turas_pipeline.outputs.slides.design.template import DeckTemplate
 from turas_pipeline.outputs.slides.ooxml.markup import Paragraph, Words, paragraph
@@ -11,7 +12,15 @@ from turas_pipeline.presentation.model import Presentation
 from turas_pipeline.presentation.numbers import counted
 
 KEY_FINDINGS, METHOD = "Key findings", "Method"
+_CAVEATS = "Before you quote these results"
+_MOST_FINDINGS, _AS_MANY_AS_FIT = 5, 100  # on a slide
 _MOST_LINES = 10  # of one paragraph
+
+
+class _Entry(NamedTuple):
+    tag: Words
+    text: str
+    small_print: str = ""
 
 
 def cover(shown: Presentation, template: DeckTemplate) -> Slide:
@@ -35,11 +44,17 @@ def section(title: str, questions: int, shown: Presentation, template: DeckTempl
 def key_findings(shown: Presentation, template: DeckTemplate) -> Iterator[Slide]:
     theme = template.themes[template.layouts.text]
     colours = {"alarm": theme.alarm, "caution": theme.muted, "info": theme.muted}
-    entries = [
-        (Words(finding.tag, True, colours.get(finding.tone, theme.strong)), finding.text)
-        for finding in shown.findings
-    ]
-    return _tagged(KEY_FINDINGS, entries, (17, 16, 15, 14), template)
+    results, caveats = [], []
+    for finding in shown.findings:
+        tag = Words(finding.tag, True, colours.get(finding.tone, theme.strong))
+        base = f"Base: {finding.base}." if finding.base else ""
+        text = finding.text.removesuffix(f" {base}").removesuffix(" Same base.")
+        is_caveat = finding.tone in ("caution", "info")
+        (caveats if is_caveat else results).append(_Entry(tag, text, base))
+    if len(results) + len(caveats) <= _MOST_FINDINGS or not results:
+        results, caveats = [*results, *caveats], []
+    yield from _tagged(KEY_FINDINGS, results, (18, 17, 16, 15), _MOST_FINDINGS, template)
+    yield from _tagged(_CAVEATS, caveats, (18, 17, 16, 15), _AS_MANY_AS_FIT, template)
 
 
 def method(shown: Presentation, template: DeckTemplate) -> Iterator[Slide]:
@@ -55,32 +70,40 @@ def method(shown: Presentation, template: DeckTemplate) -> Iterator[Slide]:
         "Details": ["The workbook has every figure, every test and the full methods."],
     }
     entries = [
-        (Words(name, True, theme.strong), text)
+        _Entry(Words(name, True, theme.strong), text)
         for name, own in parts.items()
         for text in own
         if text
     ]
-    return _tagged(METHOD, entries, (14, 13, 12), template)
+    return _tagged(METHOD, entries, (15, 14, 13, 12), _AS_MANY_AS_FIT, template)
 
 
 def _tagged(
-    title: str, entries: Sequence[tuple[Words, str]], sizes: Sequence[int], template: DeckTemplate
+    title: str, entries: Sequence[_Entry], sizes: Sequence[int], most: int, template: DeckTemplate
 ) -> Iterator[Slide]:
     """Each text beside its tag, in the largest type that takes no more slides than the smallest."""
     layout = template.layouts.text
-    room, ruler = layout.room, template.themes[layout].body
+    room, theme = layout.room, template.themes[layout]
 
-    def paged(size: int) -> list[list[Paragraph]]:
-        hang = max(ruler.width(tag.text, size, bold=True) for tag, _ in entries) + 18
-        said = []
-        for tag, text in entries:
-            short = shortened(text, ruler, size, room.width - hang, _MOST_LINES)
-            words = [tag._replace(text=f"{tag.text}\t"), Words(short)]
-            said.append(Paragraph(words, size, before=size * 0.8, hang=hang))
-        return filled_pages(said, [ruler.height([each], room.width) for each in said], room.height)
+    def paged(size: int) -> list[Sequence[list[Paragraph]]]:
+        hang = max(theme.body.width(entry.tag.text, size, bold=True) for entry in entries) + 22
+        blocks = []
+        for tag, text, small_print in entries:
+            text, small_print = (
+                shortened(each, theme.body, size, room.width - hang, _MOST_LINES)
+                for each in (text, small_print)
+            )
+            words = [tag._replace(text=f"{tag.text}\t"), Words(text)]
+            blocks.append([Paragraph(words, size, before=2 * size - 16, hang=hang)])
+            if small_print:
+                words = [Words("\t"), Words(small_print, colour=theme.muted)]
+                blocks[-1].append(Paragraph(words, 11, before=2, hang=hang))
+        heights = [theme.body.height(block, room.width) for block in blocks]
+        whole = filled_pages(blocks, heights, room.height)
+        return [part for page in whole for part in even_pages(page, most)]
 
     pages = min(map(paged, sizes), key=len) if entries else []
     for number, page in enumerate(pages, 1):
         slide = Slide(template, layout, title + f" ({number} of {len(pages)})" * (len(pages) > 1))
-        slide.text(CONTENT, room, page)
+        slide.text(CONTENT, room, [line for block in page for line in block])
         yield slide

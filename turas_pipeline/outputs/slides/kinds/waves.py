@@ -18,15 +18,30 @@ from turas_pipeline.presentation.questions.items import Labelled
 from turas_pipeline.presentation.results.cells import STAR
 
 _FIGURE_WIDTH = 58
-_NONE_WITHIN = "No group of respondents shows a clear change."
 _WITHIN_GROUPS = "Significant changes within groups"
 
 
 def has_news(topic: SlideTopic) -> bool:
     """Whether there is more to say than a small chart of the trend does."""
     totals = filter(None, (total_change(row) for _, row in topic.trend_rows))
-    moved = any(arrow(change) or change.verdict for change in totals)
+    moved = any(arrow(change) or change.verdict == "FAIL" for change in totals)
     return moved or bool(column_changes(topic.trend_rows))
+
+
+def draw_small_trend(topic: SlideTopic, slide: Slide, area: Area) -> None:
+    """On the slide of the question's results."""
+    _draw_trend(topic, slide, area, f"{topic.question.heading} The figures in each wave")
+    topic.has_trend = True
+
+
+def _draw_trend(topic: SlideTopic, slide: Slide, area: Area, described: str) -> None:
+    entries = topic.trend_rows
+    is_named = topic.question.is_grid or len(entries) == 1
+    panels.with_heading(slide, area, f"{entries[0].row.label}, by wave" if is_named else "By wave")
+    chart = trend_chart(
+        entries, topic.shown.report.waves, area.below(panels.HEADING - 4), slide.theme
+    )
+    slide.chart("Trend", chart, described)
 
 
 def trend_slide(topic: SlideTopic) -> Slide:
@@ -42,16 +57,10 @@ def trend_slide(topic: SlideTopic) -> Slide:
         frame.slide(title),
         panels.beside(frame.body, 0.62 if frame.body.width > 750 else 0.56),
     )
-    is_named = question.is_grid or len(rows) == 1
-    panels.with_heading(slide, left, f"{rows[0].label}, by wave" if is_named else "By wave")
-    chart = trend_chart(entries, shown.report.waves, left.below(panels.HEADING), frame.theme)
-    slide.chart("Trend", chart, topic.described(title))
+    _draw_trend(topic, slide, left, topic.described(title))
     panels.divide(slide, side)
     rest = _draw_checks(slide, _draw_changes(slide, side, entries, shown), entries)
-    is_compared = any(row.changes and len(row.changes.groups) > 1 for row in rows)
-    panels.draw_contrasts(
-        slide, rest, _WITHIN_GROUPS, within, _NONE_WITHIN * (is_compared and not within)
-    )
+    panels.draw_contrasts(slide, rest, _WITHIN_GROUPS, within)
     return slide
 
 

@@ -115,7 +115,7 @@ class _Writer:
     def __init__(self, chart: NativeChart, scale: float) -> None:
         self.chart, self.scale, self.last_row = chart, scale, len(chart.categories) + 1
         # The series stand together, so that PowerPoint can frame them in the sheet.
-        self.columns = [DataColumn(" ", chart.categories)]
+        self.columns = [DataColumn("Label", chart.categories)]
         self.columns += (DataColumn(s.name, s.values, chart.percent) for s in chart.series)
         self.categories = f"<c:cat>{self._texts(0, 2, chart.categories)}</c:cat>"
 

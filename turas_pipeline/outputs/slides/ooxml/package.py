@@ -16,7 +16,13 @@ from pptx.opc.package import Part
 from pptx.opc.packuri import PackURI
 from pptx.oxml import parse_xml
 
-from turas_pipeline.outputs.slides.ooxml.markup import SLIDE_NAMESPACES, escaped, writable
+from turas_pipeline.outputs.slides.ooxml.markup import (
+    DECLARATION,
+    SLIDE_NAMESPACES,
+    escaped,
+    writable,
+)
+from turas_pipeline.outputs.slides.ooxml.shapes import NO_TABLE_STYLE
 
 _FIRST_SLIDE_ID = 256
 _SECTIONS = "{521415D9-36F7-43E2-AB2F-B90AF26B5E84}"
@@ -24,6 +30,23 @@ _LONGEST_PROPERTY = 255
 # By their endings, since programs differ in the rest.
 _OF_THE_OLD_FILE = ("/thumbnail", "/extended-properties", "/core-properties")
 _OF_THE_OLD_DECK = (RELATIONSHIP_TYPE.SLIDE, RELATIONSHIP_TYPE.VIEW_PROPS)
+_SETTINGS = {
+    "/ppt/presProps.xml": (
+        RELATIONSHIP_TYPE.PRES_PROPS,
+        CONTENT_TYPE.PML_PRES_PROPS,
+        f"<p:presentationPr {SLIDE_NAMESPACES}/>",
+    ),
+    "/ppt/viewProps.xml": (
+        RELATIONSHIP_TYPE.VIEW_PROPS,
+        CONTENT_TYPE.PML_VIEW_PROPS,
+        f"<p:viewPr {SLIDE_NAMESPACES}/>",
+    ),
+    "/ppt/tableStyles.xml": (
+        RELATIONSHIP_TYPE.TABLE_STYLES,
+        CONTENT_TYPE.PML_TABLE_STYLES,
+        f'<a:tblStyleLst {SLIDE_NAMESPACES} def="{NO_TABLE_STYLE}"/>',
+    ),
+}
 
 
 def chart_relationship(number: int) -> str:
@@ -64,6 +87,7 @@ class DeckFile:
         self._slides.append(slide)
 
     def save(self, file: IO[bytes], title: str, author: str, created: datetime) -> None:
+        self._add_settings()
         self._list_slides()
         self._list_sections()
         about = self._presentation.core_properties
@@ -86,6 +110,15 @@ class DeckFile:
         for link in list(self._package.iter_rels()):
             if link.reltype.endswith(_OF_THE_OLD_FILE):
                 self._package.drop_rel(link.rId)
+
+    def _add_settings(self) -> None:
+        """A file that PowerPoint saved has these parts, so ours does."""
+        part = self._presentation.part
+        present = {link.reltype for link in part.rels.values()}
+        for name, (kind, content_type, xml) in _SETTINGS.items():
+            if kind not in present:
+                content = (DECLARATION + xml).encode()
+                part.relate_to(Part(PackURI(name), content_type, self._package, content), kind)
 
     def _list_slides(self) -> None:
         part, links = self._presentation.part, CT_Relationships.new()

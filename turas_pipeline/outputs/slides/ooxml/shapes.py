@@ -28,7 +28,7 @@ SLIDE_NUMBER = (
     '<a:p><a:fld id="{{7D2B6A10-5C3E-4F48-9A61-0E8C4B7F2D35}}" type="slidenum"><a:rPr/>'
     "<a:t>{}</a:t></a:fld></a:p>"
 )
-_NO_TABLE_STYLE = "{2D5ABB26-0587-4C30-8999-92F81FD0307C}"
+NO_TABLE_STYLE = "{2D5ABB26-0587-4C30-8999-92F81FD0307C}"
 
 
 class ShapeName(NamedTuple):
@@ -103,7 +103,7 @@ def table_frame(
     scale: float,
 ) -> str:
     parts = [
-        f'<a:tbl><a:tblPr firstRow="1"><a:tableStyleId>{_NO_TABLE_STYLE}</a:tableStyleId>'
+        f'<a:tbl><a:tblPr firstRow="1"><a:tableStyleId>{NO_TABLE_STYLE}</a:tableStyleId>'
         "</a:tblPr><a:tblGrid>",
         *(f'<a:gridCol w="{emu(width, scale)}"/>' for width in widths),
         "</a:tblGrid>",

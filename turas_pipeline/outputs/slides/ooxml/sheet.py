@@ -60,7 +60,7 @@ class DataColumn(NamedTuple):
 
 def cell_text(text: str) -> str:
     """Office reads _x0041_ as A, so text that looks like that is protected."""
-    return _LOOKS_ESCAPED.sub("_x005F_", escaped(text))
+    return _LOOKS_ESCAPED.sub("_x005F_", escaped(text).strip(" "))
 
 
 def reference(column: int, first: int, last: int) -> str:
@@ -95,7 +95,7 @@ def workbook(columns: Sequence[DataColumn]) -> bytes:
 
 def _cell(place: str, value: float | str, percent: bool) -> str:
     if isinstance(value, str):
-        text = f'<is><t xml:space="preserve">{cell_text(value)}</t></is>'
+        text = f"<is><t>{cell_text(value)}</t></is>"
         return f'<c r="{place}" s="{_TEXT}" t="inlineStr">{text}</c>' if value else ""
     style = _PERCENT if percent else _PLAIN
     return f'<c r="{place}" s="{style}"><v>{value:.12g}</v></c>' if isfinite(value) else ""
