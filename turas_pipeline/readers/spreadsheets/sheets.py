@@ -84,8 +84,8 @@ def _choose(
     if wanted := settings.data_sheet:
         names = [sheet.name for sheet in about if fold(sheet.name) == fold(wanted)]
         if not names:
-            known = listing(book.sheet_names, 10)
-            remedy = f"Set Data_Sheet to one of {known}. {suggest(wanted, book.sheet_names)}"
+            sheets = listing(book.sheet_names, 10)
+            remedy = f"Set Data_Sheet to one of {sheets}. {suggest(wanted, book.sheet_names)}"
             raise InputError(Fault(path.name, "", f"There is no sheet {wanted!r}.", remedy))
     found = []
     for name in names:

@@ -112,7 +112,7 @@ class RowPlan:
         """Of those who were asked, without scoring anyone."""
         asked = who_was_asked(self.people, self.row, self.question.name).members
         filled = filled_in(self.row, self.question, self._took_part)
-        return np.count_nonzero(asked & ~filled) / max(np.count_nonzero(asked), 1)
+        return int(np.count_nonzero(asked & ~filled)) / max(int(np.count_nonzero(asked)), 1)
 
     def count_statistics(self) -> int:
         """How many rows `score` gives, without scoring anyone."""
