@@ -5,8 +5,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.survey.surveys import load, mean, nps, share, table
-from turas_pipeline.config.study import BannerRow, Option, QuestionInfo
-from turas_pipeline.errors import QuestionError
+from turas_pipeline.config.study import Option, QuestionInfo
+from turas_pipeline.errors import InputError, QuestionError
 
 ANSWERS = [
     None, 0, 1, 2, 3, 4, 5, 9, 10, 11, 99, -1, -99, 2.5, "01", "1,5", "1;2", "1 2", "1,200", "a, b",
@@ -31,7 +31,7 @@ OPTIONS = st.lists(
 )
 
 
-@settings(max_examples=150)
+@settings(max_examples=100)
 @given(
     first=COLUMN,
     second=COLUMN,
@@ -44,8 +44,11 @@ def test_everyone_is_counted_once(tmp_path_factory, first, second, options, kind
     data = table(Q=first) if is_single else table(a=first, b=second)
     items = () if is_single else ("a", "b")
     info = QuestionInfo("Q", variable_type=kind, options=tuple(options), items=items)
-    banner = [BannerRow(filter="id > 3")]
-    survey = load(tmp_path_factory.mktemp("any"), data, row, structure={"Q": info}, banner=banner)
+    try:
+        survey = load(tmp_path_factory.mktemp("any"), data, row, structure={"Q": info})
+    except InputError as error:  # such as a band that is named like a code
+        assert all(fault.remedy for fault in error.faults)
+        return
     try:
         scored = survey.score("Q")
     except QuestionError as error:

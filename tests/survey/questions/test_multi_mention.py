@@ -167,3 +167,8 @@ def test_lists_that_were_not_split_are_reported(tmp_path, answers, separator):
 )
 def test_commas_in_prose_are_not_taken_for_lists(tmp_path, answers):
     assert scored(tmp_path, table(Q=answers), share(categories=answers[0])).notices == ()
+
+
+def test_boxes_that_nobody_ticked_have_no_mean_either(tmp_path):
+    with pytest.raises(QuestionError, match="multi-mention"):
+        scored(tmp_path, table(Q_1=["No", "Unchecked"], Q_2=["No", "No"]), mean())

@@ -74,7 +74,7 @@ class Part(NamedTuple):
     choices: Ints
 
 
-class Answer(NamedTuple):
+class AnswerLine(NamedTuple):
     """One line of a question's table: a choice, a band or a net."""
 
     key: str  # the same in every wave

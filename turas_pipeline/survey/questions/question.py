@@ -12,7 +12,13 @@ from turas_pipeline import words
 from turas_pipeline.config.study import Option
 from turas_pipeline.readers.spelling import NULL_WORDS, NUMBER, fold, natural_key
 from turas_pipeline.readers.table import Variable, tally
-from turas_pipeline.survey.questions.choices import Answer, Choice, Choices, Part, band_positions
+from turas_pipeline.survey.questions.choices import (
+    AnswerLine,
+    Choice,
+    Choices,
+    Part,
+    band_positions,
+)
 from turas_stats._types import Bools, Floats, Ints
 
 _MOST_WORDED = 2000  # more different answers are an open end, whose words are not looked up
@@ -207,7 +213,7 @@ class Question:
             name: inside for band, inside in pairs for name in (band.text, band.display) if name
         }
 
-    def answers(self, wanted: Bools) -> list[Answer]:
+    def answers(self, wanted: Bools) -> list[AnswerLine]:
         """What a table lists: the bands, then the wanted choices that no band holds."""
         found, alone = [], wanted.copy()
         pairs = zip(self.bands, self._in_bands, strict=True)
@@ -215,12 +221,12 @@ class Question:
             alone[inside] = False
             if band.shown:
                 title = band.display or band.text
-                found.append(Answer(f"band {fold(band.text)}", band.text, title, inside))
+                found.append(AnswerLine(f"band {fold(band.text)}", band.text, title, inside))
         if self.bands:  # stray numbers stay in the base, and get a warning but no row
             alone &= ~self.outside_bands
         for at in self.in_order(alone):
             if (choice := self.choices[at]).shown:
-                found.append(Answer(f"answer {choice.key}", choice.code, self.title(at), [at]))
+                found.append(AnswerLine(f"answer {choice.key}", choice.code, self.title(at), [at]))
         return found
 
     @cached_property

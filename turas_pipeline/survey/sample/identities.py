@@ -8,7 +8,7 @@ from turas_pipeline.errors import Notice
 from turas_pipeline.readers.spelling import fold, listing
 from turas_pipeline.readers.table import Header, Variable
 from turas_pipeline.survey.respondents import Respondents
-from turas_pipeline.survey.validation.checking import AnswerColumn, Rule
+from turas_pipeline.survey.validation.checking import AnswerColumn, SchemaRule
 from turas_pipeline.words.platforms import platform_writes
 from turas_stats._types import Bools
 
@@ -57,7 +57,7 @@ def _id_rules(variable: Variable, is_named: bool) -> AnswerColumn:
             advice += " If this column is not the respondent's id, set Respondent_ID."
         return Notice("High", "Duplicate_ID", message, advice, value=extra)
 
-    rule = Rule("is unique", "warning", lambda times: times <= 1, counts, explain)
+    rule = SchemaRule("is unique", "warning", lambda times: times <= 1, counts, explain)
     is_id = is_named or counts.sum() <= _MOST_COPIES * len(counts)
     kind = "text" if np.isnan(variable.values).any() else "number"
     return AnswerColumn(variable.name, kind, counts.astype(float), [rule] if is_id else [])

@@ -15,7 +15,7 @@ from turas_pipeline.readers.spelling import fold, listing
 from turas_pipeline.statistics import Scoring
 from turas_pipeline.survey.limits import MAX_STAR_ROWS
 from turas_pipeline.survey.model import RuleResult, ScoredRow
-from turas_pipeline.survey.questions.choices import Answer
+from turas_pipeline.survey.questions.choices import AnswerLine
 from turas_pipeline.survey.questions.misreadings import answer_doubts, reading_remarks, scale_doubts
 from turas_pipeline.survey.questions.nps import nps_classes
 from turas_pipeline.survey.questions.selection import Selection, select, unknown_notices
@@ -32,7 +32,7 @@ from turas_pipeline.survey.scores.facts import is_ordered, residuals, variable_t
 from turas_pipeline.survey.scores.grids import GridItems
 from turas_pipeline.survey.scores.scales import nps_scores
 from turas_pipeline.survey.validation.answer_rules import AnswerRules
-from turas_pipeline.survey.validation.checking import AnswerColumn, Rule, check_answers
+from turas_pipeline.survey.validation.checking import AnswerColumn, SchemaRule, check_answers
 from turas_pipeline.survey.validation.known_codes import answer_column
 from turas_stats._types import Bools, Floats, Ints
 
@@ -78,7 +78,7 @@ class RowPlan:
             raise InputError(*faults)
 
     @cached_property
-    def rules(self) -> list[Rule]:
+    def rules(self) -> list[SchemaRule]:
         return list(AnswerRules(self.people, self.row, self.question, self._counts, self._dropped))
 
     def score(self, keep_description: bool) -> Iterator[ScoredRow]:
@@ -233,7 +233,7 @@ class RowPlan:
         return self._scored(base, scores, is_net=bool(is_net), **own)
 
     @cached_property
-    def _star(self) -> list[Answer]:
+    def _star(self) -> list[AnswerLine]:
         """Each answer, then each net."""
         question, dropped = self.question, self._dropped
         found = question.answers(~dropped)
@@ -241,7 +241,7 @@ class RowPlan:
         for net, positions in question.nets.items():
             if not dropped[positions].all() and titles.get(fold(net)) != positions:
                 title = f"{net} (net)" if fold(net) in titles else net
-                found.append(Answer(f"net {fold(net)}", net, title, positions))
+                found.append(AnswerLine(f"net {fold(net)}", net, title, positions))
         return found
 
     def _scale(self, base: Base) -> Floats:

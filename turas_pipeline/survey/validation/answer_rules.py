@@ -22,7 +22,7 @@ from turas_pipeline.survey.questions.nps import NPS_POINTS, SHIFT_ADVICE, nps_cl
 from turas_pipeline.survey.questions.question import Question
 from turas_pipeline.survey.questions.selection import select
 from turas_pipeline.survey.respondents import Respondents
-from turas_pipeline.survey.validation.checking import Rule
+from turas_pipeline.survey.validation.checking import SchemaRule
 from turas_pipeline.survey.validation.known_codes import (
     code_rules,
     described_choices,
@@ -45,7 +45,7 @@ class AnswerRules:
     counts: Ints
     dropped: Bools
 
-    def __iter__(self) -> Iterator[Rule]:
+    def __iter__(self) -> Iterator[SchemaRule]:
         """The first error that fails is the one that the question reports."""
         scoring = self.row.statistic.scoring
         if scoring is Scoring.CHOSEN:
@@ -59,23 +59,23 @@ class AnswerRules:
 
     def _error(
         self, name: str, passes: Callable[[Floats], Bools], say: Callable[[Bools], str]
-    ) -> Rule:
-        return Rule(
+    ) -> SchemaRule:
+        return SchemaRule(
             name, "error", passes, self.counts, lambda bad: f"{self.people.file}: {say(bad)}"
         )
 
     def _warning(
         self, name: str, passes: Callable[[Floats], Bools], say: Callable[[Bools], Notice]
-    ) -> Rule:
-        return Rule(name, "warning", passes, self.counts, say)
+    ) -> SchemaRule:
+        return SchemaRule(name, "warning", passes, self.counts, say)
 
-    def _whole(self, name: str, problem: str) -> Rule:
+    def _whole(self, name: str, problem: str) -> SchemaRule:
         """A rule that the column fails as a whole."""
-        rule = self._error(name, lambda numbers: np.zeros(len(numbers), bool), lambda _: problem)
-        rule.counts = self.question.counts()
+        rule = self._error(name, lambda _: np.zeros(1, dtype=bool), lambda _: problem)
+        rule.counts = np.array([np.count_nonzero(self.question.answered())])
         return rule
 
-    def _of_share(self) -> Iterator[Rule]:
+    def _of_share(self) -> Iterator[SchemaRule]:
         question, is_star = self.question, self.row.categories.strip() == "*"
         if problem := ambiguity(question, self.people.study.settings.data_decimal):
             yield self._whole("is one code or one number", problem)
@@ -123,7 +123,7 @@ class AnswerRules:
             "single-answer column."
         )
 
-    def _of_values(self) -> Iterator[Rule]:
+    def _of_values(self) -> Iterator[SchemaRule]:
         question, name = self.question, self.question.name
         if doubtful := question.variable.doubtful:
             problem = (
@@ -194,7 +194,7 @@ class AnswerRules:
         )
         return Notice("High", "Possible_Missing", message, "If so, add it to Exclude_Codes.")
 
-    def _of_classes(self) -> Iterator[Rule]:
+    def _of_classes(self) -> Iterator[SchemaRule]:
         question = self.question
         promoters, detractors = nps_classes(question, self.row)
         listed = promoters.chosen | detractors.chosen

@@ -19,7 +19,7 @@ PRESENT = "is in the data"
 
 
 @dataclass(eq=False)
-class Rule:
+class SchemaRule:
     """What a variable's answers must meet. `counts` are the respondents judged, by answer."""
 
     name: str
@@ -40,7 +40,7 @@ class AnswerColumn:
     name: str
     type: str
     numbers: Floats
-    rules: list[Rule] = field(default_factory=list)
+    rules: list[SchemaRule] = field(default_factory=list)
 
     def warnings(self) -> list[Notice]:
         said = (rule.explain(rule.failing) for rule in self.rules if rule.failing is not None)
@@ -96,7 +96,7 @@ def _schema(checks: dict[str, list[pa.Check]]) -> pa.DataFrameSchema:
     return schema
 
 
-def _check(name: str, rules: list[Rule]) -> pa.Check:
+def _check(name: str, rules: list[SchemaRule]) -> pa.Check:
     # A plain function, because pandera copies any other callable, with all the data behind it.
     def holds(column: "pd.Series[float]") -> bool:
         """One verdict for the column, which spares pandera a table of failing cases."""

@@ -8,7 +8,7 @@ from turas_pipeline.errors import Notice
 from turas_pipeline.readers.spelling import listing
 from turas_pipeline.survey.questions.misreadings import OFF_SCALE
 from turas_pipeline.survey.questions.question import Question
-from turas_pipeline.survey.validation.checking import AnswerColumn, Rule
+from turas_pipeline.survey.validation.checking import AnswerColumn, SchemaRule
 from turas_stats._types import Bools, Ints
 
 _MOSTLY_LISTED = 0.8  # of the base; with fewer, the options only label some of the answers
@@ -55,7 +55,7 @@ def scale_ends(question: Question, counts: Ints) -> tuple[float, float] | None:
     return (low, high) if inside >= _MOSTLY_ON_SCALE * counts.sum() else None
 
 
-def code_rules(question: Question, counts: Ints) -> Iterator[Rule]:
+def code_rules(question: Question, counts: Ints) -> Iterator[SchemaRule]:
     """Where options or labels list the answers. Bare points between labelled ends are known."""
     described = described_choices(question)
     if not described.any() or counts[described].sum() < _MOSTLY_LISTED * counts.sum():
@@ -75,4 +75,4 @@ def code_rules(question: Question, counts: Ints) -> Iterator[Rule]:
             "Medium", "Unlisted_Answer", message, advice, value=int(counts[failing].sum())
         )
 
-    yield Rule("is a listed answer", "warning", lambda _: known, counts, explain)
+    yield SchemaRule("is a listed answer", "warning", lambda _: known, counts, explain)
