@@ -17,6 +17,7 @@ from types import CodeType, ModuleType
 from typing import Any
 
 _PACKAGES = ("turas_stats.", "turas_pipeline.")
+_replaced: dict[tuple[str, str], Any] = {}  # what a name held before it was set by an old path
 
 
 @cache
@@ -71,11 +72,18 @@ class _MovedModule(ModuleType):
     def __setattr__(self, name: str, value: Any) -> None:
         if name.startswith("__") or isinstance(value, _MovedModule):
             super().__setattr__(name, value)
-        else:
-            setattr(self._successor(), name, value)
+            return
+        successor = self._successor()
+        if hasattr(successor, name):
+            _replaced.setdefault((self.__name__, name), getattr(successor, name))
+        setattr(successor, name, value)
 
     def __delattr__(self, name: str) -> None:
-        delattr(self._successor(), name)
+        """Test tools undo a patch by deleting it, which must bring the first value back."""
+        if (self.__name__, name) in _replaced:
+            setattr(self._successor(), name, _replaced.pop((self.__name__, name)))
+        else:
+            delattr(self._successor(), name)
 
     def __dir__(self) -> list[str]:
         names = [*dir(self._successor()), *table()[self.__name__].get("names", ())]

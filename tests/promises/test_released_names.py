@@ -111,6 +111,8 @@ def test_a_name_that_left_its_module_warns():
 def test_setting_a_name_through_an_old_path_reaches_the_new_module(monkeypatch):
     monkeypatch.setattr("turas_pipeline.survey.delimited.BLOCK_CHARACTERS", 7)
     assert import_module("turas_pipeline.readers.text.delimited").BLOCK_CHARACTERS == 7
+    monkeypatch.undo()
+    assert import_module("turas_pipeline.readers.text.delimited").BLOCK_CHARACTERS > 7
 
 
 def test_an_old_module_is_an_attribute_of_its_package_and_gives_all_its_names():
