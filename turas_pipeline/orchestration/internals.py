@@ -1,15 +1,16 @@
-"""Every use of Dagster's private parts. Run the tests before allowing a newer minor version.
+"""Every use of Dagster's private parts, and one of Python's.
 
-Each function imports what it needs, so that a part which Dagster moves breaks one feature and not
-every command.
+Run the tests before allowing a newer minor version. Each function imports what it needs, so that
+a part which Dagster moves breaks one feature and not every command.
 """
 
 import os
 import sys
 import warnings
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from functools import cache
+from importlib import import_module
 from typing import Any
 
 import dagster as dg
@@ -20,6 +21,7 @@ NO_COMPUTE_LOGS = {
     "module": "dagster._core.storage.noop_compute_log_manager",
     "class": "NoOpComputeLogManager",
 }
+_FORK_SERVER_KEYS = ("_forkserver_address", "_forkserver_authkey")
 
 Verdict = Callable[[str, dg.DagsterInstance, Any], bool]
 
@@ -102,6 +104,14 @@ def execute_run(instance: dg.DagsterInstance, run_id: str) -> None:
         _execute_run_command_body(run_id, instance, lambda _event: None, False)
 
 
+def import_for_runs() -> None:
+    """What Dagster imports only once a run begins. A part that has moved is merely not preloaded."""
+    for module in ("_cli.api", "_core.storage.sqlite_storage", "_core.executor.multiprocess"):
+        with suppress(ImportError):
+            import_module(f"dagster.{module}")
+    dg.DagsterInstance.ephemeral().dispose()
+
+
 def dagster_dev(arguments: Sequence[str]) -> None:
     """What the command `dagster dev` does, in this process."""
     from dagster._cli.dev import dev_command
@@ -110,8 +120,27 @@ def dagster_dev(arguments: Sequence[str]) -> None:
     dev_command.main(list(arguments), standalone_mode=False)
 
 
+def fork_server() -> dict[str, Any]:
+    """How to reach this process's fork server, for `join_fork_server`."""
+    from multiprocessing import forkserver
+
+    state = vars(getattr(forkserver, "_forkserver", forkserver))
+    return {key: state[key] for key in _FORK_SERVER_KEYS if key in state}
+
+
+def join_fork_server(reached_by: Mapping[str, Any]) -> None:
+    """Fork this process's children from the server that it came from. Python would start another,
+    which must do all the imports again."""
+    from multiprocessing import forkserver
+
+    if reached_by:
+        vars(forkserver._forkserver).update(reached_by, ensure_running=lambda: None)
+
+
 def is_daemon() -> bool:
-    return "dagster._daemon.run_coordinator.queued_run_coordinator_daemon" in sys.modules
+    """Whether `dagster dev` started this process as its daemon."""
+    started_as = getattr(sys.modules["__main__"].__spec__, "name", "")
+    return started_as == "dagster._daemon.__main__"
 
 
 def adjust_daemon() -> None:

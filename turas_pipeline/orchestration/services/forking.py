@@ -42,7 +42,12 @@ class ForkingLauncher:
     def fork(self, run: dg.DagsterRun, environment: Mapping[str, str] = {}) -> None:
         warm_up()
         self._instance.add_run_tags(run.run_id, {_FORKED_TAG: run.run_id})
-        arguments = (self._instance.get_ref(), run.run_id, dict(environment))
+        arguments = (
+            self._instance.get_ref(),
+            run.run_id,
+            dict(environment),
+            internals.fork_server(),
+        )
         multiprocessing.get_context("forkserver").Process(target=_execute, args=arguments).start()
 
     def terminate(self, run_id: str) -> bool:
@@ -53,8 +58,9 @@ class ForkingLauncher:
         return super().terminate(run_id)  # type: ignore[misc]
 
 
-def _execute(reference: Any, run_id: str, environment: dict[str, str]) -> None:
+def _execute(reference: Any, run_id: str, environment: dict[str, str], server: dict) -> None:
     os.environ.update(environment)
+    internals.join_fork_server(server)  # for the steps of a refresh
     with dg.DagsterInstance.from_ref(reference) as instance:
         done = threading.Event()
         threading.Thread(target=_stop_if_asked, args=(instance, run_id, done), daemon=True).start()

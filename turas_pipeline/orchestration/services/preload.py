@@ -3,13 +3,19 @@
 import gc
 from pkgutil import resolve_name
 
-from turas_pipeline.orchestration import factory  # noqa: F401
+import pandas as pd
+import pandera.pandas as pa
+
+from turas_pipeline.orchestration import factory, internals  # noqa: F401
 from turas_pipeline.outputs.declarations import OUTPUTS
 from turas_pipeline.runs.fingerprints import code_version
 
 for _kind in OUTPUTS:
     resolve_name(_kind.renderer)
 code_version()
+internals.import_for_runs()
+# pandera loads its checks on first use.
+pa.DataFrameSchema({"a": pa.Column(int, pa.Check.ge(0))}).validate(pd.DataFrame({"a": [1]}))
 
 # The libraries' objects live for good. Searching them for cycles would copy them into each fork.
 gc.freeze()
