@@ -13,8 +13,9 @@ from urllib.request import ProxyHandler, Request, build_opener
 
 from benchmarks.speed.processes import TURAS
 
-_PATIENCE = 600  # seconds
-_ASSETS = "{ assetNodes { assetKey { path } } }"
+_PATIENCE = 300  # seconds
+_ASSETS = "{ assetNodes { assetKey { path } isMaterializable } }"
+_RUNS = "{ runsOrError { ... on Runs { results { status } } } }"
 _BACKFILL = """mutation($assets: [AssetKeyInput!]) {
   launch: launchPartitionBackfill(backfillParams: {assetSelection: $assets, allPartitions: true}) {
     __typename
@@ -28,9 +29,14 @@ _JOB = """mutation($job: String!) {
 
 
 def launched_seconds(config: Path, everything: bool) -> float:
-    """By Materialize all, or else by the job that a schedule launches. The server is up first."""
+    """By Materialize all, or else by the job that a schedule launches.
+
+    The clock starts once the server is up and its sensor has checked the config.
+    """
     with _serving(config) as url:
-        assets = [node["assetKey"] for node in _ask(url, _ASSETS)["assetNodes"]]
+        _wait_for(lambda: "SUCCESS" in _statuses(url), "the config's check", pause=1)
+        nodes = _ask(url, _ASSETS)["assetNodes"]
+        assets = [node["assetKey"] for node in nodes if node["isMaterializable"]]
         start = time.perf_counter()
         if everything:
             answer = _ask(url, _BACKFILL, assets=assets)
@@ -62,6 +68,10 @@ def _serving(config: Path) -> Iterator[str]:
             server.terminate()
 
 
+def _statuses(url: str) -> list[str]:
+    return [run["status"] for run in _ask(url, _RUNS)["runsOrError"]["results"]]
+
+
 def _ask(url: str, query: str, **variables: Any) -> Any:
     body = json.dumps({"query": query, "variables": variables}).encode()
     request = Request(f"{url}/graphql", body, {"Content-Type": "application/json"})
@@ -69,9 +79,9 @@ def _ask(url: str, query: str, **variables: Any) -> Any:
         return json.load(answer)["data"]
 
 
-def _wait_for(condition: Callable[[], bool], what: str) -> None:
+def _wait_for(condition: Callable[[], bool], what: str, pause: float = 0.05) -> None:
     deadline = time.monotonic() + _PATIENCE
     while not condition():
         if time.monotonic() > deadline:
             raise SystemExit(f"Gave up waiting for {what}.")
-        time.sleep(0.05)
+        time.sleep(pause)

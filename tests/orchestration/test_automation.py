@@ -135,6 +135,12 @@ def test_the_other_sensor_keeps_the_partitions_in_step_and_computes_nothing(daem
     assert not (daemon.config.parent / "output").exists()
 
 
+def test_a_refresh_does_not_wait_for_files_that_a_sensor_has_seen_at_rest(daemon, pauses):
+    assert [daemon.sense("check_on_change") for _ in range(2)][-1] == "SUCCESS"
+    pauses.append(lambda: None)
+    assert daemon.strike() == "SUCCESS" and len(pauses) == 1
+
+
 def test_files_that_never_settle_end_the_wait(tracker, pauses, monkeypatch):
     monkeypatch.setenv("TURAS_SETTLE_SECONDS", "900")
     pauses += [lambda n=n: write_wave(tracker.parent, "w2", respondents=n) for n in (10, 20)]

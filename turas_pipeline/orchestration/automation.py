@@ -54,8 +54,8 @@ def config_sensor(layout: GraphKeys) -> dg.SensorDefinition:
         layout,
         "check_on_change",
         "Checks the config after a change, keeps the partitions in step and marks what is stale.",
-        dg.define_asset_job(f"{layout.name}_check_config", [layout.key(CONFIG)]),
-        lambda context, signature: (dg.RunRequest(), True),
+        dg.define_asset_job(layout.check_name, [layout.key(CONFIG)]),
+        lambda context, signature: (dg.RunRequest(tags={INPUTS_TAG: signature}), True),
         running=True,
     )
 

@@ -105,7 +105,7 @@ def execute_run(instance: dg.DagsterInstance, run_id: str) -> None:
 
 
 def import_for_runs() -> None:
-    """What Dagster imports only once a run begins. A part that has moved is merely not preloaded."""
+    """What Dagster imports only once a run begins. A part that has moved is left out."""
     for module in ("_cli.api", "_core.storage.sqlite_storage", "_core.executor.multiprocess"):
         with suppress(ImportError):
             import_module(f"dagster.{module}")

@@ -114,7 +114,8 @@ class _Refresh:
         """Wait for any copy to finish. Says whether the files are new to this run."""
         tags = self._tags()
         looked = CODE_TAG in tags
-        trusted = tags.get(INPUTS_TAG) if looked or "dagster/sensor_name" in tags else None
+        is_settled = looked or "dagster/sensor_name" in tags
+        trusted = tags.get(INPUTS_TAG) if is_settled else self._last_checked()
         signature = wait_until_settled(self.layout.config, trusted)
         self.tag({INPUTS_TAG: signature, CODE_TAG: code_version()})
         return not looked or signature != trusted
@@ -195,6 +196,12 @@ class _Refresh:
     def _tags(self) -> dict[str, str]:
         run = self.context.instance.get_run_by_id(self.context.run.run_id)
         return dict(run.tags) if run else {}
+
+    def _last_checked(self) -> str | None:
+        """The signature of the files that the config's sensor last saw at rest."""
+        sensed = dg.RunsFilter(job_name=self.layout.check_name)
+        runs = self.context.instance.get_runs(sensed, limit=1)
+        return runs[0].tags.get(INPUTS_TAG) if runs else None
 
     def _recorded(self) -> records.Recorded:
         return records.Recorded(self.context.instance, self.layout, self.session.run)

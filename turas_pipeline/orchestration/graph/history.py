@@ -39,7 +39,7 @@ def _is_own(run: dg.DagsterRun, layout: GraphKeys) -> bool:
     """A run that also made another study's assets, or anyone else's, is not this study's."""
     if run.asset_selection:
         return all(key.path[:-1] == [layout.name] for key in run.asset_selection)
-    own_jobs = (layout.refresh_name, f"{layout.name}_check_config")
+    own_jobs = (layout.refresh_name, layout.check_name)
     return run.job_name in own_jobs or run.tags.get(STUDY_TAG) == layout.name
 
 

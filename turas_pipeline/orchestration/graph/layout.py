@@ -80,6 +80,10 @@ class GraphKeys:
     def refresh_name(self) -> str:
         return f"{self.name}_refresh"
 
+    @property
+    def check_name(self) -> str:
+        return f"{self.name}_check_config"
+
     @cached_property
     def waves(self) -> dg.DynamicPartitionsDefinition:
         return dg.DynamicPartitionsDefinition(name=f"{self.name}_waves")
