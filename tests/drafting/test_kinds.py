@@ -223,6 +223,8 @@ def test_key_questions_are_the_usual_headlines(draft):
         ("q", ["x", None], "who was asked"),
         ("q", [None], "no answers"),
         ("q", [1, 2] + [None] * 100, "only 6"),
+        ("{sum(a, b)}", [0, 1, 2], "the interview"),
+        ("May we share your anonymous data?", ["Yes"] * 19 + ["No"], "consent"),
         ("Your age? []", ["Yes", "No"], "without a name"),
     ],
 )
@@ -230,6 +232,27 @@ def test_columns_that_are_not_reported(draft, name, answers, why):
     found = draft({name: answers})
     assert not found.reported
     assert why in found.guess(name).reading
+
+
+def test_spellings_of_one_answer_are_counted_together(draft):
+    found = draft({"Gender": ["Male", "Male", "man", "M", "Female", "Female", "woman", "Agender"]})
+    assert found.figures("Gender") == approx({"Male": 0.5, "Female": 0.375, "Agender": 0.125})
+    assert [row["codes"] for row in found.draft.banner] == ["Agender", "Female,woman", "Male,M,man"]
+
+
+def test_the_list_beside_its_boxes_is_not_reported_twice(draft):
+    boxes = {"fuel/1": [1, 1, 1], "fuel/2": [1, 0, 1], "fuel/3": [0, 1, 1]}
+    assert draft({"fuel": ["1 2", "3 1", "1 2 3"], **boxes}).reported == ["fuel_all"]
+
+
+def test_one_cell_that_joins_two_answers_makes_a_list(draft):
+    found = draft({"q": [*["Alone"] * 139, *["Together"] * 100, "Alone;Together"]})
+    assert found.figures("q") == approx({"Alone": 140 / 240, "Together": 101 / 240})
+
+
+def test_a_blank_ballot_stays_in_the_base(draft):
+    found = draft({"vote": range(1, 5)}, {"vote": coded("Red", "Blue", "Blank", "Did not vote")})
+    assert found.figures("vote")["Red"] == approx(0.25)
 
 
 def test_a_working_copy_of_a_question_is_not_reported(draft):

@@ -83,9 +83,10 @@ def test_a_banner_describes_the_respondent(draft):
             "How safe is your area at night?": ["Safe", "Unsafe"],
             "Which city do you live in?": drawn(["Ayr", "Ely"], 2),
             "q9": drawn(["Urban", "Suburban", "Rural"], 3),
+            "Are you Hispanic?": drawn(["Yes", "No"], 4),
         }
     )
-    assert list(found.banner) == ["City", "Area"]
+    assert list(found.banner) == ["City", "Hispanic", "Area"]
 
 
 def test_a_banner_has_six_groups_at_most(draft):

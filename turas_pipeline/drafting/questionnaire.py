@@ -73,13 +73,13 @@ def recognise(blocks: Sequence[Block]) -> tuple[list[Recognised], list[Guess]]:
     found: list[Recognised] = []
     left_out: list[Guess] = []
     earlier: list[Profile] = []
-    boxed = {block.name for block in blocks if not block.is_single}
+    boxed = {block.name: block for block in blocks if not block.is_single}
     for result in (result for block in blocks for result in _recognise(block)):
         if isinstance(result, Guess):
             left_out.append(result)
             continue
         block, plan = result.block, result.plan
-        if block.is_single and block.name in boxed and result.kind is LISTS:
+        if block.is_single and block.name in boxed and _lists(result, boxed[block.name]):
             left_out.append(skipped(block.name, "the next columns hold the same answers"))
             continue
         if block.is_single and (source := recoded_from(block, earlier)):
@@ -95,9 +95,23 @@ def recognise(blocks: Sequence[Block]) -> tuple[list[Recognised], list[Guess]]:
     return found, left_out
 
 
+def _lists(question: Recognised, boxes: Block) -> bool:
+    """Whether its cells list the boxes that were ticked, as ODK's do."""
+    ends = {column.name[len(boxes.name) + 1 :] for column in boxes.columns}
+    named = {item for answer in question.block.given for item in answer.code.split()}
+    return question.kind is LISTS or named <= ends
+
+
 def _recognise(block: Block) -> Iterator[Recognised | Guess]:
     plans = ((kind, kind.recognise(block)) for kind in KINDS)
     found = next((Recognised(block, kind, plan) for kind, plan in plans if plan), None)
+    is_constant = 2 * sum(column.distinct == 1 for column in block.columns) > len(block.columns)
+    if (
+        found
+        and is_constant
+        and not (block.is_single or found.kind.joins_columns or found.is_scale)
+    ):
+        found = None  # a grid of boxes would show 100% for each
     write_ins = [column for column in block.columns if is_write_in(column)]
     if write_ins and not block.is_single and not (found and found.kind is TICKS):
         yield from (result for c in write_ins for result in _recognise(single(c, block.style)))

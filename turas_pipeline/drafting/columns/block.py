@@ -120,7 +120,9 @@ class Block:
         labels = tuple(answer.label for answer in self.given)
         if len(labels) > _MOST_BANDS or words.asks_opinion(self.wording):
             return "age" if len(labels) > _MOST_BANDS and self._holds_ages() else ""
-        if (reading := read_order(labels)) and reading.kind == "education":
+        reading = read_order(labels)
+        schooled = sum(words.mentions(label, "people.education") for label in labels)
+        if (reading and reading.kind == "education") or 2 * schooled > len(labels) > 2:
             return "education"
         places = [
             any(words.mentions(a, f"wording.{n}") for a in labels) for n in ("urban", "rural")

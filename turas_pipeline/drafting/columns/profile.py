@@ -1,7 +1,7 @@
 """A column's answers, with their labels and counts."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 from functools import cached_property
@@ -21,6 +21,7 @@ from turas_stats._types import Bools, Floats, Ints
 
 # ODK names a column by its groups, as in household/water/source.
 PATH = re.compile(r"(\w\w+(?:[/.]\w\w+)*)[/.]([^\W\d]\w{4,})")
+_TYPED = ("male", "female", "yes", "no")
 _MOST_LISTED = 400
 _EXTREMES = 20
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
@@ -55,6 +56,18 @@ def code_list(answers: Iterable[Answer]) -> str:
     return ",".join(quoted(answer.code) for answer in answers)
 
 
+def by_spelling(answers: Iterable[Answer]) -> list[list[Answer]]:
+    """Typed answers that say the same, such as Male, man and M, with the commonest first."""
+    groups: dict[str, list[Answer]] = {}
+    for answer in answers:
+        meaning = "" if answer.is_number else words.meaning(answer.label)
+        groups.setdefault(f"={meaning}" if meaning in _TYPED else answer.code, []).append(answer)
+    # Alone, M may be a size and N a direction.
+    if not any({f"={a}", f"={b}"} <= groups.keys() for a, b in (_TYPED[:2], _TYPED[2:])):
+        return [[answer] for group in groups.values() for answer in group]
+    return [sorted(group, key=lambda answer: -answer.count) for group in groups.values()]
+
+
 def people(answers: Iterable[Answer]) -> int:
     return sum(answer.count for answer in answers)
 
@@ -77,7 +90,8 @@ class Profile:
     @cached_property
     def wording(self) -> str:
         own_name = path[2] if (path := PATH.fullmatch(self.name)) else question_wording(self.name)
-        return question_wording(self.variable.label, self.name) or own_name
+        label = "" if self.variable.label.lower() in NULL_WORDS else self.variable.label
+        return question_wording(label, self.name) or own_name
 
     @cached_property
     def real(self) -> tuple[Answer, ...]:
@@ -177,7 +191,9 @@ def profile(variable: Variable) -> Profile:
             answers[key] = _answer(key, labels[key], float(key))
     return Profile(
         variable,
-        tuple(sorted(_with_bands_restored(list(answers.values())), key=answer_order)),
+        tuple(
+            sorted(_with_bands_restored(_with_blanks_chosen(answers.values())), key=answer_order)
+        ),
         places,
         unlisted=len(values) - len(listed),
         unlisted_people=int(variable.counts.sum() - variable.counts[listed].sum()),
@@ -214,6 +230,17 @@ def _telling_answers(variable: Variable, values: Floats) -> Ints:
     numbers = by_value[: np.count_nonzero(~np.isnan(values))]
     ends = [numbers[:_EXTREMES], numbers[-_EXTREMES:], by_value[-_EXTREMES:]]
     return np.unique(np.concatenate([by_count, *ends]))
+
+
+def _with_blanks_chosen(answers: Collection[Answer]) -> list[Answer]:
+    """A "Blank" between the codes of real answers was chosen, as a blank ballot is."""
+    codes = [a.value for a in answers if a.standing is Standing.REAL and a.is_number]
+    return [
+        replace(answer, standing=Standing.ASIDE)
+        if answer.label.lower() == "blank" and codes and min(codes) < answer.value < max(codes)
+        else answer
+        for answer in answers
+    ]
 
 
 def _with_bands_restored(answers: list[Answer]) -> list[Answer]:

@@ -182,7 +182,8 @@ def _anchor(answer: Answer) -> str:
     """An answer's words, without its number."""
     if answer.is_number and not answer.is_labelled:
         return ""
-    text = re.sub(r"^\W*\d+\b|\b\d+\W*$", "", answer.label).strip(" -–=:.()\n")
+    text = re.sub(r"^\W*\d+\b|\b\d+\W*$", "", answer.label).strip(" -–=:.\n")
+    text = re.sub(r"^\((.*)\)$|^\)|\($", r"\1", text).strip(" -–=:.")
     return " ".join(text.split()) if answer.is_number else answer.label
 
 
@@ -250,6 +251,7 @@ def _anchored_scale(block: Block) -> Scale | None:
     ends = degrees([low, high])
     levels = [end.level if end else 0 for end in ends]
     is_reversed = levels[0] > levels[1] and all(end and end.pole for end in ends)
+    is_reversed |= words.mentions(high, "quantity.never")
     has_good_end = levels[0] != levels[1] and any(end and end.pole in _VALUED_POLES for end in ends)
     scale = _numbered(points, scores, "its ends are labelled", is_reversed)
     return replace(

@@ -188,9 +188,11 @@ def _alike_runs(columns: Run, fewest: int = 2) -> Iterator[Run]:
 
 def _is_alike(run: Run, column: Profile) -> bool:
     run = [member for member in run if member.real and not is_write_in(member)]
-    if not (run and column.real) or (is_box(column) and all(map(is_box, run))):
+    if not (run and column.real):
         return True
     last = run[-1]
+    if is_box(column) and all(map(is_box, run)):
+        return column.is_numeric == last.is_numeric or column.distinct == last.distinct == 1
     if column.is_numeric != last.is_numeric:
         return False
     if column.is_numeric and not (column.is_labelled or last.is_labelled):
@@ -236,11 +238,12 @@ def _block(run: Run, name: str, link: str, style: FileStyle, declared: MultiSet 
     prefix = re.match(r"[^\W_]{2,}_", commonprefix(items))  # noqa: RUF071
     if prefix and not name and items == [column.name for column in run]:  # rate_tea, rate_coffee
         name, items = prefix[0][:-1], [item[prefix.end() :] for item in items]
+    elif name and all(re.match(rf"{re.escape(name)}[./]\w", item) for item in items):
+        items = [item[len(name) + 1 :] for item in items]
     # A form that names its columns by their wording gives a grid's items a shared stem.
-    asks = sum(
-        item.endswith("?") or len(c.name.split()) > 3 for item, c in zip(items, run, strict=True)
-    )
-    are_questions = not name and 2 * asks >= len(items)
+    are_worded = any(len(column.name.split()) > 3 for column in run)
+    asks = sum("?" in item for item in items)
+    are_questions = not name and (are_worded or 2 * asks >= len(items))
     return Block(
         tuple(without_odd_codes(run)),
         name or _span(run),

@@ -15,6 +15,7 @@ _PIPED = re.compile(
 )
 _ASIDE = re.compile(
     r" - Selected Choice|[(\[](?:VOL\.?|DO NOT READ[^()\[\]]*|READ OUT|SHOW ?CARD[^()\[\]]*)[)\]]"
+    r"|(?:^|(?<=[.?] ))(?i:(?:you can )?(?:use|show|answer using) (?:show ?)?card \w{1,3}(?:\.|$))"
 )
 # What a wrong encoding makes of a no-break space.
 _GARBLED_SPACE = re.compile(r"(?<=[a-z.?])Â(?= |$)|(?<=[a-z]\?)[À-ÿŒœ]{1,2}$")
@@ -44,7 +45,7 @@ def question_wording(text: str, name: str = "") -> str:
     >>> question_wording("Q.4 Do you vote?"), question_wording("VOTE. Do you vote?", "vote")
     ('Do you vote?', 'Do you vote?')
     """
-    text = clean(text)
+    text = re.sub(r"(?<=[\]?])\.\d+$", "", clean(text))  # pandas numbers a repeated name
     own_name = re.match(rf"{re.escape(name)}[.:] (?=\S)", text, re.IGNORECASE) if name else None
     opening = own_name or _QUESTION_NUMBER.match(text)
     return text[opening.end() :] if opening else text

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from turas_pipeline.drafting.columns.block import Block
-from turas_pipeline.drafting.columns.profile import Answer, Standing, people
+from turas_pipeline.drafting.columns.profile import Answer, Standing, by_spelling, people
 from turas_pipeline.drafting.columns.scales import natural_order
 from turas_pipeline.drafting.kinds.declaration import (
     Kind,
@@ -42,7 +42,9 @@ def _recognise(block: Block) -> Plan | None:
         return _codes(block)
     is_coded = block.is_numeric
     ordered = natural_order(block)
-    rare = [] if is_coded or ordered else rare_answers(block.given)
+    respelt = [group for group in by_spelling(block.given) if len(group) > 1]
+    others = [answer for answer in block.given if not any(answer in group for group in respelt)]
+    rare = [] if is_coded or ordered else rare_answers(others)
     if len(given) > _MOST_LABELLED and is_coded:
         return None
     if block.share(rare) > _MOST_RARE or (not is_coded and people(given) == len(given) > 2):
@@ -59,7 +61,9 @@ def _recognise(block: Block) -> Plan | None:
     reading = "One answer from a list."
     if rare:
         reading += f" {len(rare)} rare answers are counted together as {_OTHER_ANSWERS}."
-    options = [option(answer) for answer in given if answer.is_reworded and answer not in rare]
+    options = [option(a, net=group[0].label, shown=False) for group in respelt for a in group]
+    merged = {*rare, *(answer for group in respelt for answer in group)}
+    options += [option(answer) for answer in given if answer.is_reworded and answer not in merged]
     return Plan(
         reading,
         "its answers are labelled" if is_coded else "a few answers recur",

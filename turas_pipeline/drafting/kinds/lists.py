@@ -3,6 +3,7 @@
 from collections import Counter
 from math import nan
 
+from turas_pipeline import words
 from turas_pipeline.drafting.columns.block import Block
 from turas_pipeline.drafting.columns.profile import Answer, Standing
 from turas_pipeline.drafting.kinds.choice import MOST_ANSWERS, rare_answers, rare_options
@@ -53,7 +54,7 @@ def _recognise(block: Block) -> Plan | None:
 
 
 def _separator(variable: Variable) -> str:
-    """In a small sample few tick two boxes, so two cells that join other answers are enough."""
+    """In a small sample few tick two boxes, so one cell that joins other answers is enough."""
     sign = evident_separator(variable) or _between_labelled_codes(variable)
     if sign or variable.share_of_words < 1:
         return sign
@@ -62,9 +63,16 @@ def _separator(variable: Variable) -> str:
     for sign in ";,":
         cells = split_lists(variable, sign)
         alone = {items[0] for items in cells if len(items) == 1}
-        if sum(len(items) > 1 and alone.issuperset(items) for items in cells) > 1:
+        lists = [items for items in cells if len(items) > 1]
+        # In "No, never" the comma is part of the answer.
+        named = [items for items in lists if all(map(_could_be_option, items))]
+        if sum(map(alone.issuperset, lists)) > 1 or any(alone & {*items[1:]} for items in named):
             return sign
     return ""
+
+
+def _could_be_option(text: str) -> bool:
+    return text[0].isupper() and words.meaning(text) not in ("yes", "no")
 
 
 def _between_labelled_codes(variable: Variable) -> str:

@@ -9,7 +9,7 @@ import numpy as np
 from turas_pipeline import words
 from turas_pipeline.config.sheets import layout
 from turas_pipeline.drafting.columns.block import Block
-from turas_pipeline.drafting.columns.profile import Answer, code_list, people
+from turas_pipeline.drafting.columns.profile import Answer, by_spelling, code_list, people
 from turas_pipeline.drafting.columns.scales import natural_order
 from turas_pipeline.drafting.columns.wording import either
 from turas_pipeline.drafting.model import Cells, Change, Doubt, Guess
@@ -103,15 +103,24 @@ def _group(block: Block) -> list[Cells]:
         runs = _merged(bands, max(smallest, base / 20))
         columns = [(code_list(run), _band_label(run)) for run in runs]
     else:
-        kept = _large_answers(block, smallest)
+        groups = _large_answers(block, smallest)
+        kept = [group[0] for group in groups]
         # A column named 1 or A would be taken for a figure or for a letter.
         is_terse = block.is_bare or all(len(answer.label) == 1 for answer in kept)
-        columns = [(code_list([a]), f"{heading} {a.label}" if is_terse else a.label) for a in kept]
-        if not is_terse and len(kept) == sum(bool(a.count) for a in block.answers) > 1:
-            return [head] if max(len(answer.label) for answer in kept) <= _LONGEST_LABEL else []
+        prefix = f"{heading} " if is_terse else ""
+        columns = [(code_list(group), prefix + group[0].label) for group in groups]
+        is_whole = not is_terse and len(kept) == sum(bool(a.count) for a in block.answers) > 1
+        if is_whole and max(len(answer.label) for answer in kept) <= _LONGEST_LABEL:
+            return [head]
+    columns = [(codes, _short(label)) for codes, label in columns]
     if len(columns) < 2 or any(len(label) > _LONGEST_LABEL for _, label in columns):
         return []
     return [head | {"codes": codes, "label": label} for codes, label in columns]
+
+
+def _short(label: str) -> str:
+    """A long label loses the examples in its brackets."""
+    return re.sub(r" \(.*?\)", "", label) if len(label) > _LONGEST_LABEL else label
 
 
 def _heading(block: Block) -> str:
@@ -121,22 +130,23 @@ def _heading(block: Block) -> str:
     is_word = len(words.words_of(text)) == 1 and not block.subject.startswith(text.lower())
     is_place = block.subject in ("region", "segment", "area")
     if not (is_heading and (is_word or is_place) and words.demographic(text) == block.subject):
-        # A list of cities is no "Region".
+        # A list of cities is no "Region", and yes is no "Ethnicity".
         own = (
             word
             for word in re.findall(r"[^\W\d]+", text)
             if words.demographic(word) == block.subject
         )
-        text = next(own, block.subject).lower() if is_place else block.subject
+        is_yes_or_no = any(words.tick(answer.label) for answer in block.given)
+        text = next(own, block.subject).lower() if is_place or is_yes_or_no else block.subject
     return text[0].upper() + text[1:]
 
 
-def _large_answers(block: Block, smallest: float) -> list[Answer]:
+def _large_answers(block: Block, smallest: float) -> list[list[Answer]]:
     """Those that get a column, or none if they would not describe the sample."""
-    base = people(block.given)
-    largest = sorted(block.given, key=lambda answer: -answer.count)[:_MOST_COLUMNS]
-    kept = [answer for answer in block.given if answer in largest and answer.count >= smallest]
-    is_telling = people(kept) >= _KEPT * base and people(largest[:1]) <= _LOPSIDED * base
+    base, groups = people(block.given), by_spelling(block.given)
+    largest = sorted(groups, key=people, reverse=True)[:_MOST_COLUMNS]
+    kept = [group for group in groups if group in largest and people(group) >= smallest]
+    is_telling = sum(map(people, kept)) >= _KEPT * base and people(largest[0]) <= _LOPSIDED * base
     return kept if is_telling else []
 
 

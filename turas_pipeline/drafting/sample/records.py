@@ -19,6 +19,7 @@ _SHORT_LABEL = 7  # words; a longer one is a question that mentions the word
 _FEWEST_ANSWERS = 10
 _FEWEST_IDS = 20
 _PASS_RATE = 0.7  # of respondents, who give the answer that a check asks for
+_CONSENT_RATE = 0.9
 _LONG_NUMBER = 1e6
 _WRITE_IN = "it holds what people typed beside an answer"
 _OF_THE_INTERVIEW = "it describes the interview, not the answers"
@@ -46,6 +47,8 @@ def records(columns: Sequence[Profile]) -> dict[str, str]:
             found[column.name] = "it says how each interview ended, and unfinished ones stay in"
         elif _is_check(column):
             found[column.name] = "it checks that the respondent is a person who pays attention"
+        elif _is_consent(column):
+            found[column.name] = "it asks for consent to take part"
         elif column.name.endswith("_TEXT") and not column.is_numeric:
             found[column.name] = _WRITE_IN
         elif is_date(column):
@@ -64,6 +67,11 @@ def _is_check(column: Profile) -> bool:
     return (is_named_so and is_passed) or words.mentions(
         f"{column.name} {column.variable.label}", "fieldwork.check"
     )
+
+
+def _is_consent(column: Profile) -> bool:
+    is_given = any(answer.count > _CONSENT_RATE * column.base for answer in column.given)
+    return is_given and column.distinct <= 2 and words.mentions(column.wording, "fieldwork.consent")
 
 
 def _is_serial(column: Profile) -> bool:
