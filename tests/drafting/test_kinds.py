@@ -255,6 +255,37 @@ def test_a_blank_ballot_stays_in_the_base(draft):
     assert found.figures("vote")["Red"] == approx(0.25)
 
 
+def test_names_that_open_alike_are_one_question(draft):
+    boxes = {"bus": [True, True, False], "own_car": [True, False, False], "air": [False, True]}
+    found = draft({f"trip_by_{box}": cells for box, cells in boxes.items()})
+    assert found.figures("trip_by") == approx({"bus": 2 / 3, "air": 1 / 2, "own_car": 1 / 3})
+
+
+def test_not_applicable_for_all_who_were_routed_past_is_not_asked(draft):
+    found = draft({"works": ["Yes", "Yes", "No"], "trade": ["food", "shop", "n/a"]})
+    assert found.figures("trade")["food"] == approx(0.5)
+    assert found.guess("trade", "Asked of").status == "check"
+
+
+def test_a_header_of_code_and_wording_is_read_as_both(draft):
+    numbered = [f"{label} ({n})" for n, label in enumerate(AGREE, 1)]
+    found = draft(
+        {
+            "lastpage. Last page": [3, 4],
+            "Food[SQ1]. Do you agree? [It is hot]": numbered,
+            "Food[SQ2]. Do you agree? [It is cheap]": numbered[:4],
+            "Key. For your own code, type the last digit of your year of birth": range(10),
+        }
+    )
+    assert (found.reported, found.heading("Food")["text"]) == (["Food"], "Do you agree?")
+    assert found.rows("Food")[1] == "Strongly agree or agree"
+
+
+def test_a_choice_experiment_is_not_reported(draft):
+    found = draft({f"Which would you choose? - {n}": drawn("ABC", n) for n in (1, 2, 3)})
+    assert "choice experiment" in found.guess("Which would you choose?").reading
+
+
 def test_a_working_copy_of_a_question_is_not_reported(draft):
     asked = {f"Which of these do you {verb} most?": drawn(["Red", "Blue", "Green"], seed)
              for seed, verb in enumerate(("like", "wear", "buy"), 1)}  # fmt: skip

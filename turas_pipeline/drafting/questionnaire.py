@@ -7,14 +7,17 @@ from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from itertools import groupby
 
+import numpy as np
+
 from turas_pipeline import words
 from turas_pipeline.config.sheets import layout
 from turas_pipeline.config.turas.crosstab_rows import quoted
 from turas_pipeline.drafting.columns.block import Block, single
+from turas_pipeline.drafting.columns.names import name_root
 from turas_pipeline.drafting.columns.odd_codes import without_odd_codes
 from turas_pipeline.drafting.columns.profile import PATH, Profile, Standing, code_list
 from turas_pipeline.drafting.columns.routing import Route, find_route
-from turas_pipeline.drafting.columns.siblings import is_write_in, name_root
+from turas_pipeline.drafting.columns.siblings import is_write_in
 from turas_pipeline.drafting.columns.wording import (
     asking,
     plain_title,
@@ -31,8 +34,13 @@ from turas_pipeline.drafting.kinds.scale import NUMBERED_SCALE, WORDED_SCALE
 from turas_pipeline.drafting.kinds.ticks import TICKS
 from turas_pipeline.drafting.kinds.yes_no import YES_NO
 from turas_pipeline.drafting.model import Cells, Change, Doubt, Guess, skipped
-from turas_pipeline.drafting.sample.records import recoded_from, why_no_question
+from turas_pipeline.drafting.sample.records import (
+    is_choice_experiment,
+    recoded_from,
+    why_no_question,
+)
 from turas_pipeline.readers.spelling import fold, listing
+from turas_stats._types import Bools
 
 _MOST_KEY_QUESTIONS = 5
 _KEY_COVERAGE = 0.25  # of respondents; a question for fewer is no headline
@@ -62,6 +70,17 @@ class Recognised:
         return "" if self.is_scale else self.block.subject
 
     @property
+    def answerers(self) -> Iterator[Bools]:
+        """Who may have been asked, as zeros and "n/a" often stand for those who were not."""
+        if self.plan.responded is not None:
+            yield self.plan.responded
+            return
+        aside = self.block.standing(Standing.ASIDE)
+        if unasked := [a for a in aside if words.meaning(a.label) == "not_applicable"]:
+            yield np.any([c.asked & ~c.gave(unasked) for c in self.block.columns], axis=0)
+        yield self.block.asked
+
+    @property
     def describes_people(self) -> bool:
         """Whether it could be a banner group."""
         is_one_answer = self.block.is_single and self.kind.variable_type != TICKS.variable_type
@@ -78,7 +97,7 @@ def recognise(blocks: Sequence[Block]) -> tuple[list[Recognised], list[Guess]]:
         if isinstance(result, Guess):
             left_out.append(result)
             continue
-        block, plan = result.block, result.plan
+        block = result.block
         if block.is_single and block.name in boxed and _lists(result, boxed[block.name]):
             left_out.append(skipped(block.name, "the next columns hold the same answers"))
             continue
@@ -87,7 +106,7 @@ def recognise(blocks: Sequence[Block]) -> tuple[list[Recognised], list[Guess]]:
                 skipped(block.name, f"it is a recode of “{plain_title(source.wording)}”")
             )
             continue
-        route = find_route(block.asked if plan.responded is None else plan.responded, earlier)
+        route = next(filter(None, (find_route(who, earlier) for who in result.answerers)), None)
         found.append(replace(result, route=route))
         earlier += block.columns if block.is_single else ()
         if route:  # one answer often leads to many questions
@@ -120,6 +139,9 @@ def _recognise(block: Block) -> Iterator[Recognised | Guess]:
     elif block.is_single:
         why, doubt = why_no_question(block, bool(found), bool(found and found.is_scale))
         yield skipped(block.name, why, doubt) if why or not found else found
+    elif found and found.kind is CHOICE and is_choice_experiment(block):
+        why = "it looks like a choice experiment, whose options change from task to task"
+        yield skipped(block.name, why, Doubt.WORDING)
     elif found and block.is_one_question and (block.has_link or found.is_in_order):
         yield found
     elif found and found.is_in_order:  # separate questions, on one scale
@@ -315,7 +337,7 @@ def _guesses(question: Recognised, code: str, described: list[Cells]) -> list[Gu
         evidence = "they have no label, and lie apart from the answers"
         found.append(Guess(code, reading, (), evidence, Doubt.QUESTION, change))
     if question.route:
-        hides_zeros = plan.responded is not None and (block.asked & ~plan.responded).any()
+        hides_zeros = (block.asked & ~question.route.column.gave(question.route.answers)).any()
         change = Change(
             layout.QUESTIONNAIRE, "base_filter", "Clear it if everyone was asked.", heading
         )

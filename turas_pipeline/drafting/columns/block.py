@@ -111,7 +111,8 @@ class Block:
             subject = words.demographic(self.wording)
             return subject if subject in (*_ASKED_AS_YES_OR_NO, "gender", "age") else ""
         meanings = {words.meaning(answer.label) for answer in self.given}
-        if {"male", "female"} <= meanings:
+        sexes = [a for a in self.given if words.meaning(a.label) in ("male", "female")]
+        if {"male", "female"} <= meanings and 2 * people(sexes) > people(self.given):
             return "gender"
         subject = _named_subject(self.columns[0]) or self._subject_of_answers()
         return "" if {"yes", "no"} <= meanings and subject not in _ASKED_AS_YES_OR_NO else subject

@@ -11,7 +11,7 @@ import numpy as np
 
 from turas_pipeline import words
 from turas_pipeline.config.turas.crosstab_rows import quoted
-from turas_pipeline.drafting.columns.wording import asking, clean, question_wording
+from turas_pipeline.drafting.columns.wording import OWN_CODE, asking, clean, question_wording
 from turas_pipeline.readers.amounts import read_amounts
 from turas_pipeline.readers.spelling import NULL_WORDS, code_key, natural_key
 from turas_pipeline.readers.table import Variable
@@ -87,9 +87,15 @@ class Profile:
     def name(self) -> str:
         return self.variable.name
 
+    @property
+    def code(self) -> str:
+        """The name without the wording that some exports join to it."""
+        return found[1] if (found := OWN_CODE.match(self.name)) else self.name
+
     @cached_property
     def wording(self) -> str:
-        own_name = path[2] if (path := PATH.fullmatch(self.name)) else question_wording(self.name)
+        own_name = question_wording(self.name, self.code)
+        own_name = path[2] if (path := PATH.fullmatch(self.name)) else own_name
         label = "" if self.variable.label.lower() in NULL_WORDS else self.variable.label
         return question_wording(label, self.name) or own_name
 

@@ -45,7 +45,9 @@ class Scale:
 def find_scale(block: Block) -> Scale | None:
     if block.is_bare:
         return _bare_scale(block)
-    readings = (_anchored_scale, _worded_scale, _two_sided_scale, _rate_scale)
+    readings = [_anchored_scale, _worded_scale, _two_sided_scale, _rate_scale]
+    if all(map(_anchor, block.real)):  # words name a net better than numbers do
+        readings[:2] = [_worded_scale, _anchored_scale]
     return next(filter(None, (read(block) for read in readings)), None)
 
 
@@ -58,6 +60,8 @@ def natural_order(block: Block) -> list[Answer] | None:
         return list(block.real)
     if block.is_numeric and not _outweighs_codes(reading, answers):
         return None
+    if reading.kind == "degree" and len(set(reading.known)) < len(reading.known):
+        return None  # two answers in one place show that some words were not understood
     # The unknown label of a scale is most often its worst, so the scale runs down to it.
     sign = -1 if reading.kind == "degree" and None in reading.levels else 1
     pairs = zip(answers, reading.levels, strict=True)
@@ -81,7 +85,9 @@ def _direction(levels: Sequence[float | None], kind: str) -> int:
 
 def _worded_scale(block: Block) -> Scale | None:
     answers = _on_the_scale(block)
-    labels = tuple(answer.label for answer in answers)
+    are_numbered = own_numbers(block) is not None
+    said = {a: (are_numbered and _anchor(a)) or a.label for a in answers}
+    labels = tuple(said.values())
     reading = read_order(labels)
     if not reading or reading.kind not in ("degree", "frequency") or len(labels) > _LONGEST:
         return None
@@ -111,7 +117,7 @@ def _worded_scale(block: Block) -> Scale | None:
     return Scale(
         points,
         scores,
-        [(either([answer.label for answer in top]), top)] if len(top) > 1 else [],
+        [(either([said[answer] for answer in top]), top)] if len(top) > 1 else [],
         evidence,
         ("high" if is_good_high else "low") if poles & _VALUED_POLES else None,
         _mean(points, scores) if is_graded and is_whole and len(points) > 3 else "",

@@ -4,10 +4,16 @@ import re
 import textwrap
 from collections.abc import Callable, Collection, Iterator, Sequence
 from itertools import groupby
-from os.path import commonprefix
 
 from turas_pipeline import words
 from turas_pipeline.drafting.columns.block import Block, FileStyle, single
+from turas_pipeline.drafting.columns.names import (
+    PATH_ROOT,
+    WORDED_ROOT,
+    name_root,
+    root_by,
+    shared_prefixes,
+)
 from turas_pipeline.drafting.columns.odd_codes import without_odd_codes
 from turas_pipeline.drafting.columns.profile import Answer, Profile
 from turas_pipeline.drafting.columns.wording import question_wording, split_shared, stem_of
@@ -15,15 +21,6 @@ from turas_pipeline.readers.spelling import fold
 from turas_pipeline.readers.table import Header, MultiSet
 from turas_pipeline.words.order import read_order
 
-_ROOTS = (
-    re.compile(r"(.+?)\s*\[[^\[\]]+\]"),  # Q1[SQ001]
-    re.compile(r"(\S+?)___\w+"),  # kind___1
-    re.compile(r"(\S+?)[_.]+(?:[rc]?\d+|[a-z])", re.IGNORECASE),  # Q5_1, q22.a
-    re.compile(r"(\S*\d[a-z]*?)(?:[rc]?\d+|[a-z])(?<!\d\d\d)", re.IGNORECASE),  # q20a1, q23a
-    re.compile(r"([^\W\d]{3,})\d{1,2}"),  # mention1
-)
-_WORDED_ROOT = re.compile(r"([a-z]{1,3}\d+)[_.]?[a-z]\w+", re.IGNORECASE)  # q30north
-_PATH_ROOT = re.compile(r"(\S+)[./][^./\s]+")  # water/tap
 _WRITE_IN = re.compile(r".*(?:[_. ](?:text|other|oth|oe|specify)|\[(?:other|comment)\])", re.I)
 _LONGEST_SCALE = 12
 _MOST_CHOICES = 40
@@ -50,13 +47,15 @@ def find_blocks(columns: Sequence[Profile], header: Header) -> list[Block]:
         members = [left[name] for name in declared.members if name in left]
         for run in _alike_runs(members):
             take(run, _shared_root(run) or declared.name, "the file declares the set", declared)
+    prefixes = shared_prefixes(list(places))
     by_name = "their names share a root"
     links: list[tuple[Callable[[Profile], str], str, int]] = [
         (lambda column: _parent(column, places), "they follow the column that lists them", 2),
         (_indexed_root, by_name, 2),
         (lambda column: stem_of(column.wording), "their wording shares a stem", 2),
-        (lambda column: _root(_WORDED_ROOT, column.name), by_name, _FEWEST_UNLINKED),
+        (lambda column: root_by(WORDED_ROOT, column.name), by_name, _FEWEST_UNLINKED),
         (_root_of_box, by_name, 2),
+        (lambda c: prefixes.get(c.name, "") * _could_be_item(c), by_name, _FEWEST_UNLINKED),
     ]
     for root_of, link, fewest in links:
         roots = {name: root_of(column) for name, column in left.items()}
@@ -77,24 +76,9 @@ def find_blocks(columns: Sequence[Profile], header: Header) -> list[Block]:
     return sorted(blocks, key=lambda block: places[block.columns[0].name])
 
 
-def name_root(name: str) -> str:
-    """A name without the index that ends it, or an empty string.
-
-    >>> [name_root(name) for name in ("Q5_1", "q20a1", "q23a", "Q1[SQ001]", "q12", "Age")]
-    ['Q5', 'q20a', 'q23', 'Q1', '', '']
-    """
-    root = next(filter(None, (_root(pattern, name) for pattern in _ROOTS)), "")
-    splits_a_number = root[-1:].isdigit() and name[len(root) :][:1].isdigit()
-    return "" if splits_a_number or len(root) < 2 else root
-
-
-def _root(pattern: re.Pattern[str], name: str) -> str:
-    return found[1] if (found := pattern.fullmatch(name)) else ""
-
-
 def _indexed_root(column: Profile) -> str:
     """age2 and age3 are two recodes, not two items."""
-    root = name_root(column.name)
+    root = name_root(column.code)
     return "" if words.demographic(root) and not is_box(column) else root
 
 
@@ -107,7 +91,13 @@ def _parent(column: Profile, names: Collection[str]) -> str:
 def _root_of_box(column: Profile) -> str:
     """In a group of ODK, a yes or a no is a question of its own, and a 1 or a 0 is a box."""
     is_asked = any(words.meaning(answer.label) in ("yes", "no") for answer in column.given)
-    return _root(_PATH_ROOT, column.name) if is_box(column) and not is_asked else ""
+    return root_by(PATH_ROOT, column.name) if is_box(column) and not is_asked else ""
+
+
+def _could_be_item(column: Profile) -> bool:
+    """Amounts and bare codes need more than the first word of their names in common."""
+    is_choice = column.is_labelled or not column.is_numeric or is_box(column)
+    return "?" not in column.wording and (is_choice or _could_be_rating(column))
 
 
 def _is_bare_item(column: Profile) -> bool:
@@ -127,7 +117,7 @@ def _span(run: Run) -> str:
 
 
 def _shared_root(run: Run) -> str:
-    roots = {name_root(column.name) for column in run}
+    roots = {name_root(column.code) for column in run}
     return roots.pop() if len(roots) == 1 else ""
 
 
@@ -235,11 +225,11 @@ def _block(run: Run, name: str, link: str, style: FileStyle, declared: MultiSet 
         items = [_own_answer(column) or column.name for column in run]
     elif not stem and not all(map(_is_bare_item, run)):
         items = [_own_answer(c) or c.wording if c.wording == c.name else c.wording for c in run]
-    prefix = re.match(r"[^\W_]{2,}_", commonprefix(items))  # noqa: RUF071
-    if prefix and not name and items == [column.name for column in run]:  # rate_tea, rate_coffee
-        name, items = prefix[0][:-1], [item[prefix.end() :] for item in items]
-    elif name and all(re.match(rf"{re.escape(name)}[./]\w", item) for item in items):
-        items = [item[len(name) + 1 :] for item in items]
+    if name and all(re.match(rf"{re.escape(name)}[./_]\w", item) for item in items):
+        items = [
+            own if (own := item[len(name) + 1 :])[0].isalpha() or "_" not in item else item
+            for item in items
+        ]
     # A form that names its columns by their wording gives a grid's items a shared stem.
     are_worded = any(len(column.name.split()) > 3 for column in run)
     asks = sum("?" in item for item in items)

@@ -23,6 +23,8 @@ _QUESTION_NUMBER = re.compile(
     r"(?:[QSPFVDC]\.? ?\d{1,3}[a-z]?(?:[._]\d+)*(?:\s*[.:)–-]|(?= [A-Z¿]))"
     r"|[A-Z]\d{1,3}[a-z]?[.:)]|\d{1,2}(?:\.\d{1,2})*[a-z]?(?:[.)]|\.-| -(?! ?\d)))\s+(?=\S)"
 )
+# LimeSurvey can head a column with its code and its wording, as in "Food[SQ1]. How is it?"
+OWN_CODE = re.compile(r"([A-Za-z]\w+(?:\[\w+\])+|[A-Za-z]\w{2,}(?=\. [A-Z¿(]))\. (?=\S)")
 # Between a question and its item, as platforms write them.
 _JOINT = re.compile(r" [-–] |\s*:\s|\s*\[| ?\(choice=|(?<=[?:.])\s*/|(?<=\w)/(?=\w)|(?<=\?)[ .]")
 _FIRM_JOINT = re.compile(r" [-–] |\s*:\s|\s*\[| ?\(choice=|(?<=[?:.)])\s*/")

@@ -65,7 +65,7 @@ def _separator(variable: Variable) -> str:
         alone = {items[0] for items in cells if len(items) == 1}
         lists = [items for items in cells if len(items) > 1]
         # In "No, never" the comma is part of the answer.
-        named = [items for items in lists if all(map(_could_be_option, items))]
+        named = [items for items in lists if sign == ";" or all(map(_could_be_option, items))]
         if sum(map(alone.issuperset, lists)) > 1 or any(alone & {*items[1:]} for items in named):
             return sign
     return ""

@@ -29,7 +29,8 @@ def _recognise(block: Block) -> Plan | None:
     if not question.by_column:
         return None
     ticked_any = question.any_of(np.ones(len(question.choices), dtype=bool))
-    if not ticked_any.any():
+    is_required = all(box.distinct == 1 and box.asked.all() for box in boxes)
+    if is_required or not ticked_any.any():
         return None
     reading, doubt, if_wrong = (
         f"A multi-mention question in {len(block.columns)} columns.",

@@ -15,6 +15,7 @@ from turas_pipeline.words.platforms import platform_records, platform_writes
 _DATE = re.compile(
     r"\d{4}[-/]\d\d?[-/]\d\d?.*|\d\d?[/.-]\d\d?[/.-]\d{2,4}([ ,].*)?|\d\d?:\d\d(:\d\d)?( [AP]M)?"
 )
+_PLACE = re.compile(r"(\w+ )?[A-F1-6]")
 _SHORT_LABEL = 7  # words; a longer one is a question that mentions the word
 _FEWEST_ANSWERS = 10
 _FEWEST_IDS = 20
@@ -27,7 +28,7 @@ _OF_THE_INTERVIEW = "it describes the interview, not the answers"
 
 def records(columns: Sequence[Profile]) -> dict[str, str]:
     """Why each plain record is no question. These are set aside before siblings are sought."""
-    written = platform_records(column.name for column in columns)
+    written = platform_records(column.code for column in columns)
     found = {}
     for column in columns:
         label = column.variable.label
@@ -38,7 +39,7 @@ def records(columns: Sequence[Profile]) -> dict[str, str]:
             and not platform_writes("records", label)
         )
         if (
-            (column.name in written and not is_asked)
+            (column.code in written and not is_asked)
             or is_legacy
             or platform_writes("labels", label)
         ):
@@ -53,7 +54,7 @@ def records(columns: Sequence[Profile]) -> dict[str, str]:
             found[column.name] = _WRITE_IN
         elif is_date(column):
             found[column.name] = "it is a date or a time"
-        elif _is_serial(column):
+        elif _is_serial(column) or words.mentions(column.wording, "fieldwork.own_code"):
             found[column.name] = "it is an id"
         elif column.wording.endswith("[]"):
             found[column.name] = "it is an item without a name"
@@ -109,6 +110,13 @@ def why_no_question(block: Block, is_recognised: bool, is_scale: bool) -> tuple[
     if column.is_numeric:
         return "nothing says whether its many numbers are amounts or codes", Doubt.WORDING
     return "it is an open end", Doubt.SURE
+
+
+def is_choice_experiment(block: Block) -> bool:
+    """One question asked several times, whose answers A, B and C change their meaning."""
+    are_tasks = all(re.fullmatch(r"\d{1,2}|[a-z]", item, re.IGNORECASE) for item in block.items)
+    are_places = all(_PLACE.fullmatch(a.label) or words.is_residual(a.label) for a in block.given)
+    return not block.is_single and are_tasks and are_places and block.mentions("wording.choose")
 
 
 def recoded_from(block: Block, earlier: Sequence[Profile]) -> Profile | None:
