@@ -100,10 +100,9 @@ def test_a_real_fall_is_said_checked_and_charted(tracker):
     waves, card = panels(tracker)["NPS"]["waves"], cards(tracker)["recommend"]
     assert re.match(r"Total is down \S+ points on W2 \(\S+\), a significant", waves["reading"])
     assert text(having(card, "callout")[0]).startswith("Regression check: FAIL.")
-    (line,) = json.loads(card.find(".//figure/script").text)["groups"]["0"]
-    points, (_, baseline, now, *_) = line["points"], waves["groups"][0][2][0]
-    assert [point[0] for point in points[1:]] == [baseline[0], now[0]]
-    assert points[2][4] < points[2][1] < points[2][5] < points[1][4]
+    ((_, points),) = json.loads(card.find(".//figure/script").text)["groups"]["0"]["lines"]
+    baseline, now = (waves["changes"][field][0] for field in ("baseline", "value"))
+    assert [point.split("|")[0] for point in points[1:]] == [baseline, now]
 
 
 def test_a_fail_without_a_clear_change_is_explained(tracked):
@@ -130,8 +129,8 @@ def test_what_a_wave_lacks_is_named(tmp_path):
         Banner=[{"Variable": "area"}],
     )
     page = parsed(analyse_wave(config))
-    _, (_, _, lines) = unpacked(page, "panels")[0][0]["waves"]["groups"]
-    changes = {line[0]: line[-1][0] for line in lines}
+    fields = unpacked(page, "panels")[0][0]["waves"]["changes"]
+    changes = dict(zip(fields["column"], fields["direction"], strict=True))
     assert (changes["b"], changes["c"]) == ("Not in this wave", "Not in baseline")
     assert re.search(r"Not in this wave: .*3", text(page.find(".//*[@id='glance']")))
 
@@ -206,7 +205,7 @@ def test_with_a_decimal_comma_no_number_has_a_point(wide_report):
 def test_tables_and_panels_hold_the_presentations_own_texts(wide_report, wide):
     shown = present(wide_report).rows.values()
     for row, line in zip(shown, having(wide, "opens"), strict=True):
-        assert [cell.text for cell in line[1:]] == [each or "–" for each in row.texts]
+        assert [next(cell.itertext()) for cell in line[1:]] == [each or "–" for each in row.texts]
         if any(row.texts):
             panel = panels(wide)[row.label]
             assert (panel["values"], panel["bases"]) == (row.texts, row.base_texts)

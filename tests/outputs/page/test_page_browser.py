@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from decimal import ROUND_HALF_UP, Decimal
 from xml.etree import ElementTree
 
+import numpy as np
 import pytest
 
 from tests.builders import analyse_wave
@@ -168,6 +169,25 @@ def test_a_mark_is_drawn_where_the_axis_says(page, tracked):
     limits = tracked.cells.loc[0, ["lower", "upper"]]
     expected = [left + (right - left) * (limit - first) / (last - first) for limit in limits]
     assert drawn == pytest.approx(expected, abs=1)
+
+
+@pytest.mark.parametrize("separator", ".,")
+def test_a_trend_and_its_band_are_drawn_where_the_axis_says(opened, tracked, separator):
+    on_total = tracked.history[tracked.history["banner_column"] == "Total"]
+    nps = on_total[on_total["row_key"] == tracked.rows["row_key"].iloc[-1]]
+    with opened(workbooks.with_settings(tracked, decimal_separator=separator)) as page:
+        drawing = ElementTree.fromstring(saved(page, "[data-id=recommend] .brief", "SVG")[1])
+    ticks = [each for each in drawing.iterfind(".//{*}text") if each.get("text-anchor") == "end"]
+    heights = [float(each.get("y1")) for each in drawing.iterfind(".//{*}line")][: len(ticks)]
+
+    def values(places):
+        return np.interp(places, heights[::-1], [float(tick.text) for tick in ticks[::-1]])
+
+    dots = values([float(dot.get("cy")) for dot in drawing.iterfind(".//{*}circle")])
+    corners = drawing.find(".//{*}polygon").get("points").split()
+    band = values([float(corner.split(",")[1]) for corner in corners])
+    assert dots == pytest.approx(nps["value"].tolist(), abs=0.051)
+    assert band == pytest.approx([*nps["lower"], *nps["upper"][::-1]], abs=0.051)
 
 
 def test_search_narrows_the_questions_and_a_link_undoes_it(page):

@@ -16,7 +16,7 @@ from turas_pipeline.presentation.numbers import COUNT, EFFECTIVE_BASE
 from turas_pipeline.presentation.questions.question import ShownQuestion
 from turas_pipeline.presentation.results.cells import HIDDEN, STAR, in_runs
 from turas_pipeline.presentation.results.rows import ShownRow
-from turas_pipeline.presentation.results.waves import Change, ChangeTable
+from turas_pipeline.presentation.results.waves import Change
 
 CHECK_NOTE = "A check is one-sided and not adjusted, so it can fail without a clear change."
 VERDICT_TONES = {"FAIL": "bad", "PASS": "good"}
@@ -35,6 +35,9 @@ def shared_texts(shown: Presentation) -> dict[str, Any]:
             for group in shown.banner.groups
         ],
         "signs": SIGN_WORDS,
+        "directions": DIRECTION_SIGNS,
+        "tones": VERDICT_TONES,
+        "separator": shown.settings.decimal_separator,
         "star": STAR,
         "hidden": HIDDEN,
     }
@@ -140,33 +143,13 @@ def _waves(row: ShownRow, shown: Presentation) -> dict[str, Any]:
         headings.append(("Trend", "words"))
     if table.has_checks:
         headings += [("Threshold", ""), ("Check", "words")]
+    lines = [line for _, _, own in table.groups for line in own]
     return waves | {
         "headings": headings,
-        "groups": [
-            (number, name, [_change_cells(line, table) for line in lines])
-            for number, name, lines in table.groups
-        ],
+        "groups": [(number, name, len(own)) for number, name, own in table.groups],
+        "changes": dict(zip(Change._fields, zip(*lines, strict=True), strict=True)),
+        "baseline_wave": table.baseline_wave,
+        "has_trend": table.has_trend,
+        "has_checks": table.has_checks,
         "note": " ".join(note for note in notes if note),
     }
-
-
-def _change_cells(line: Change, table: ChangeTable) -> list[Any]:
-    other_wave = line.baseline and line.baseline_wave != table.baseline_wave
-    sign = DIRECTION_SIGNS.get(line.direction)
-    cells: list[Any] = [
-        line.column,
-        (line.baseline, "", False, line.baseline_wave if other_wave else ""),
-        (line.value, "", bool(line.small_base and line.value)),
-        (line.change, "value"),
-        (line.span, "span"),
-        (line.p, "base"),
-        (f"{sign} {line.direction}", "words value") if sign else (line.direction, "words muted"),
-    ]
-    if table.has_trend:
-        cells.append(
-            (line.trend, "words" if line.trend in ("Rising", "Falling") else "words muted")
-        )
-    if table.has_checks:
-        tone = VERDICT_TONES.get(line.verdict, "muted")
-        cells += [(line.threshold, ""), (line.verdict, f"words value {tone}")]
-    return cells

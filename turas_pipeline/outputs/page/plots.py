@@ -10,6 +10,7 @@ from turas_pipeline.presentation.model import Presentation
 from turas_pipeline.presentation.numbers import WHOLE, Look, counted
 from turas_pipeline.presentation.questions.items import Labelled
 from turas_pipeline.presentation.results.banner import TOTAL
+from turas_pipeline.presentation.results.cells import STAR
 from turas_pipeline.presentation.results.rows import ShownRow
 from turas_pipeline.presentation.results.waves import TrendPoint
 
@@ -38,21 +39,18 @@ def question_trends(entries: list[Labelled], waves: tuple[str, ...]) -> dict[str
     return {"waves": waves, "groups": {0: _series(lines, entries[0].row)}}
 
 
-def _series(
-    lines: list[tuple[str, list[TrendPoint | None]]], like: ShownRow
-) -> list[dict[str, Any]]:
+def _series(lines: list[tuple[str, list[TrendPoint | None]]], like: ShownRow) -> dict[str, Any]:
     points = [point for _, own in lines for point in own if point]
     scale = scale_for(x for point in points for x in (point.value, point.lower, point.upper))
-    axis = ticks(like, scale)
-    return [
-        {"label": label, "ticks": axis, "points": [p and _point(p, scale) for p in own]}
-        for label, own in lines
-    ]
+    return {
+        "ticks": ticks(like, scale),
+        "lines": [(label, [p and _point(p) for p in own]) for label, own in lines],
+    }
 
 
-def _point(point: TrendPoint, scale: Scale) -> list[Any]:
-    band = [point.span, scale.place(point.lower), scale.place(point.upper)] if point.span else []
-    return [point.text, scale.place(point.value), int(point.small), *band]
+def _point(point: TrendPoint) -> str:
+    """The script places a point by its texts: places of their own would double a tracker's file."""
+    return f"{point.text}{STAR * point.small}|{point.span}"
 
 
 class QuotaPlot(NamedTuple):

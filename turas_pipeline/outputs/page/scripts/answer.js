@@ -76,13 +76,26 @@ function intervalBlock(row) {
     row.cautions.length && tag("p", { class: "note" }, row.cautions.map(([warning, columns]) => [tag("b", { class: "caution" }, `${warning}:`), ` ${columns}. `])));
 }
 
-/** A cell of the table of changes is [text, class, small base?, the wave where it is not the usual one]. */
-function changeRow([label, ...cells]) {
-  return tag("tr", {}, tag("th", { scope: "row" }, label), cells.map(([text, look, small, wave]) =>
-    tag("td", { class: look }, wave && [tag("small", { class: "aside muted" }, `${wave}:`), " "], text || "–", star(small))));
+/** `waves.changes` has a list for each field, with an entry for each line. */
+function changeRow(waves, index) {
+  const line = Object.fromEntries(Object.entries(waves.changes).map(([field, values]) => [field, values[index]]));
+  const otherWave = line.baseline && line.baseline_wave !== waves.baseline_wave;
+  const arrow = study.directions[line.direction];
+  return tag("tr", {},
+    tag("th", { scope: "row" }, line.column),
+    tag("td", {}, otherWave && [tag("small", { class: "aside muted" }, `${line.baseline_wave}:`), " "], line.baseline || "–"),
+    figureCell(line.value, "", star(line.small_base)),
+    figureCell(line.change, "value"),
+    figureCell(line.span, "span"),
+    figureCell(line.p, "base"),
+    arrow ? figureCell(`${arrow} ${line.direction}`, "words value") : figureCell(line.direction, "words muted"),
+    waves.has_trend && figureCell(line.trend, ["Rising", "Falling"].includes(line.trend) ? "words" : "words muted"),
+    waves.has_checks && [figureCell(line.threshold), figureCell(line.verdict, `words value ${study.tones[line.verdict] ?? "muted"}`)]);
 }
 
-function wavesBlock({ title, waves: { reading, check, trend, headings, groups, note } }) {
+function wavesBlock({ title, waves }) {
+  const { reading, check, trend, headings, groups, note } = waves;
+  let next = 0;
   const subject = `${title}: across waves`;
   const figure = trend && tag("figure", { class: "chart trend", "data-chart": "trend" }, tag("script", { type: "application/json" }, JSON.stringify(trend)));
   return tag("div", { class: "block part" },
@@ -92,7 +105,7 @@ function wavesBlock({ title, waves: { reading, check, trend, headings, groups, n
       check && callout(...check),
       trend && [figure, fromTemplate("trend-note")]),
     groups && tableOf(subject, { class: "changes" }, headings.map(([text, look]) => heading(text, look)),
-      groups.map(([number, name, lines]) => groupBody(number, name, "", lines.map(changeRow)))),
+      groups.map(([number, name, length]) => groupBody(number, name, "", Array.from({ length }, () => changeRow(waves, next++))))),
     note && tag("p", { class: "note" }, note));
 }
 

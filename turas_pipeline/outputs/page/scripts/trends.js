@@ -1,4 +1,4 @@
-// Trends across waves. Their data holds finished texts, and places from 0 to 100 along the axis.
+// Trends across waves. Their data holds finished texts, which also say where the points stand.
 
 const WAVE_NAME_WIDTH = 62; // a longer name wraps
 const TREND_HEIGHT = 205;
@@ -22,16 +22,29 @@ function valueAxis(parent, ticks, left, right, top, bottom) {
 /** Every how manyth label to keep so that labels `needed` wide do not touch. */
 const thinning = (needed, step) => Math.max(1, Math.ceil((needed + 8) / step));
 
+const numberIn = (text) => parseFloat([...text].filter((c) => /[-\d]/.test(c) || c === study.separator).join("").replace(",", "."));
+
+/** A group's lines, with places from 0 to 100. A point is stored as "figure|interval". */
+function placedSeries({ ticks, lines }) {
+  const [low, high] = [ticks[0], ticks.at(-1)].map(numberIn);
+  const place = (text) => Math.min(100, Math.max(0, (100 * (numberIn(text) - low)) / (high - low)));
+  function placed(stored) {
+    const [text, span] = stored.split("|");
+    return { text, span, place: place(text), limits: span && span.split(" to ").map(place) };
+  }
+  return lines.map(([label, points]) => ({ label, ticks, points: points.map((point) => point && placed(point)) }));
+}
+
 function drawBand(parent, points, x, y, ink) {
-  const limited = (index) => points[index]?.[3];
+  const limited = (index) => points[index]?.span;
   for (let first = 0; first < points.length; first++) {
     if (!limited(first)) continue;
     const run = [first];
     while (limited(first + 1)) run.push(++first);
     // A wave on its own gets a narrow band of its own.
     const stops = run.length > 1 ? run.map((i) => [x(i), i]) : [-7, 7].map((d) => [x(first) + d, first]);
-    const edge = (limit) => stops.map(([across, i]) => `${across},${y(points[i][limit])}`);
-    const outline = [...edge(4), ...edge(5).reverse()].join(" ");
+    const edge = (limit) => stops.map(([across, i]) => `${across},${y(points[i].limits[limit])}`);
+    const outline = [...edge(0), ...edge(1).reverse()].join(" ");
     shape(parent, "polygon", { points: outline, fill: colour(ink), "fill-opacity": 0.15 });
   }
 }
@@ -50,7 +63,6 @@ function nameLines(parent, names, left, top, bottom) {
   }
 }
 
-// A point is [value's text, its place, small base?, interval's text, lower place, upper place].
 function trendPanel(parent, series, waves, left, top, width, height) {
   const shared = series.length > 1;
   const nameWidth = shared ? Math.min(0.3 * width, Math.max(...series.map(({ label }) => widthOf(label, { bold: true }) + 8))) : 0;
@@ -68,35 +80,35 @@ function trendPanel(parent, series, waves, left, top, width, height) {
   series.forEach(({ points }, n) => points.forEach((point, index) => {
     if (!point) return;
     const before = points[index - 1];
-    if (before) line(parent, x(index - 1), y(before[1]), x(index), y(point[1]), `line-${n}`, { "stroke-width": 2 });
-    const dot = shape(parent, "circle", { cx: x(index), cy: y(point[1]), r: 4, fill: colour(`line-${n}`) });
+    if (before) line(parent, x(index - 1), y(before.place), x(index), y(point.place), `line-${n}`, { "stroke-width": 2 });
+    const dot = shape(parent, "circle", { cx: x(index), cy: y(point.place), r: 4, fill: colour(`line-${n}`) });
     shape(dot, "title").textContent = pointText(point, waves[index]);
   }));
 
-  const everyValue = thinning(Math.max(...series.flatMap(({ points }) => points.map((p) => widthOf(p?.[0] ?? "") + 6))), step);
+  const everyValue = thinning(Math.max(...series.flatMap(({ points }) => points.map((p) => widthOf(p?.text ?? "") + 6))), step);
   waves.forEach((_, index) => {
     if (!kept(index, everyValue)) return;
-    const here = series.flatMap(({ points }, n) => (points[index] ? [{ point: points[index], n, at: y(points[index][1]) }] : []));
+    const here = series.flatMap(({ points }, n) => (points[index] ? [{ text: points[index].text, n, at: y(points[index].place) }] : []));
     const taken = here.map(({ at }) => at);
     // A figure goes above its point, or below in a steep dip. Where neither side is free, only its tooltip has it.
-    for (const { point: [text, , small], n, at } of here.sort((a, b) => a.at - b.at)) {
-      const inDip = [-1, 1].some((side) => y(series[n].points[index + side]?.[1] ?? 0) < at - step / 3);
+    for (const { text, n, at } of here.sort((a, b) => a.at - b.at)) {
+      const inDip = [-1, 1].some((side) => y(series[n].points[index + side]?.place ?? 0) < at - step / 3);
       const middle = (inDip ? [at + 14, at - 14] : [at - 14, at + 14]).find((spot) => spot < bottom && taken.every((other) => Math.abs(other - spot) >= 12));
       if (middle === undefined) continue;
       taken.push(middle);
-      write(parent, text + (small ? study.star : ""), x(index), middle + 4, { ink: shared ? `line-${n}` : "text", anchor: "middle", bold: true });
+      write(parent, text, x(index), middle + 4, { ink: shared ? `line-${n}` : "text", anchor: "middle", bold: true });
     }
   });
   if (!shared) return;
   const most = Math.floor(((height - 10) / series.length - 4) / LINE_HEIGHT);
   nameLines(parent, series.map(({ label, points }, n) => {
     const last = points.findLastIndex(Boolean);
-    return { lines: wrap(label, nameWidth, { bold: true }, most), ink: `line-${n}`, from: x(last), at: y(points[last][1]) };
+    return { lines: wrap(label, nameWidth, { bold: true }, most), ink: `line-${n}`, from: x(last), at: y(points[last].place) };
   }), left + width - nameWidth, top, top + height - 10);
 }
 
 function pointText(point, wave) {
-  return tidy(`${wave}: ${point ? point[0] : "no result"}${point?.[3] ? ` (${point[3]})` : ""}`);
+  return tidy(`${wave}: ${point?.text ?? "no result"}${point?.span ? ` (${point.span})` : ""}`);
 }
 
 /** Small panels side by side from `top` down; returns where they end. */
@@ -116,7 +128,7 @@ function trendGrid(parent, series, waves, top, width) {
 /** A card's lines share one chart. A panel has Total's, then one for each column of the chosen group. */
 function drawTrend(parent, figure, width) {
   const { waves, groups } = chartData(figure);
-  const [total, chosen] = [groups[0], groups[chosenGroup() || -1] ?? []];
+  const [total, chosen] = [groups[0], groups[chosenGroup() || -1]].map((group) => (group ? placedSeries(group) : []));
   const said = [...total, ...chosen].map(
     ({ label, points }) => `${label}. ${points.map((p, i) => pointText(p, waves[i])).join("; ")}.`,
   );
