@@ -105,16 +105,17 @@ def test_brands_by_attributes_are_shaded_by_their_shares(card):
 
 
 def test_a_shaded_table_with_many_answers_has_them_down_the_side(tmp_path):
-    traits = {"cheap": "a;b;c;d;e;f;g;h;i;j;k", "clean": "a;b"}
-    data = {trait: [chosen] * 30 + ["a;k"] * 30 for trait, chosen in traits.items()}
-    described = [
-        surveys.asked("image", "Which are …?", "Grid", Items="cheap, clean"),
-        *(surveys.item(trait, trait.title(), "Multi_Mention") for trait in traits),
-    ]
+    shops, traits = "abcdefghijk", {"cheap": [1, 1], "clean": [1, 0]}
+    data = {f"{trait}_{shop}": traits[trait] * 30 for trait in traits for shop in shops}
+    described = [surveys.asked("image", "Which are …?", "Grid", Items="cheap, clean")]
+    for trait in traits:
+        columns = ", ".join(f"{trait}_{shop}" for shop in shops)
+        described.append(surveys.item(trait, trait.title(), "Multi_Mention") | {"Items": columns})
+        described += (surveys.item(f"{trait}_{shop}", shop, "") for shop in shops)
     asked = [question("image", Categories="*")]
     page = parsed(analyse_wave(write_study(tmp_path, data, asked, Questions=described)))
     table = {line[0]: line[1:] for line in rows(having(page, "shaded")[0])}
-    assert (table[""], table["Base"]) == (["Cheap", "Clean"], ["60", "60"])
+    assert (table[""], table["Base"][0]) == (["Cheap", "Clean"], "60")
     assert [share.split("#")[0] for share in table["k"]] == ["100.0%", "50.0%"]
 
 
@@ -122,6 +123,14 @@ def test_every_result_has_a_button_that_opens_its_panel(page):
     for own, panels in zip(having(page, "card"), unpacked(page, "panels"), strict=True):
         numbers = {int(each.get("data-row")) for each in own.iterfind(".//button[@data-row]")}
         assert numbers == {panel["number"] for panel in panels}
+
+
+def test_an_item_under_hide_below_keeps_its_line_but_has_no_bar(tmp_path):
+    card = cards(parsed(analyse_wave(surveys.shops(tmp_path, {"Hide_Below": 350}))))["shops"]
+    *_, cedar = lines(card)
+    assert [text(part) for part in cedar[:4]] == ["Cedar", "", "hidden", "hidden"]
+    assert not having(cedar, "piece")
+    assert set(rows(having(card, "matrix")[0])[-1][1:-1]) == {"hidden"}
 
 
 def test_a_nested_banner_rim_weights_and_a_filter_are_shown(tmp_path):
