@@ -231,8 +231,9 @@ class AnswerRules:
 
 
 def _scoring_advice(question: Question, failing: Bools) -> str:
-    """Words that name a point of a scale are never offered for exclusion."""
+    """A point of a scale, or an amount in words, is never offered for exclusion."""
     advice = "Give it a score under OptionValue on the Options sheet, or correct the data."
-    if any(degrees([title])[0] for title in islice(question.titles(failing), MAX_STAR_ROWS)):
-        return advice
+    for title in islice(question.titles(failing), MAX_STAR_ROWS):
+        if degrees([title])[0] or (" " in title and any(map(str.isdigit, title))):
+            return advice
     return f"{advice} If it is no answer, add it to Exclude_Codes."
