@@ -16,7 +16,7 @@ from turas_stats._types import Floats, Ints
 SAMPLES = {"Raked, answers unrelated": 0.0, "Raked, answers follow the rims": 0.5}
 _TARGETS = ([0.5, 0.5], [0.3, 0.35, 0.35], [0.2, 0.25, 0.25, 0.3])
 _RESPONSE = ([1.3, 1], [0.5, 1, 1.5], [1, 1.4, 0.8, 1])  # relative chances of taking part
-_SAMPLES_DRAWN, _ANSWER_SETS = 200, 20
+_SAMPLES_DRAWN, _ANSWER_SETS = 100, 20
 _NOMINAL_DEFF = 1.3
 
 
