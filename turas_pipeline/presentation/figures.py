@@ -1,6 +1,7 @@
 """One row's numbers as text, with the digits that every output shows."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -30,6 +31,14 @@ class Figures:
 
     def value(self, value: float) -> str:
         return self.look.text(value, self.separator)
+
+    def values(self, values: Sequence[float]) -> list[str]:
+        return self.look.texts(values, self.separator)
+
+    def spans(self, lowers: Sequence[float], uppers: Sequence[float]) -> list[str]:
+        """The same as `span` for each pair, and quicker."""
+        pairs = zip(self.values(lowers), self.values(uppers), strict=True)
+        return [f"{lower} to {upper}" if lower and upper else "" for lower, upper in pairs]
 
     def apart(self, value: float, *others: float) -> list[str]:
         """Values that a sentence says differ, with the digits that it takes to see the first do so.

@@ -137,7 +137,8 @@ class _Crosstabs:
 
     def _question(self, question: ShownQuestion, top: int) -> list[list[int]]:
         """Returns, for each of its tables, the sheet rows before which a page may break."""
-        colours, blocks = self.book.colours, []
+        colours = self.book.colours
+        blocks: list[list[int]] = []
         self.sheet.add(height=10)
         ink = self.figure.but(bold=True, font_color=colours["brand-ink"])
         band = ink.but(bg_color=colours["brand-tint"], top=2, top_color=colours["brand-ink"])

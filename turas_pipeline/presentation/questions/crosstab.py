@@ -105,8 +105,9 @@ def _figures(entry: Labelled, of_items: bool) -> Iterator[TableLine]:
     if not all(map(isnan, margins)):
         yield TableLine("spread", "Margin of error", margins, replace(look, sign="±"))
     elif row.methods:
-        spans = [row.figures.span(*limits) for limits in row.limits(row.methods[0])]
-        yield TableLine("spread", f"{row.methods[0].name} interval", spans)
+        method = row.methods[0]
+        spans = row.figures.spans(row.numbers(method.lower), row.numbers(method.upper))
+        yield TableLine("spread", f"{method.name} interval", spans)
     if any(marks := row.marks):
         yield TableLine("marks", row.own_level, marks)
     for field in row.classes:

@@ -98,7 +98,7 @@ class ShownRow:
 
     @property
     def texts(self) -> list[str]:
-        return self.figures.look.texts(self.numbers("value"), self.figures.separator)
+        return self.figures.values(self.numbers("value"))
 
     @property
     def base_texts(self) -> list[str]:

@@ -104,7 +104,8 @@ class RowSources:
     @cached_property
     def answer_words(self) -> dict[str, set[str]]:
         """The words of each question's answers; none unless it has a row for each answer."""
-        answers, found = self.report.rows[self.report.rows["is_answer"]], defaultdict(set)
+        answers = self.report.rows[self.report.rows["is_answer"]]
+        found: dict[str, set[str]] = defaultdict(set)
         for name, label in answers[["question_id", "description"]].to_numpy().tolist():
             found[name] |= words_in(label) | _JOINING
         return found

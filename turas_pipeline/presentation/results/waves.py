@@ -91,14 +91,17 @@ def trend(sources: RowSources, row_key: str, figures: Figures) -> Trend:
     if len(waves) < 2:
         return {}
     found: Trend = defaultdict(dict)
-    for at in sources.history[row_key]:
+    history = sources.history[row_key]
+    texts = figures.values([at.value for at in history])
+    spans = figures.spans([at.lower for at in history], [at.upper for at in history])
+    for at, text, span in zip(history, texts, spans, strict=True):
         group = _group(at, sources)
         if math.isfinite(at.value) and group != FORMER_GROUP:
             points = found[group].setdefault(at.banner_column, [None] * len(waves))
-            texts = figures.value(at.value), figures.span(at.lower, at.upper)
             small = at.effective_n < sources.settings.small_base_warning
-            points[waves.index(at.wave)] = TrendPoint(at.value, at.lower, at.upper, *texts, small)
-    on_total = [point for point in found[0].get(TOTAL[1], ()) if point]
+            point = TrendPoint(at.value, at.lower, at.upper, text, span, small)
+            points[waves.index(at.wave)] = point
+    on_total = list(filter(None, found[0].get(TOTAL[1], ())))
     return dict(found) if len(on_total) > 1 else {}
 
 
