@@ -1,7 +1,6 @@
 """One statistic across the banner. Its lists have an entry for each column, Total first."""
 
 from collections import defaultdict
-from collections.abc import Iterator
 from functools import cached_property, partial
 from math import isfinite, nan
 from typing import Any
@@ -129,9 +128,6 @@ class ShownRow:
         if alpha == self.sources.settings.significance_level:
             return ""
         return f"Tested at the {show_level(1 - alpha, self.figures.separator)} level"
-
-    def limits(self, method: IntervalMethod) -> Iterator[tuple[float, float]]:
-        return zip(self.numbers(method.lower), self.numbers(method.upper), strict=True)
 
     @property
     def total_limits(self) -> tuple[float, float]:
