@@ -20,7 +20,7 @@ class Doubt(IntEnum):
 
 
 @dataclass(frozen=True, eq=False)
-class Change:
+class Remedy:
     """The cell that changes a guess. Without a `row` it is a setting, or the sheet's next row."""
 
     sheet: layout.Sheet
@@ -30,9 +30,9 @@ class Change:
     span: int = 1  # the rows, from that one down, that repeat the cell
 
 
-def setting_change(name: str, how: str) -> Change:
+def setting_change(name: str, how: str) -> Remedy:
     is_path = name in layout.FILE_PATHS.model.model_fields
-    return Change(layout.FILE_PATHS if is_path else layout.STUDY_SETTINGS, name, how)
+    return Remedy(layout.FILE_PATHS if is_path else layout.STUDY_SETTINGS, name, how)
 
 
 @dataclass(frozen=True)
@@ -44,13 +44,13 @@ class Guess:
     rows: tuple[Cells, ...] = ()  # of Question_Analysis
     evidence: str = ""
     doubt: Doubt = Doubt.SURE
-    change: Change | None = None
+    change: Remedy | None = None
     described: tuple[Cells, ...] = ()  # of Questions
     options: tuple[Cells, ...] = ()
 
 
 def skipped(name: str, why: str, doubt: Doubt = Doubt.SURE) -> Guess:
-    change = Change(layout.QUESTIONS, "question_id", "Add a row to report it.")
+    change = Remedy(layout.QUESTIONS, "question_id", "Add a row to report it.")
     return Guess(name, f"Not reported: {why}.", doubt=doubt, change=change)
 
 

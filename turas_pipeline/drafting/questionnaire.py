@@ -26,14 +26,14 @@ from turas_pipeline.drafting.columns.wording import (
 )
 from turas_pipeline.drafting.kinds import KINDS
 from turas_pipeline.drafting.kinds.choice import CHOICE
-from turas_pipeline.drafting.kinds.declaration import Kind, Plan
+from turas_pipeline.drafting.kinds.declaration import Proposal, QuestionKind
 from turas_pipeline.drafting.kinds.lists import LISTS
 from turas_pipeline.drafting.kinds.mentions import MENTIONS
 from turas_pipeline.drafting.kinds.ranking import RANKING
 from turas_pipeline.drafting.kinds.scale import NUMBERED_SCALE, WORDED_SCALE
 from turas_pipeline.drafting.kinds.ticks import TICKS
 from turas_pipeline.drafting.kinds.yes_no import YES_NO
-from turas_pipeline.drafting.model import Cells, Change, Doubt, Guess, skipped
+from turas_pipeline.drafting.model import Cells, Doubt, Guess, Remedy, skipped
 from turas_pipeline.drafting.sample.records import (
     is_choice_experiment,
     recoded_from,
@@ -51,8 +51,8 @@ _SAME_NAME = 0.8  # how alike two spellings are
 @dataclass(frozen=True)
 class Recognised:
     block: Block
-    kind: Kind
-    plan: Plan
+    kind: QuestionKind
+    plan: Proposal
     route: Route | None = None
 
     @property
@@ -318,13 +318,13 @@ def _guesses(question: Recognised, code: str, described: list[Cells]) -> list[Gu
     shared = {"question_id": code} | ({"exclude_codes": code_list(excluded)} if excluded else {})
     rows = tuple(shared | row for row in plan.rows)
     options = tuple({"column": code} | cells for cells in plan.options)
-    change = Change(
+    change = Remedy(
         layout.QUESTIONS, "statistic_type", plan.if_wrong or "Change its rows.", rows[0]
     )
     if question.is_scale and plan.doubt:
-        change = Change(layout.QUESTIONNAIRE, "better", plan.if_wrong, heading)
+        change = Remedy(layout.QUESTIONNAIRE, "better", plan.if_wrong, heading)
     elif plan.doubt and options and block.is_bare and question.kind.shown_as == "bars":
-        change = Change(layout.OPTIONS, "display", plan.if_wrong, options[0])
+        change = Remedy(layout.OPTIONS, "display", plan.if_wrong, options[0])
     found = [
         Guess(
             code, plan.reading, rows, plan.evidence, plan.doubt, change, tuple(described), options
@@ -333,12 +333,12 @@ def _guesses(question: Recognised, code: str, described: list[Cells]) -> list[Gu
     if unlabelled := [a.code for a in excluded if a.is_number and not a.is_labelled]:
         reading = f"Left out as no answer: {listing(unlabelled)}."
         how = "Clear it if they are answers."
-        change = Change(layout.QUESTIONS, "exclude_codes", how, rows[0], len(rows))
+        change = Remedy(layout.QUESTIONS, "exclude_codes", how, rows[0], len(rows))
         evidence = "they have no label, and lie apart from the answers"
         found.append(Guess(code, reading, (), evidence, Doubt.QUESTION, change))
     if question.route:
         hides_zeros = (block.asked & ~question.route.column.gave(question.route.answers)).any()
-        change = Change(
+        change = Remedy(
             layout.QUESTIONNAIRE, "base_filter", "Clear it if everyone was asked.", heading
         )
         doubt = Doubt.QUESTION if hides_zeros else Doubt.SURE
@@ -346,7 +346,7 @@ def _guesses(question: Recognised, code: str, described: list[Cells]) -> list[Gu
             Guess(code, f"Asked of {question.route}.", (), "nobody else answered it", doubt, change)
         )
     if not (block.is_single or heading.get("text")):
-        change = Change(layout.QUESTIONNAIRE, "text", "Type the question.", heading)
+        change = Remedy(layout.QUESTIONNAIRE, "text", "Type the question.", heading)
         found.append(
             Guess(
                 code,

@@ -58,8 +58,9 @@ def _readings(labels: tuple[str, ...]) -> Iterator[Reading]:
     """In the order of preference."""
     for name in keys_of("ladder"):
         yield Reading(name, tuple(_step(label, name) for label in labels))
-    if 2 * sum(map(is_rate, labels)) >= len(labels):
-        yield Reading("rate", tuple(map(rate, labels)))
+    if rates := sum(map(is_rate, labels)):  # as a size, once a month would be less than once a year
+        if 3 * rates >= len(labels):
+            yield Reading("rate", tuple(map(rate, labels)))
     elif not any(map(_NUMBERED_NAME.fullmatch, labels)) or any(map(_is_band, labels)):
         yield Reading("size", tuple(sizes(labels)))
     found = degrees(labels)

@@ -29,7 +29,7 @@ _STATED_RANGE = re.compile(r"\b([01])\b\D{1,60}?\b([3-9]|10)\b")
 
 
 @dataclass(frozen=True)
-class Scale:
+class FoundScale:
     """`points` run from the lowest score to the highest."""
 
     points: list[Answer]
@@ -42,7 +42,7 @@ class Scale:
     is_sure: bool = True
 
 
-def find_scale(block: Block) -> Scale | None:
+def find_scale(block: Block) -> FoundScale | None:
     if block.is_bare:
         return _bare_scale(block)
     readings = [_anchored_scale, _worded_scale, _two_sided_scale, _rate_scale]
@@ -83,7 +83,7 @@ def _direction(levels: Sequence[float | None], kind: str) -> int:
     return sign if all(sign * (b - a) >= -slack for a, b in pairwise(known)) else 0
 
 
-def _worded_scale(block: Block) -> Scale | None:
+def _worded_scale(block: Block) -> FoundScale | None:
     answers = _on_the_scale(block)
     are_numbered = own_numbers(block) is not None
     said = {a: (are_numbered and _anchor(a)) or a.label for a in answers}
@@ -114,7 +114,7 @@ def _worded_scale(block: Block) -> Scale | None:
     evidence = "its labels are the words of a scale"
     if block.is_numeric and not direction:
         evidence += ", in another order than their codes"
-    return Scale(
+    return FoundScale(
         points,
         scores,
         [(either([said[answer] for answer in top]), top)] if len(top) > 1 else [],
@@ -193,7 +193,7 @@ def _anchor(answer: Answer) -> str:
     return " ".join(text.split()) if answer.is_number else answer.label
 
 
-def _two_sided_scale(block: Block) -> Scale | None:
+def _two_sided_scale(block: Block) -> FoundScale | None:
     """Such as "very cold" to "very hot", where neither side is known but the degrees mirror."""
     points = block.real
     if not (block.is_numeric and 4 <= len(points) <= _LONGEST and _is_even(points, block)):
@@ -206,10 +206,12 @@ def _two_sided_scale(block: Block) -> Scale | None:
     sides = (points[:half], points[::-1][:half])
     scores = [answer.value for answer in points]
     nets = [(either([answer.label for answer in side]), side) for side in sides]
-    return Scale(points, scores, nets, "its labels mirror each other", mean=_mean(points, scores))
+    return FoundScale(
+        points, scores, nets, "its labels mirror each other", mean=_mean(points, scores)
+    )
 
 
-def _rate_scale(block: Block) -> Scale | None:
+def _rate_scale(block: Block) -> FoundScale | None:
     """How often, in times a week or a month. Its steps are too uneven for a mean."""
     answers = _on_the_scale(block)
     reading = read_order(tuple(answer.label for answer in answers))
@@ -222,7 +224,7 @@ def _rate_scale(block: Block) -> Scale | None:
         return None
     points = answers if block.is_numeric and answers == rising[::-1] else rising
     nets = [(f"{weekly[0].label}, or more often", weekly)]
-    return Scale(points, [], nets, "its labels say how often")
+    return FoundScale(points, [], nets, "its labels say how often")
 
 
 def own_numbers(block: Block) -> list[float] | None:
@@ -244,7 +246,7 @@ def own_numbers(block: Block) -> list[float] | None:
     return [answer.value + shift for answer in points]
 
 
-def _anchored_scale(block: Block) -> Scale | None:
+def _anchored_scale(block: Block) -> FoundScale | None:
     scores, points = own_numbers(block), block.real
     if not scores or not 3 <= scores[-1] - scores[0] < _LONGEST or block.mentions("wording.count"):
         return None
@@ -265,7 +267,9 @@ def _anchored_scale(block: Block) -> Scale | None:
     )
 
 
-def _numbered(points: list[Answer], scores: list[float], evidence: str, is_reversed: bool) -> Scale:
+def _numbered(
+    points: list[Answer], scores: list[float], evidence: str, is_reversed: bool
+) -> FoundScale:
     """Points that nobody chose are filled in."""
     shift = points[0].value - scores[0]
     known = dict(zip(scores, points, strict=True))
@@ -279,7 +283,7 @@ def _numbered(points: list[Answer], scores: list[float], evidence: str, is_rever
         name += f", where {scores[end]:g} is {anchor}"
     else:
         name += f", on a scale of {scores[0]:g} to {scores[-1]:g}"
-    return Scale(
+    return FoundScale(
         points,
         scores,
         [(name, points[best])],
@@ -289,7 +293,7 @@ def _numbered(points: list[Answer], scores: list[float], evidence: str, is_rever
     )
 
 
-def _bare_scale(block: Block) -> Scale | None:
+def _bare_scale(block: Block) -> FoundScale | None:
     """Numbers without labels may be codes or counts, so a scale needs evidence."""
     points = block.given
     if not block.is_whole or len(points) < 3 or block.subject or block.mentions("wording.count"):

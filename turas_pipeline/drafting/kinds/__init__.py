@@ -2,7 +2,7 @@
 
 from turas_pipeline.drafting.kinds.amount import AMOUNT
 from turas_pipeline.drafting.kinds.choice import CHOICE
-from turas_pipeline.drafting.kinds.declaration import Display, Kind
+from turas_pipeline.drafting.kinds.declaration import Display, QuestionKind
 from turas_pipeline.drafting.kinds.lists import LISTS
 from turas_pipeline.drafting.kinds.mentions import MENTIONS
 from turas_pipeline.drafting.kinds.nps import NPS
@@ -12,7 +12,7 @@ from turas_pipeline.drafting.kinds.ticks import TICKS
 from turas_pipeline.drafting.kinds.yes_no import YES_NO
 
 # The first that recognises a block has it. The plain table comes last, as it claims nothing.
-KINDS: tuple[Kind, ...] = (
+KINDS: tuple[QuestionKind, ...] = (
     TICKS, YES_NO, LISTS, RANKING, NPS, WORDED_SCALE, NUMBERED_SCALE, MENTIONS, AMOUNT, CHOICE,
 )  # fmt: skip
 

@@ -5,7 +5,7 @@ import numpy as np
 from turas_pipeline.drafting.columns.block import Block
 from turas_pipeline.drafting.columns.profile import Standing
 from turas_pipeline.drafting.columns.scales import tails_off
-from turas_pipeline.drafting.kinds.declaration import Kind, Plan, statistic
+from turas_pipeline.drafting.kinds.declaration import Proposal, QuestionKind, statistic
 from turas_pipeline.drafting.model import Doubt
 from turas_stats._types import Floats
 
@@ -18,7 +18,7 @@ _SMOOTH = 0.3  # the counts of neighbouring numbers differ by less than this sha
 _WILD = 2  # a few answers that multiply the mean by this are jokes or slips
 
 
-def _recognise(block: Block) -> Plan | None:
+def _recognise(block: Block) -> Proposal | None:
     labelled = [answer for answer in block.real if answer.is_labelled]
     if not block.is_numeric or len(labelled) > min(3, len(block.real) // 4) or len(block.given) < 2:
         return None
@@ -41,7 +41,7 @@ def _recognise(block: Block) -> Plan | None:
         rows, doubt = rows[1:], Doubt.QUESTION
         if_wrong = "For a mean, add a row with those answers in Exclude_Codes."
     odd = [*block.standing(Standing.VOID), *block.standing(Standing.ASIDE)]
-    return Plan(reading, evidence, rows, doubt=doubt, if_wrong=if_wrong, excluded=odd)
+    return Proposal(reading, evidence, rows, doubt=doubt, if_wrong=if_wrong, excluded=odd)
 
 
 def _evidence(block: Block, numbers: Floats) -> tuple[str, bool] | None:
@@ -91,4 +91,4 @@ def _evidence(block: Block, numbers: Floats) -> tuple[str, bool] | None:
     return None
 
 
-AMOUNT = Kind("Numeric", _recognise, "amount")
+AMOUNT = QuestionKind("Numeric", _recognise, "amount")

@@ -6,8 +6,8 @@ from turas_pipeline.drafting.columns.block import Block
 from turas_pipeline.drafting.columns.profile import Answer, Standing, by_spelling, people
 from turas_pipeline.drafting.columns.scales import natural_order
 from turas_pipeline.drafting.kinds.declaration import (
-    Kind,
-    Plan,
+    Proposal,
+    QuestionKind,
     every_answer,
     listed_options,
     option,
@@ -34,7 +34,7 @@ def rare_options(rare: Sequence[Answer]) -> list[Cells]:
     return [option(answer, net=_OTHER_ANSWERS, shown=False) for answer in rare]
 
 
-def _recognise(block: Block) -> Plan | None:
+def _recognise(block: Block) -> Proposal | None:
     given = [*block.given, *(a for a in block.standing(Standing.ASIDE) if a.count)]
     if len(given) < 2 or any(column.unlisted for column in block.columns):
         return None
@@ -51,7 +51,7 @@ def _recognise(block: Block) -> Plan | None:
         return None
     if ordered:
         evidence = "its labels have an order"
-        return Plan(
+        return Proposal(
             "One answer, in order.",
             evidence,
             [every_answer()],
@@ -64,7 +64,7 @@ def _recognise(block: Block) -> Plan | None:
     options = [option(a, net=group[0].label, shown=False) for group in respelt for a in group]
     merged = {*rare, *(answer for group in respelt for answer in group)}
     options += [option(answer) for answer in given if answer.is_reworded and answer not in merged]
-    return Plan(
+    return Proposal(
         reading,
         "its answers are labelled" if is_coded else "a few answers recur",
         [every_answer()],
@@ -84,13 +84,13 @@ def _may_have_order(block: Block) -> bool:
     return is_ordinal or 2 * hints >= len(labels) or block.subject in ("education", "income", "age")
 
 
-def _codes(block: Block) -> Plan | None:
+def _codes(block: Block) -> Proposal | None:
     if len(block.given) > MOST_ANSWERS or not block.is_whole:
         return None
     if people(block.given) < 2 * len(block.given):
         return None
     codes = [*block.given, *block.standing(Standing.ASIDE)]
-    return Plan(
+    return Proposal(
         "Numbers without labels, shown as a plain table.",
         "nothing in the file says what they mean",
         [every_answer()],
@@ -101,4 +101,4 @@ def _codes(block: Block) -> Plan | None:
     )
 
 
-CHOICE = Kind("Single_Response", _recognise, "bars")
+CHOICE = QuestionKind("Single_Response", _recognise, "bars")

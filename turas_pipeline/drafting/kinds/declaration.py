@@ -13,7 +13,7 @@ Display = Literal["bars", "scale", "nps", "amount", "grid", "matrix"]
 
 
 @dataclass(frozen=True)
-class Plan:
+class Proposal:
     """How to report a block. Its rows and options do not name their question yet."""
 
     reading: str
@@ -29,9 +29,9 @@ class Plan:
 
 
 @dataclass(frozen=True)
-class Kind:
+class QuestionKind:
     variable_type: str  # as the Questions sheet spells it
-    recognise: Callable[[Block], Plan | None]
+    recognise: Callable[[Block], Proposal | None]
     shown_as: Display
     in_grid: Display = "grid"
     joins_columns: bool = False  # its columns are one question, not the items of a grid

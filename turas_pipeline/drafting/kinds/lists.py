@@ -7,7 +7,7 @@ from turas_pipeline import words
 from turas_pipeline.drafting.columns.block import Block
 from turas_pipeline.drafting.columns.profile import Answer, Standing
 from turas_pipeline.drafting.kinds.choice import MOST_ANSWERS, rare_answers, rare_options
-from turas_pipeline.drafting.kinds.declaration import Kind, Plan, every_answer
+from turas_pipeline.drafting.kinds.declaration import Proposal, QuestionKind, every_answer
 from turas_pipeline.drafting.model import Doubt
 from turas_pipeline.readers.spelling import NULL_WORDS, code_key, listed_codes
 from turas_pipeline.readers.table import Variable
@@ -17,7 +17,7 @@ _NAMES = {",": "comma", ";": "semicolon", " ": "space", "|": "pipe"}
 _MOST_RARE = 0.4  # of the mentions; beyond it the cells are prose
 
 
-def _recognise(block: Block) -> Plan | None:
+def _recognise(block: Block) -> Proposal | None:
     signs = {_separator(column.variable) for column in block.columns} - {""}
     if len(signs) != 1:
         return None
@@ -41,7 +41,7 @@ def _recognise(block: Block) -> Plan | None:
     is_full_order = min(counts.values()) == sum(column.base for column in block.columns)
     if is_full_order:  # a ranking, in which everyone mentions everything
         return None
-    return Plan(
+    return Proposal(
         f"A multi-mention question, with a {name} between the mentions.",
         "the same few answers recur in different company",
         [every_answer(multi_separator=name)],
@@ -84,4 +84,4 @@ def _between_labelled_codes(variable: Variable) -> str:
     return signs.pop() if len(signs) == 1 and len(sound) > max(1, len(lists) / 2) else ""
 
 
-LISTS = Kind("Multi_Mention", _recognise, "bars", in_grid="matrix")
+LISTS = QuestionKind("Multi_Mention", _recognise, "bars", in_grid="matrix")

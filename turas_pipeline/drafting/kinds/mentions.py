@@ -4,7 +4,7 @@ import numpy as np
 
 from turas_pipeline.drafting.columns.block import Block
 from turas_pipeline.drafting.columns.profile import Standing
-from turas_pipeline.drafting.kinds.declaration import Kind, Plan, every_answer
+from turas_pipeline.drafting.kinds.declaration import Proposal, QuestionKind, every_answer
 from turas_pipeline.readers.spelling import code_key
 from turas_pipeline.readers.table import Variable
 from turas_stats._types import Ints
@@ -14,7 +14,7 @@ _SLIPS = 0.03  # of respondents, who may repeat a mention or leave a gap
 _THINNED = 0.8  # the last column is filled less often than the first, by this much at least
 
 
-def _recognise(block: Block) -> Plan | None:
+def _recognise(block: Block) -> Proposal | None:
     if block.is_single or not 2 < len(block.given) <= _MOST_MENTIONED:
         return None
     is_measured = block.is_numeric and not block.is_whole
@@ -31,7 +31,7 @@ def _recognise(block: Block) -> Plan | None:
     thins_out = last < _THINNED * first and gaps <= _SLIPS * first
     if not second or repeats > _SLIPS * second or not (thins_out or is_declared):
         return None
-    return Plan(
+    return Proposal(
         f"A multi-mention question, with up to {len(cells)} mentions in as many columns.",
         f"{block.link}, and nobody gives an answer twice",
         [every_answer()],
@@ -46,4 +46,4 @@ def _numbered(variable: Variable, numbers: dict[str, int]) -> Ints:
     return variable.spread(by_answer, 0)
 
 
-MENTIONS = Kind("Multi_Mention", _recognise, "bars", in_grid="matrix", joins_columns=True)
+MENTIONS = QuestionKind("Multi_Mention", _recognise, "bars", in_grid="matrix", joins_columns=True)

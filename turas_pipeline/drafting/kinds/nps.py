@@ -4,8 +4,8 @@ from turas_pipeline.drafting.columns.block import Block
 from turas_pipeline.drafting.columns.profile import Answer, Standing
 from turas_pipeline.drafting.columns.scales import own_numbers, tails_off
 from turas_pipeline.drafting.kinds.declaration import (
-    Kind,
-    Plan,
+    Proposal,
+    QuestionKind,
     every_answer,
     listed_options,
     statistic,
@@ -16,7 +16,7 @@ _TOP = 10
 _SLIP_SHARE = 0.03  # a rarer 11 is a slip, not the top of a scale coded from 1
 
 
-def _recognise(block: Block) -> Plan | None:
+def _recognise(block: Block) -> Proposal | None:
     if not (block.is_whole and block.mentions("topic.nps")) or block.mentions("wording.count"):
         return None
     points = [answer for answer in block.real if 0 <= answer.value <= _TOP + 1]
@@ -45,7 +45,7 @@ def _recognise(block: Block) -> Plan | None:
         score |= {"promoter_codes": f"{low + 9}-{low + 10}", "detractor_codes": f"{low}-{low + 6}"}
         for cells, answer in zip(options, points, strict=False):
             cells.setdefault("display", f"{answer.value - shift:g}")
-    return Plan(
+    return Proposal(
         "A Net Promoter question" + (", whose codes are not the numbers shown." if shift else "."),
         evidence,
         [score, every_answer(), statistic("mean", "Mean (0 to 10)")],
@@ -58,4 +58,4 @@ def _recognise(block: Block) -> Plan | None:
     )
 
 
-NPS = Kind("NPS", _recognise, "nps")
+NPS = QuestionKind("NPS", _recognise, "nps")

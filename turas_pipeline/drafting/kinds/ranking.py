@@ -3,14 +3,20 @@
 import numpy as np
 
 from turas_pipeline.drafting.columns.block import Block
-from turas_pipeline.drafting.kinds.declaration import Kind, Plan, every_answer, net, statistic
+from turas_pipeline.drafting.kinds.declaration import (
+    Proposal,
+    QuestionKind,
+    every_answer,
+    net,
+    statistic,
+)
 from turas_pipeline.drafting.model import Doubt
 
 _NEARLY_ALL = 0.9  # of respondents
 _NEARLY_ALL_IF_ASKED = 0.6  # where the wording asks for a ranking but the form did not enforce it
 
 
-def _recognise(block: Block) -> Plan | None:
+def _recognise(block: Block) -> Proposal | None:
     size, places = len(block.columns), block.given
     if size < 3 or not block.is_whole or len(places) < 2:
         return None
@@ -30,7 +36,7 @@ def _recognise(block: Block) -> Plan | None:
     # An item that few ranked would have a flattering mean.
     if (counts[counts > 0] >= size - 1).mean() >= _NEARLY_ALL:
         rows.append(statistic("mean", f"Mean rank (1 is first, {size} is last)"))
-    return Plan(
+    return Proposal(
         f"A ranking of {size} items, with 1 the first.",
         f"nearly every respondent gives the places 1 to {places[-1].code} once each",
         rows,
@@ -41,4 +47,4 @@ def _recognise(block: Block) -> Plan | None:
     )
 
 
-RANKING = Kind("Ranking", _recognise, "grid", grid_type="Ranking")
+RANKING = QuestionKind("Ranking", _recognise, "grid", grid_type="Ranking")

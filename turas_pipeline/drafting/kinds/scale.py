@@ -5,8 +5,8 @@ from functools import partial
 from turas_pipeline.drafting.columns.block import Block
 from turas_pipeline.drafting.columns.scales import find_scale
 from turas_pipeline.drafting.kinds.declaration import (
-    Kind,
-    Plan,
+    Proposal,
+    QuestionKind,
     every_answer,
     listed_options,
     net,
@@ -15,7 +15,7 @@ from turas_pipeline.drafting.kinds.declaration import (
 from turas_pipeline.drafting.model import Doubt
 
 
-def _recognise(block: Block, numbered: bool) -> Plan | None:
+def _recognise(block: Block, numbered: bool) -> Proposal | None:
     scale = find_scale(block)
     if not scale or scale.is_numbered != numbered:
         return None
@@ -29,7 +29,7 @@ def _recognise(block: Block, numbered: bool) -> Plan | None:
         for cells, score in zip(options, scale.scores, strict=False):
             cells.setdefault("display", f"{score:g}")
     first, last = scale.points[0].label, scale.points[-1].label
-    return Plan(
+    return Proposal(
         f"A scale from {first} to {last}."
         + ("" if scale.is_sure else " The file does not say which end is good."),
         scale.evidence,
@@ -42,5 +42,5 @@ def _recognise(block: Block, numbered: bool) -> Plan | None:
     )
 
 
-WORDED_SCALE = Kind("Likert", partial(_recognise, numbered=False), "scale")
-NUMBERED_SCALE = Kind("Rating", partial(_recognise, numbered=True), "scale")
+WORDED_SCALE = QuestionKind("Likert", partial(_recognise, numbered=False), "scale")
+NUMBERED_SCALE = QuestionKind("Rating", partial(_recognise, numbered=True), "scale")

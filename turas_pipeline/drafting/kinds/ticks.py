@@ -7,7 +7,7 @@ from turas_pipeline.config.questionnaire import QuestionInfo
 from turas_pipeline.drafting.columns.block import Block
 from turas_pipeline.drafting.columns.profile import Profile, Standing
 from turas_pipeline.drafting.columns.siblings import is_box, is_write_in, ticked
-from turas_pipeline.drafting.kinds.declaration import Kind, Plan, every_answer
+from turas_pipeline.drafting.kinds.declaration import Proposal, QuestionKind, every_answer
 from turas_pipeline.drafting.model import Doubt
 from turas_pipeline.readers.table import MultiSet
 from turas_pipeline.survey.questions.multi import multi_question
@@ -16,7 +16,7 @@ from turas_stats._types import Bools
 _SAME_BASE = 0.97  # of those who answered any box, the share who answered all
 
 
-def _recognise(block: Block) -> Plan | None:
+def _recognise(block: Block) -> Proposal | None:
     boxes = [column for column in block.columns if not is_write_in(column)]
     if block.is_single or not block.is_one_question or not all(map(is_box, boxes)):
         return None
@@ -42,7 +42,7 @@ def _recognise(block: Block) -> Plan | None:
         reading += f" Its base is the {ticked_any.sum():,} who ticked something."
         doubt = Doubt.WORDING
         if_wrong = "If the others were asked too, add the OptionText (blank) on the Options sheet."
-    return Plan(
+    return Proposal(
         reading,
         f"{block.link}, and each column is ticked or not",
         [every_answer()],
@@ -67,4 +67,4 @@ def _share_a_base(boxes: list[Profile]) -> bool:
     return bool(answered.all(axis=0).sum() >= _SAME_BASE * answered.any(axis=0).sum())
 
 
-TICKS = Kind("Multi_Mention", _recognise, "bars", in_grid="matrix", joins_columns=True)
+TICKS = QuestionKind("Multi_Mention", _recognise, "bars", in_grid="matrix", joins_columns=True)

@@ -12,7 +12,7 @@ from turas_pipeline.drafting.columns.block import Block
 from turas_pipeline.drafting.columns.profile import Answer, by_spelling, code_list, people
 from turas_pipeline.drafting.columns.scales import natural_order
 from turas_pipeline.drafting.columns.wording import either
-from turas_pipeline.drafting.model import Cells, Change, Doubt, Guess
+from turas_pipeline.drafting.model import Cells, Doubt, Guess, Remedy
 from turas_pipeline.readers.spelling import listing
 from turas_pipeline.words.order import read_order
 from turas_pipeline.words.quantities import open_end
@@ -60,7 +60,7 @@ def guess_banner(blocks: Sequence[Block]) -> tuple[list[Cells], list[Guess]]:
                 guesses.append(_guess(block, group))
                 break
     if not rows:
-        change = Change(layout.BANNER, "variable", "Name a variable to compare its groups.")
+        change = Remedy(layout.BANNER, "variable", "Name a variable to compare its groups.")
         evidence = "no column describes people in a few large groups"
         guesses.append(Guess("Banner", "There is no banner.", (), evidence, Doubt.WORDING, change))
     return rows, guesses
@@ -83,11 +83,11 @@ def _guess(block: Block, group: list[Cells]) -> Guess:
     if lacking and "codes" in group[0] and not _is_in_years(block):
         reading += f" Counted in Total only: {listing(lacking)}."
     if block.is_bare and not _is_in_years(block):
-        change = Change(
+        change = Remedy(
             layout.BANNER, "label", "Type what each code stands for.", group[0], len(group)
         )
         return Guess(block.name, reading, (), "its codes have no labels", Doubt.WORDING, change)
-    change = Change(
+    change = Remedy(
         layout.BANNER, "variable", "Delete its rows to leave it out.", group[0], len(group)
     )
     return Guess(block.name, reading, (), f"it describes people by {block.subject}", change=change)
