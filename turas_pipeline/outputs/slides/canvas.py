@@ -37,7 +37,7 @@ _MOST_OF_NOTES = 0.22  # of the room's height
 class Slide:
     def __init__(self, template: DeckTemplate, layout: DeckLayout, title: str) -> None:
         self._layout, self._scale, self._free = layout, template.scale, dict(layout.holders)
-        self.theme = template.themes[layout]
+        self.theme, self._inks = layout.theme, template.inks[layout]
         self._shapes: list[str] = []
         self._charts: list[tuple[bytes, bytes]] = []
         is_plain = layout in (template.layouts.text, template.layouts.question)
@@ -50,9 +50,7 @@ class Slide:
             return
         size, lines = _fitted(lines, holder, ruler, largest)
         sized = f' sz="{font_size(size, self._scale)}"' if size != holder.size else ""
-        said = "".join(
-            f"<a:p><a:r><a:rPr{sized}/><a:t>{escaped(line)}</a:t></a:r></a:p>" for line in lines
-        )
+        said = "".join(self._inheriting(role, line, sized) for line in lines)
         own = (place_xml(holder.area, self._scale), shapes.text_body("b")) * holder.is_borrowed
         self._shapes.append(shapes.text_shape(self._name(role, role), said, *own))
 
@@ -62,7 +60,7 @@ class Slide:
         """In the layout's placeholder of this name if it has one, and else in a text box."""
         named = self._name(name, name)
         said = paragraphs_xml(
-            paragraphs, self._scale, None if named.placeholder else self.theme.ink
+            paragraphs, self._scale, self._inks[name] if named.placeholder else self.theme.ink
         )
         place = place_xml(area, self._scale)
         self._shapes.append(shapes.text_shape(named, said, place, shapes.text_body(anchor)))
@@ -91,9 +89,9 @@ class Slide:
         holder = self._free.get(FOOTER)
         if len(deck) and holder:
             fits = self.theme.body.width(footer, holder.size) * 1.15 <= holder.area.width
-            said = escaped(holder.text.strip() or footer * fits)
+            said = holder.text.strip() or footer * fits
             if said:
-                run = f"<a:p><a:r><a:rPr/><a:t>{said}</a:t></a:r></a:p>"
+                run = self._inheriting(FOOTER, said)
                 # Without a place of its own, LibreOffice drops the footer's style.
                 place = place_xml(holder.frame, self._scale)
                 self._shapes.append(shapes.text_shape(self._name(FOOTER, FOOTER), run, place))
@@ -102,6 +100,12 @@ class Slide:
             self._shapes.append(shapes.text_shape(self._name(NUMBER, NUMBER), number))
         xml = shapes.slide_xml(self._shapes, self._layout.colour_map)
         deck.add(xml, self._layout.part, self._charts)
+
+    def _inheriting(self, role: str, text: str, attributes: str = "") -> str:
+        """A paragraph in its placeholder's own style."""
+        ink = self._inks[role]
+        look = f"<a:rPr{attributes}>{ink.fill if ink else ''}</a:rPr>"
+        return f"<a:p><a:r>{look}<a:t>{escaped(text)}</a:t></a:r></a:p>"
 
     def _object_role(self) -> str:
         """A placeholder for text cannot hold a chart or a table."""
@@ -141,6 +145,12 @@ def shortened(text: str, ruler: Ruler, size: float, width: float, lines: int) ->
     return short
 
 
+def of_pages(title: str, page: int, pages: int) -> str:
+    """`page` counts from 0."""
+    count = f"({page + 1} of {pages})".replace(" ", "\N{NO-BREAK SPACE}")
+    return f"{title} {count}" if pages > 1 else title
+
+
 class QuestionFrame:
     """The wording and a remark above, and the notes below, which leave `body` for the rest."""
 
@@ -148,7 +158,7 @@ class QuestionFrame:
         self, template: DeckTemplate, wording: str, remark: str, notes: Sequence[str]
     ) -> None:
         self._template, self._layout = template, template.layouts.question
-        self.theme = theme = template.themes[self._layout]
+        self.theme = theme = self._layout.theme
         room, ruler = self._layout.room, theme.body
         wording = shortened(wording, ruler, _WORDING, room.width, 2)
         self._wording = [paragraph(wording, _WORDING, theme.muted)]
@@ -167,7 +177,7 @@ class QuestionFrame:
         self.body = room.upper(room.height - height - 8).below(self._above.height + 14)
 
     def slide(self, title: str, page: int = 0, pages: int = 1) -> Slide:
-        counted = f"{title} ({page + 1} of {pages})" if pages > 1 else title
+        counted = of_pages(title, page, pages)
         slide = Slide(self._template, self._layout, counted)
         slide.text(QUESTION, self._above, self._wording)
         slide.text(NOTES, self._below, self._notes, anchor="b")

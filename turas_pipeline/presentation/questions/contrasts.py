@@ -128,7 +128,8 @@ def trend_finding(question: ShownQuestion) -> str:
         return said + (", and fails its check" if change.verdict == "FAIL" else "") + small
     if change is None or change.direction != "No clear change":
         return f"{name} is {row.text or 'not shown'} in this wave{small}"
-    said = f"{name} is {row.text}, with no clear change since {wave_name(change.baseline_wave)}"
+    overall = " overall" if column_changes([Labelled("", row)]) else ""
+    said = f"{name} is {row.text}, with no clear change{overall} since {wave_name(change.baseline_wave)}"
     if change.trend in ("Rising", "Falling"):
         said += f", but {change.trend.lower()} across the waves"
     return said + small

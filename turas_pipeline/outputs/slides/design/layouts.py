@@ -1,13 +1,15 @@
 """Which of a template's layouts the deck uses, and where their placeholders are."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from pptx.shapes.group import GroupShape
 from pptx.shapes.picture import Picture
 
-from turas_pipeline.outputs.slides.design.theme import Theme, first_found
-from turas_pipeline.outputs.slides.ooxml.markup import EMU, Area, escaped
+from turas_pipeline.outputs.slides.design.inheritance import artwork, first_found, inherited, share
+from turas_pipeline.outputs.slides.design.theme import Theme
+from turas_pipeline.outputs.slides.ooxml.markup import EMU, Area, Colour, escaped
 
 # A layout may have text placeholders of these names. The deck uses text boxes for any it lacks.
 QUESTION, COMMENT, NOTES = "Question", "Comment", "Notes"
@@ -44,7 +46,7 @@ class DeckLayout:
 
     def __init__(self, layout: Any, slide: Area, scale: float) -> None:
         self.part, self.kind, self._scale = layout.part, layout.element.get("type", ""), scale
-        self._layout = layout
+        self._layout, self._slide = layout, slide
         self.holders: dict[str, Holder] = {}
         self.spare = 0  # placeholders that the deck has no use for
         placed = ((s, h) for s in layout.placeholders if (h := self._holder(s)))
@@ -56,7 +58,8 @@ class DeckLayout:
                 self.spare += 1
         if TITLE not in self.holders:
             area = Area(0.05 * slide.width, 22, 0.9 * slide.width, 60)
-            self.holders[TITLE] = Holder("title", "", area, area, 45, False, 1, "", [], True)
+            styles = [first_found(".//p:titleStyle/a:lvl1pPr", layout.slide_master.element)]
+            self.holders[TITLE] = Holder("title", "", area, area, 45, False, 1, "", styles, True)
         self.room = self._room(slide)
         for logo in self._pictures():
             self.room = _clear_of(logo, self.room)
@@ -64,11 +67,16 @@ class DeckLayout:
         mapped = {} if own is None else own.attrib
         self.colour_map = " ".join(f'{name}="{escaped(to)}"' for name, to in mapped.items())
 
+    @cached_property
     def theme(self) -> Theme:
         master = self._layout.slide_master.element
         content = self.holders.get(CONTENT)
         styles = content.styles if content else [first_found(".//p:bodyStyle/a:lvl1pPr", master)]
-        return Theme(self._layout, styles)
+        return Theme(self._layout, styles, self.room, self._slide, self._scale)
+
+    def mended_inks(self) -> dict[str, Colour | None]:
+        """For each placeholder, a colour if its own would not show."""
+        return {role: self.theme.mended_ink(h.styles, h.area) for role, h in self.holders.items()}
 
     def _holder(self, shape: Any) -> Holder | None:
         mark, master = first_found(".//p:ph", shape.element), self._layout.slide_master
@@ -86,7 +94,7 @@ class DeckLayout:
         unit = EMU * self._scale
         bodies = [first_found("p:txBody/a:bodyPr", each) for each in chain]
         left, top, right, bottom = (
-            int(_inherited(name, bodies, str(usual))) / unit for name, usual in _INSETS.items()
+            int(inherited(name, bodies, str(usual))) / unit for name, usual in _INSETS.items()
         )
         lengths = (corner.get("x"), corner.get("y"), extent.get("cx"), extent.get("cy"))
         frame = Area(*(int(length) / unit for length in lengths))
@@ -105,21 +113,18 @@ class DeckLayout:
             mark.get("idx", ""),
             frame,
             area,
-            size=int(_inherited("sz", letters, "4500")) / 100 / self._scale,
-            capitals=_inherited("cap", letters, "none") != "none",
-            spacing=_share(_inherited("val", spacing, "100%")),
+            size=int(inherited("sz", letters, "4500")) / 100 / self._scale,
+            capitals=inherited("cap", letters, "none") != "none",
+            spacing=share(inherited("val", spacing, "100%")),
             text=shape.text_frame.text if shape.has_text_frame else "",
             styles=styles,
         )
 
     def _pictures(self) -> list[Area]:
-        shapes = [*self._layout.shapes]
-        if self._layout.element.get("showMasterSp") not in ("0", "false"):
-            shapes += self._layout.slide_master.shapes
         return [
             Area(*(length / EMU / self._scale for length in (s.left, s.top, s.width, s.height)))
-            for s in shapes
-            if isinstance(s, Picture | GroupShape) and s.width and not s.is_placeholder
+            for s in artwork(self._layout)
+            if isinstance(s, Picture | GroupShape)
         ]
 
     def _room(self, slide: Area) -> Area:
@@ -139,9 +144,7 @@ class DeckLayout:
 
 def _clear_of(logo: Area, room: Area) -> Area:
     """The largest part of the room that leaves a logo free. A backdrop leaves no such part."""
-    across = min(logo.right, room.right) - max(logo.left, room.left)
-    down = min(logo.bottom, room.bottom) - max(logo.top, room.top)
-    if min(across, down) <= 0:
+    if not logo.overlap(room):
         return room
     parts = (
         room.upper(logo.top - room.top),
@@ -160,15 +163,6 @@ def _role(name: str, kind: str) -> str:
     if kind in ("body", "obj") and name in (QUESTION, COMMENT, NOTES):
         return name
     return CONTENT if kind in ("body", "obj", "subTitle") else _BY_TYPE.get(kind, "")
-
-
-def _inherited(name: str, elements: list[Any], usual: str) -> str:
-    values = (element.get(name) for element in elements if element is not None)
-    return next(filter(None, values), usual)
-
-
-def _share(typed: str) -> float:
-    return float(typed[:-1]) / 100 if typed.endswith("%") else int(typed) / 100_000
 
 
 @dataclass(frozen=True)

@@ -52,7 +52,7 @@ class DeckTemplate:
                 "and one large content placeholder.",
             )
         self.layouts = chosen
-        self.themes = {layout: layout.theme() for layout in vars(chosen).values()}
+        self.inks = {layout: layout.mended_inks() for layout in vars(chosen).values()}
 
 
 def _presentation(content: bytes) -> Any:

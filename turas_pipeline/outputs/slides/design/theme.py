@@ -6,28 +6,26 @@ from typing import Any
 
 from pptx.opc.constants import RELATIONSHIP_TYPE
 from pptx.oxml import parse_xml
-from pptx.oxml.ns import namespaces
 
+from turas_pipeline.outputs.slides.design.backdrop import backdrop
 from turas_pipeline.outputs.slides.design.fitting import Ruler
+from turas_pipeline.outputs.slides.design.inheritance import first_found, share
 from turas_pipeline.outputs.slides.ooxml.chart import ChartInks
-from turas_pipeline.outputs.slides.ooxml.markup import Colour
+from turas_pipeline.outputs.slides.ooxml.markup import EMU, Area, Colour
 from turas_pipeline.presentation.palette import BLACK, WHITE, Rgb, contrast, parse
 
-_NAMESPACES = namespaces("a", "p")
 _SEEN, _READ, _READ_SMALL = 1.5, 3.0, 4.5  # against the slide: a bar, large text and small text
+_LOST = 2  # the contrast under which a template's own text is given another colour
 _TOLD_APART = 60  # the distance between two colours, in their red, green and blue
 
 
-def first_found(path: str, *elements: Any) -> Any:
-    """What a shape does not say, it inherits from the next in line."""
-    found = (element.find(path, _NAMESPACES) for element in elements if element is not None)
-    return next((each for each in found if each is not None), None)
-
-
 class Theme:
-    """`ink` is the colour of the layout's own text, so the deck reads on a dark slide too."""
+    """`ink` is the colour of the layout's own text, or another where that would not show."""
 
-    def __init__(self, layout: Any, text_styles: Sequence[Any]) -> None:
+    def __init__(
+        self, layout: Any, styles: Sequence[Any], room: Area, slide: Area, scale: float
+    ) -> None:
+        self._layout, self._slide, self._unit = layout, slide, EMU * scale
         master = layout.slide_master
         theme = parse_xml(master.part.part_related_by(RELATIONSHIP_TYPE.THEME).blob)
         own = first_found("p:clrMapOvr/a:overrideClrMapping", layout.element)
@@ -37,9 +35,13 @@ class Theme:
             Ruler.for_font(first_found(f".//a:{font}/a:latin", theme).get("typeface", ""))
             for font in ("minorFont", "majorFont")
         )
-        typed = first_found("a:defRPr/a:solidFill/*", *text_styles)
-        self.ink = self._read(typed) or self._named("tx1")
-        self._paper = self._background(layout.element, master.element)
+        dark, *_, light = sorted(
+            map(self._named, ("tx1", "bg1", "tx2", "bg2")), key=lambda c: sum(c.rgb)
+        )
+        self._ends = dark, light if contrast(light.rgb, WHITE) < _SEEN else Colour("", WHITE)
+        self.ink = self.mended_ink(styles, room) or self._ink_of(styles)
+        opposite = max(WHITE, BLACK, key=lambda paper: contrast(paper, self.ink.rgb))
+        self._paper = self._behind(room) or opposite
         self.is_dark = contrast(self._paper, WHITE) > contrast(self._paper, BLACK)
         muted = self.faded(self.ink, 0.3)
         self.muted = muted if contrast(muted.rgb, self._paper) >= _READ_SMALL else self.ink
@@ -57,9 +59,16 @@ class Theme:
         self.summary_bar = self._bar(second)  # of Total or a net
         self.alarm = self.legible(self.bad) if warm else self.ink
 
-    def faded(self, colour: Colour, share: float) -> Colour:
+    def mended_ink(self, styles: Sequence[Any], area: Area) -> Colour | None:
+        """A colour for text in these styles, if its own could not be read in this area."""
+        paper = self._behind(area)
+        if paper is None or contrast(paper, self._ink_of(styles).rgb) >= _LOST:
+            return None
+        return self.text_on(Colour("", paper))
+
+    def faded(self, colour: Colour, by: float) -> Colour:
         """So much of the way to the slide's own lightness."""
-        return colour._replace(lighter=round(-share if self.is_dark else share, 2))
+        return colour._replace(lighter=round(-by if self.is_dark else by, 2))
 
     def legible(self, colour: Colour) -> Colour:
         """Deepened until it can be read as text."""
@@ -68,10 +77,8 @@ class Theme:
 
     def grey(self, depth: float) -> Colour:
         """So much of the way from the slide's own lightness."""
-        ends = sorted(map(self._named, ("bg1", "tx1")), key=lambda end: sum(end.rgb))
-        if self.is_dark:
-            return ends[1]._replace(lighter=-round(0.85 * (1 - depth), 2))
-        return ends[1]._replace(lighter=-round(0.85 * depth, 2))
+        light, reach = self._ends[1], 1 - depth if self.is_dark else depth
+        return light._replace(lighter=-round(0.85 * reach, 2))
 
     def _bar(self, colour: Colour) -> Colour:
         """Far enough from the ink for an error bar to show on it."""
@@ -79,7 +86,7 @@ class Theme:
         return next((s for s in shades if contrast(s.rgb, self.ink.rgb) >= 4), shades[-1])
 
     def text_on(self, fill: Colour) -> Colour:
-        return max(map(self._named, ("tx1", "bg1")), key=lambda ink: contrast(ink.rgb, fill.rgb))
+        return max(self._ends, key=lambda ink: contrast(ink.rgb, fill.rgb))
 
     def _named(self, name: str) -> Colour:
         entry = first_found(f"a:{self._mapping.get(name, name)}/*", self._scheme)
@@ -89,16 +96,21 @@ class Theme:
         if element is None or not element.tag.endswith(("schemeClr", "srgbClr")):
             return None
         value = element.get("val")
-        return self._named(value) if element.tag.endswith("schemeClr") else Colour("", parse(value))
+        colour = (
+            self._named(value) if element.tag.endswith("schemeClr") else Colour("", parse(value))
+        )
+        if (added := first_found("a:lumOff", element)) is not None:
+            return colour._replace(lighter=share(added.get("val")))
+        if (kept := first_found("a:lumMod", element)) is not None:
+            return colour._replace(lighter=min(0, share(kept.get("val")) - 1))
+        return colour
 
-    def _background(self, *slides: Any) -> Rgb:
-        """A picture, or a colour that would hide the text, is taken for the ink's opposite."""
-        background = first_found("p:cSld/p:bg", *slides)
-        paths = ("p:bgPr/a:solidFill/*", "p:bgRef/*")
-        for colour in filter(None, (self._read(first_found(path, background)) for path in paths)):
-            if contrast(colour.rgb, self.ink.rgb) >= _READ:
-                return colour.rgb
-        return max(WHITE, BLACK, key=lambda paper: contrast(paper, self.ink.rgb))
+    def _ink_of(self, styles: Sequence[Any]) -> Colour:
+        return self._read(first_found("a:defRPr/a:solidFill/*", *styles)) or self._named("tx1")
+
+    def _behind(self, area: Area) -> Rgb | None:
+        slide, part = (Area(*(x * self._unit for x in each)) for each in (self._slide, area))
+        return backdrop(self._layout, slide, part, self._read)
 
     def _accents(self) -> list[Colour]:
         """Six that show on the slide and can be told apart, with greys for any that do not."""

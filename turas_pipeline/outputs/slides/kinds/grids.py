@@ -34,7 +34,7 @@ _ABOVE = "Higher than"
 
 
 def stack_slides(topic: SlideTopic, stack: Stack, lead: ShownRow) -> Iterator[Slide]:
-    question, theme = topic.question, topic.template.themes[topic.template.layouts.question]
+    question, theme = topic.question, topic.template.layouts.question.theme
     width = topic.template.layouts.question.room.width
     columns = _figures(stack, lead, topic.shown.level, _MOST_FOR_FIGURES * width, theme)
     is_numbered, widths = any(c.heading == _ABOVE for c in columns), [c.width for c in columns]

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from turas_pipeline.outputs.slides.canvas import Slide, shortened
+from turas_pipeline.outputs.slides.canvas import Slide, of_pages, shortened
 from turas_pipeline.outputs.slides.design.fitting import even_pages, filled_pages
 from turas_pipeline.outputs.slides.design.layouts import CONTENT
 from turas_pipeline.outputs.slides.design.template import DeckTemplate
@@ -42,9 +42,10 @@ def section(title: str, questions: int, shown: Presentation, template: DeckTempl
 
 
 def key_findings(shown: Presentation, template: DeckTemplate) -> Iterator[Slide]:
-    theme = template.themes[template.layouts.text]
+    theme = template.layouts.text.theme
     colours = {"alarm": theme.alarm, "caution": theme.muted, "info": theme.muted}
-    results, caveats = [], []
+    results: list[_Entry] = []
+    caveats: list[_Entry] = []
     for finding in shown.findings:
         tag = Words(finding.tag, True, colours.get(finding.tone, theme.strong))
         base = f"Base: {finding.base}." if finding.base else ""
@@ -58,7 +59,7 @@ def key_findings(shown: Presentation, template: DeckTemplate) -> Iterator[Slide]
 
 
 def method(shown: Presentation, template: DeckTemplate) -> Iterator[Slide]:
-    theme = template.themes[template.layouts.text]
+    theme = template.layouts.text.theme
     tiles = shown.sample.tiles
     precision = [name for name in ("Effective sample", "Design effect") if name in tiles]
     parts = {
@@ -83,7 +84,7 @@ def _tagged(
 ) -> Iterator[Slide]:
     """Each text beside its tag, in the largest type that takes no more slides than the smallest."""
     layout = template.layouts.text
-    room, theme = layout.room, template.themes[layout]
+    room, theme = layout.room, layout.theme
 
     def paged(size: int) -> list[Sequence[list[Paragraph]]]:
         hang = max(theme.body.width(entry.tag.text, size, bold=True) for entry in entries) + 22
@@ -103,7 +104,7 @@ def _tagged(
         return [part for page in whole for part in even_pages(page, most)]
 
     pages = min(map(paged, sizes), key=len) if entries else []
-    for number, page in enumerate(pages, 1):
-        slide = Slide(template, layout, title + f" ({number} of {len(pages)})" * (len(pages) > 1))
+    for number, page in enumerate(pages):
+        slide = Slide(template, layout, of_pages(title, number, len(pages)))
         slide.text(CONTENT, room, [line for block in page for line in block])
         yield slide

@@ -95,7 +95,7 @@ def matrix_pages(matrix: Matrix, area: Area, theme: Theme) -> list[TablePage]:
     def figure(row: ShownRow | None, column: int) -> SlideCell:
         fill = None
         if row and row.text and column < matrix.answers:
-            fill = theme.faded(theme.accents[0], 0.97 - 0.87 * row.value / largest)
+            fill = theme.faded(theme.accents[0], 0.97 - 0.8 * row.value / largest)
         return total_cell(row, size, fill, theme)
 
     pages: list[TablePage] = []

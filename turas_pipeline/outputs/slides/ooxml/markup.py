@@ -32,6 +32,11 @@ class Area(NamedTuple):
     def bottom(self) -> float:
         return self.top + self.height
 
+    def overlap(self, other: "Area") -> float:
+        across = min(self.right, other.right) - max(self.left, other.left)
+        down = min(self.bottom, other.bottom) - max(self.top, other.top)
+        return max(0, across) * max(0, down)
+
     def upper(self, height: float) -> "Area":
         return self._replace(height=min(height, self.height))
 
