@@ -129,7 +129,8 @@ def trend_finding(question: ShownQuestion) -> str:
     if change is None or change.direction != "No clear change":
         return f"{name} is {row.text or 'not shown'} in this wave{small}"
     overall = " overall" if column_changes([Labelled("", row)]) else ""
-    said = f"{name} is {row.text}, with no clear change{overall} since {wave_name(change.baseline_wave)}"
+    baseline = wave_name(change.baseline_wave)
+    said = f"{name} is {row.text}, with no clear change{overall} since {baseline}"
     if change.trend in ("Rising", "Falling"):
         said += f", but {change.trend.lower()} across the waves"
     return said + small
