@@ -23,7 +23,7 @@ AWKWARD = [
 ]
 
 
-def tracker(folder):
+def tracker(folder, **settings):
     """Three weighted waves. The NPS falls in the last, and the North is always more aware."""
     rng, n = np.random.default_rng(7), 600
     waves = []
@@ -55,6 +55,7 @@ def tracker(folder):
             "Multiple_Comparison_Adjustment": "Y",
             "Multiple_Comparison_Method": "Holm",
             "Project_Name": "Synthetic tracker",
+            **settings,
         },
         {"Weight_Variable": "w"},
         Banner=[
