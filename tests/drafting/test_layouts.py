@@ -218,3 +218,27 @@ def test_age_and_gender_are_found_by_their_wording(draft):
     )
     assert found.banner == {"Gender": [None], "Age": ["Under 35", "35 to 54", "55 and over"]}
     assert found.heading("Q1")["role"] == "profile"
+
+
+def test_a_ranking_in_one_cell_is_not_shown_as_all_choosing_all(draft):
+    orders = [";".join(order) + ";" for order in permutations(["Fig", "Plum", "Pear"])]
+    found = draft({"Rank these fruits": orders})
+    assert found.reported == []
+    assert found.guess("Rank these fruits", "ranking").status == "check"
+
+
+def test_items_that_follow_the_question_after_a_full_stop_are_one_grid(draft):
+    asked = "Please say how far you agree."
+    found = draft({f"{asked} {shop}": drawn(AGREE, n) for n, shop in enumerate("ABC", 1)})
+    [_, grid] = found.shown.questions
+    assert (grid.wording, sorted(item.label for item in grid.items)) == (asked, ["A", "B", "C"])
+
+
+def test_a_box_that_holds_its_label_in_two_languages_is_still_a_box(draft):
+    boxes = {
+        "Tram": ["Tram", None, None, None],
+        "Bike": ["Bike", "Vélo", "Bike", None],
+        "Cab": [None, None, "Cab", "Cab"],
+    }
+    found = draft({f"Which do you use? {name}": cells for name, cells in boxes.items()})
+    assert found.figures(*found.reported) == approx({"Bike": 0.75, "Cab": 0.5, "Tram": 0.25})

@@ -60,11 +60,12 @@ def is_non_answer(answer: str) -> bool:
 def disclaims(answer: str) -> bool:
     """Whether it says "don't know" or "never used" among words of its own.
 
-    >>> disclaims("I don't know this brand"), disclaims("Not at all useful")
-    (True, False)
+    >>> disclaims("I don't know this brand"), disclaims("Not at all useful"), disclaims("3k a 5k")
+    (True, False, False)
     """
     said = words_of(answer)
     runs = {said[at : at + size] for size in (2, 3) for at in range(len(said))}
+    runs = {run for run in runs if len("".join(run)) > len(run)}  # the k a of "da 300k a 1M"
     lists = ("dont_know", "not_applicable", "refused")
     found = any(runs & phrases(f"answer.{name}").all for name in lists)
     return found and not mentions(answer, "scale.middle")

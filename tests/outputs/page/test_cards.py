@@ -128,7 +128,7 @@ def test_every_result_has_a_button_that_opens_its_panel(page):
 def test_an_item_under_hide_below_keeps_its_line_but_has_no_bar(tmp_path):
     card = cards(parsed(analyse_wave(surveys.shops(tmp_path, {"Hide_Below": 350}))))["shops"]
     *_, cedar = lines(card)
-    assert [text(part) for part in cedar[:4]] == ["Cedar", "", "hidden", "hidden"]
+    assert [text(part) for part in cedar[:4]] == ["Cedar #3", "", "hidden", "hidden"]
     assert not having(cedar, "piece")
     assert set(rows(having(card, "matrix")[0])[-1][1:-1]) == {"hidden"}
 

@@ -40,6 +40,7 @@ FORMS = {
     "old Qualtrics": f"{HEADER}\nResponseID,Drink?,Weight\n{BODY}",
     "new Qualtrics": f'{HEADER}\nNo.,Drink?,Weight\n"{{""ImportId"":""a""}}",b,c\n{BODY}',
     "SurveyMonkey": f"{HEADER}\n,Response,Open-Ended Response\n{BODY}",
+    "SurveyMonkey, its ids deleted": f"{HEADER}\nResponse,Response,Open-Ended Response\n{BODY}",
     "question texts": f"{HEADER}\nNumber,What do you drink?,Final weight\n{BODY}",
     "joined files": CLEAN.replace("\n3", f"\n\ufeff{HEADER}\n3"),
     "totals and notes": CLEAN + "Total,,3.75\n\nSource: synthetic\n",

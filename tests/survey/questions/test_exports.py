@@ -98,6 +98,16 @@ def test_ticks_in_any_notation(tmp_path, marks, name):
     assert found == dict(zip(columns, [(10, 0.6), (10, 0.3), (10, 0.1)], strict=True))
 
 
+def test_those_with_na_in_every_box_or_mention_are_in_no_base(tmp_path):
+    """R writes NA for an empty box and for a question that was not asked alike."""
+    own = boxes(("Tram", "Ferry", "Cab"), "NA", "NA")
+    found = results(typed(tmp_path, table(Q_1=own[0], Q_2=own[1], Q_3=own[2]), EVERY))
+    assert found == {"Tram": (10, 0.6), "Ferry": (10, 0.3), "Cab": (10, 0.1)}
+    mentions = table(Q_1=["Tram", "Cab", "Cab", "NA"], Q_2=["Cab", "Tram", "NA", "NA"])
+    found = results(typed(tmp_path, mentions, EVERY))
+    assert found == {"Tram": (3, pytest.approx(2 / 3)), "Cab": (3, 1)}
+
+
 @pytest.mark.parametrize("empty", [None, "-", 0, -99])
 def test_each_box_may_hold_its_own_label(tmp_path, empty):
     columns = dict(zip(("Q_1", "Q_2", "Q_3"), boxes(("Tram", "Ferry", "Cab"), empty), strict=True))

@@ -16,7 +16,12 @@ from turas_pipeline.drafting.columns.names import (
 )
 from turas_pipeline.drafting.columns.odd_codes import without_odd_codes
 from turas_pipeline.drafting.columns.profile import Answer, Profile
-from turas_pipeline.drafting.columns.wording import question_wording, split_shared, stem_of
+from turas_pipeline.drafting.columns.wording import (
+    opening_of,
+    question_wording,
+    split_shared,
+    stem_of,
+)
 from turas_pipeline.readers.spelling import fold
 from turas_pipeline.readers.table import Header, MultiSet
 from turas_pipeline.words.order import read_order
@@ -55,6 +60,7 @@ def find_blocks(columns: Sequence[Profile], header: Header) -> list[Block]:
         (lambda column: stem_of(column.wording), "their wording shares a stem", 2),
         (lambda column: root_by(WORDED_ROOT, column.name), by_name, _FEWEST_UNLINKED),
         (_root_of_box, by_name, 2),
+        (lambda c: opening_of(c.wording), "their wording opens alike", _FEWEST_UNLINKED),
         (lambda c: prefixes.get(c.name, "") * _could_be_item(c), by_name, _FEWEST_UNLINKED),
     ]
     for root_of, link, fewest in links:
@@ -148,6 +154,9 @@ def _is_yes_or_no(answer: Answer) -> bool:
 def is_box(column: Profile) -> bool:
     """Whether it could be one tick box: it offers a single answer besides no."""
     offered = column.real if column.is_labelled else column.given
+    item = column.wording[len(opening_of(column.wording)) :].strip("?. ")
+    if len(offered) == 2 and item != column.wording and item in (a.label for a in offered):
+        return True  # its own label, and the translation of that
     return sum(ticked(answer) is not False and not answer.value <= 0 for answer in offered) <= 1
 
 

@@ -26,7 +26,10 @@ _QUESTION_NUMBER = re.compile(
 # LimeSurvey can head a column with its code and its wording, as in "Food[SQ1]. How is it?"
 OWN_CODE = re.compile(r"([A-Za-z]\w+(?:\[\w+\])+|[A-Za-z]\w{2,}(?=\. [A-Z¿(]))\. (?=\S)")
 # Between a question and its item, as platforms write them.
-_JOINT = re.compile(r" [-–] |\s*:\s|\s*\[| ?\(choice=|(?<=[?:.])\s*/|(?<=\w)/(?=\w)|(?<=\?)[ .]")
+_SENTENCE_END = re.compile(r"(?<=\?)[ .]|(?<=[^\W\d]{3}\.) (?=[A-ZÀ-Ý])|:\.")
+_JOINT = re.compile(
+    rf" [-–] |\s*:\s|\s*\[| ?\(choice=|(?<=[?:.])\s*/|(?<=\w)/(?=\w)|{_SENTENCE_END.pattern}"
+)
 _FIRM_JOINT = re.compile(r" [-–] |\s*:\s|\s*\[| ?\(choice=|(?<=[?:.)])\s*/")
 
 
@@ -82,6 +85,16 @@ def stem_of(text: str) -> str:
         return text[: text.rindex(" [") if " [" in text else text.index("[")].strip()
     joints = list(_FIRM_JOINT.finditer(text))
     return text[: joints[-1].start()] if joints else ""
+
+
+def opening_of(text: str) -> str:
+    """The first sentence, if an item follows it and no second question does.
+
+    >>> opening_of("Please rate these shops. Acme"), opening_of("Think of Acme. Is it good?")
+    ('Please rate these shops.', '')
+    """
+    end = _SENTENCE_END.search(text)
+    return text[: end.start()] if end and "?" not in text[end.end() :] else ""
 
 
 def split_shared(texts: Sequence[str]) -> tuple[str, list[str]]:

@@ -38,9 +38,6 @@ def _recognise(block: Block) -> Proposal | None:
     # Where every cell is a list, codes that the labels lack are mentions like the others.
     void = [a for a in block.standing(Standing.VOID) if a.code in counts and not a.value > 0]
     name = _NAMES.get(sign, sign)
-    is_full_order = min(counts.values()) == sum(column.base for column in block.columns)
-    if is_full_order:  # a ranking, in which everyone mentions everything
-        return None
     return Proposal(
         f"A multi-mention question, with a {name} between the mentions.",
         "the same few answers recur in different company",

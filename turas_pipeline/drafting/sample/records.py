@@ -101,6 +101,8 @@ def why_no_question(block: Block, is_recognised: bool, is_scale: bool) -> tuple[
         return _WRITE_IN, Doubt.SURE
     if column.base < min(_FEWEST_ANSWERS, len(column.variable.codes) / 2):
         return f"only {column.base} answered it", Doubt.SURE
+    if _is_listed_ranking(column):
+        return "it holds a ranking as a list, and Turas needs a column for each item", Doubt.WORDING
     if is_recognised:
         return "", Doubt.SURE
     if column.distinct == 1 and not column.asked.all():
@@ -110,6 +112,18 @@ def why_no_question(block: Block, is_recognised: bool, is_scale: bool) -> tuple[
     if column.is_numeric:
         return "nothing says whether its many numbers are amounts or codes", Doubt.WORDING
     return "it is an open end", Doubt.SURE
+
+
+def _is_listed_ranking(column: Profile) -> bool:
+    """Every cell lists the same items, in its own order, as Microsoft Forms writes a ranking."""
+    if column.is_numeric or column.distinct < 2:
+        return False
+    for sign in ";,|":
+        cells = (answer.code.split(sign) for answer in column.given)
+        lists = {frozenset(filter(None, map(str.strip, items))) for items in cells}
+        if len(lists) == 1:
+            return True
+    return False
 
 
 def is_choice_experiment(block: Block) -> bool:

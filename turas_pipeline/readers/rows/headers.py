@@ -125,10 +125,12 @@ def _holds_labels(row: Sequence[str], below: TextRows) -> bool:
 
 def _is_survey_monkey(names: Sequence[str], row: Sequence[str]) -> bool:
     """Its second row is empty under the respondent's details, then describes each column."""
-    if cell(row, 0) or not cell(names, 0):
+    if not cell(names, 0):
         return False
-    over_gaps = any(text and not _question(names, at) for at, text in enumerate(row))
     marks = sum(text in _MONKEY_SINGLE for text in row)
+    if cell(row, 0):  # people delete those details before they share a file
+        return marks > 1
+    over_gaps = any(text and not _question(names, at) for at, text in enumerate(row))
     is_marked = marks > 1 or (marks == 1 and (over_gaps or sum(map(bool, row)) == 1))
     return is_marked or (fold(names[0]) in _MONKEY_IDS and bool(over_gaps or marks))
 

@@ -19,6 +19,7 @@ from turas_pipeline.survey.questions.ticks import (
     find_ticks,
     holds_own_answers,
     unticked_answers,
+    without_nulls,
 )
 from turas_stats._types import Bools
 
@@ -38,6 +39,7 @@ def multi_question(
 
     `labels` are the questionnaire's names for the columns.
     """
+    variables = without_nulls(variables, [fold(o.text) for o in info.options] if info else ())
     if info and info.ticked == "*":
         given = [_is_given(variable, variables) for variable in variables]
         ticks: Ticks | None = Ticks(given, [np.zeros_like(own) for own in given])

@@ -1,7 +1,8 @@
 """Whether columns are the boxes of one question, and which of their answers mean ticked."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from dataclasses import replace
 from enum import Enum, auto
 from typing import NamedTuple
 
@@ -73,6 +74,19 @@ def unticked_answers(variables: Sequence[Variable]) -> set[str]:
         if _mark(variable, answer) in (_Mark.NO, _Mark.EMPTY, _Mark.UNASKED)
     )
     return {answer for answer, columns in uses.items() if columns > 1 or answer == "-"}
+
+
+def without_nulls(variables: Sequence[Variable], listed: Collection[str]) -> list[Variable]:
+    """An NA or a "not asked" that several columns hold is no answer, unless it is `listed`."""
+    shared = unticked_answers(variables) - set(listed)
+    nulls = (
+        [fold(answer) in shared and _mark(v, answer) is _Mark.UNASKED for answer in v.answers]
+        for v in variables
+    )
+    return [
+        replace(variable, missing=variable.missing | np.array(own, bool))
+        for variable, own in zip(variables, nulls, strict=True)
+    ]
 
 
 def _mark(variable: Variable, answer: str) -> _Mark:
