@@ -7,6 +7,7 @@ import pytest
 from pytest import approx
 
 from tests.drafting.drafts import AGREE, SIZE, Drafted, coded, drawn, write_data
+from turas_pipeline.errors import InputError
 
 
 def test_a_declared_set_of_ratings_is_a_grid(tmp_path):
@@ -242,3 +243,48 @@ def test_a_box_that_holds_its_label_in_two_languages_is_still_a_box(draft):
     }
     found = draft({f"Which do you use? {name}": cells for name, cells in boxes.items()})
     assert found.figures(*found.reported) == approx({"Bike": 0.75, "Cab": 0.5, "Tram": 0.25})
+
+
+def test_a_favourite_genre_is_no_gender(draft):
+    found = draft({"Fav genre": drawn(["Rock", "Pop", "Jazz", "Folk"], 1)})
+    assert (found.banner, found.heading("Fav genre")["role"]) == ({}, "question")
+
+
+def test_a_grid_with_a_title_of_one_word_names_its_items(draft):
+    found = draft(
+        {f"Liking [{name}]": drawn(AGREE, n) for n, name in enumerate(("Pop", "Jazz"), 1)}
+    )
+    assert sorted(item.label for item in found.shown.questions[1].items) == ["Jazz", "Pop"]
+
+
+def test_a_base_names_the_answer_that_routed_it_and_not_another_skip(draft):
+    found = draft(
+        {
+            "Do you drive?": ["Yes", "Yes", "No", "No"],
+            "Is it your own car?": ["Yes", "No", "N/A", "N/A"],
+            "Why not?": [None, None, "Cost", "Age"],
+        }
+    )
+    assert found.heading("Why not?")["base_filter"] == '`Do you drive?` == "No"'
+
+
+def test_other_answers_do_not_lead_a_title(draft):
+    common = [*["Ash"] * 5, *["Birch", "Cedar", "Dell", "Elm", "Fir"] * 4, "Birch;Cedar"] * 7
+    rare = [f"Shop {first}{second}" for first in "abc" for second in "abcdefghijklmnopqrst"]
+    found = draft({"Shops": [*common, *rare]})
+    figures = found.figures("Shops")
+    assert max(figures, key=figures.get) == "Other answers"
+    assert found.shown.questions[1].headline.label in ("Ash", "Birch", "Cedar")
+
+
+def test_urban_and_rural_are_no_regions(draft):
+    found = draft({"Where do you live?": drawn(["Urban", "Suburban", "Rural"], 1)})
+    assert "Region" not in found.banner and len(found.banner) == 1
+
+
+def test_a_file_without_a_header_is_refused(tmp_path):
+    answers = (["Bus", "Car", "Cab"], ["Yes", "No"], AGREE, ["Tea", "Milk", "Cola"])
+    rows = zip(*(drawn(each, n) for n, each in enumerate(answers)), strict=True)
+    (path := tmp_path / "data.csv").write_text("\n".join(map(",".join, rows)))
+    with pytest.raises(InputError, match=r"data\.csv.*first row holds answers"):
+        Drafted(path)

@@ -17,6 +17,7 @@ from turas_pipeline.drafting.sample.design import guess_design
 from turas_pipeline.drafting.sample.records import records
 from turas_pipeline.drafting.sample.weight import guess_weight
 from turas_pipeline.drafting.trial import what_runs
+from turas_pipeline.errors import Fault, InputError
 from turas_pipeline.readers.files import read_data
 from turas_pipeline.readers.table import Table
 
@@ -33,6 +34,7 @@ def draft_config(data_file: Path, folder: Path, typed: Mapping[str, Any]) -> Dra
     reading = {name: declared[name].kind.read(v) for name, v in typed.items() if name in declared}
     table = read_data(data_file.absolute(), Settings(**reading))
     columns = [profile(variable) for variable in table.variables.values()]
+    _refuse_answers_as_names(data_file, columns)
     settings: dict[str, Any] = {
         "data_file": _relative(data_file, folder),
         "output_file": f"output/{data_file.stem}_results.xlsx",
@@ -56,6 +58,18 @@ def draft_config(data_file: Path, folder: Path, typed: Mapping[str, Any]) -> Dra
     why = "several columns have this name, so rename them in the data"
     guesses += [skipped(name, why, Doubt.QUESTION) for name in repeated]
     return what_runs(Draft(settings | of_sample | dict(typed), banner, guesses), table, typed)
+
+
+def _refuse_answers_as_names(data_file: Path, columns: Sequence[Profile]) -> None:
+    """Without a header, the first respondent's answers would be the questions' titles."""
+    choices = [column for column in columns if 1 < column.distinct < column.base / 2]
+    named_so = [c.name for c in choices if any(a.code == c.name for a in c.given if a.count > 1)]
+    # A tick box may hold its own name, beside a mark for empty, but not other answers.
+    is_plain = any(column.distinct > 2 for column in choices if column.name in named_so)
+    if is_plain and 2 * len(named_so) > len(choices) > 2:
+        problem = f"The first row holds answers, such as {named_so[0]!r}, and not names."
+        remedy = "Insert a row at the top, and type each column's name or question in it."
+        raise InputError(Fault(data_file.name, "", problem, remedy))
 
 
 def _relative(path: Path, folder: Path) -> str:

@@ -289,7 +289,7 @@ def _respelt(block: Block, usual: Sequence[str]) -> Block:
 
 
 def _key_questions(questions: Sequence[Recognised]) -> list[Block]:
-    ranked = []
+    ranked: list[tuple[int, int, Block]] = []
     for question in questions:
         block = question.block
         asked = asking(block.wording or block.name)

@@ -26,6 +26,7 @@ from turas_stats._types import Bools, Floats
 _ASKED_AS_YES_OR_NO = ("household", "ethnicity", "work")
 _FIRST_AGES, _LAST_AGES, _FEWEST_AGE_BANDS = range(15, 26), range(55, 111), 3
 _MOST_BANDS = 15
+_MOST_GENDERS = 3  # in words that we do not know
 _MOST_COMPARED = 5000  # respondents; more say nothing new about how columns relate
 
 
@@ -115,6 +116,10 @@ class Block:
         if {"male", "female"} <= meanings and 2 * people(sexes) > people(self.given):
             return "gender"
         subject = _named_subject(self.columns[0]) or self._subject_of_answers()
+        if subject == "region" and self._subject_of_answers() == "area":
+            return "area"  # where do you live: urban, suburban or rural
+        if subject == "gender" and not (sexes or self.is_bare) and len(self.given) > _MOST_GENDERS:
+            return ""  # in several languages, a genre has the same name
         return "" if {"yes", "no"} <= meanings and subject not in _ASKED_AS_YES_OR_NO else subject
 
     def _subject_of_answers(self) -> str:

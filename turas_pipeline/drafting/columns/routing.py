@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from turas_pipeline import words
 from turas_pipeline.drafting.columns.profile import Answer, Profile, Standing
 from turas_pipeline.drafting.columns.wording import plain_title
 from turas_stats._types import Bools
@@ -62,6 +63,8 @@ def find_route(answered: Bools, earlier: Sequence[Profile]) -> Route | None:
         inside = [answer for answer in offered if rates[answer]]
         skipped = sum(answer.count for answer in offered if not rates[answer])
         is_clean = answered.sum() >= _RESPONSE_RATE * sum(answer.count for answer in inside)
-        if is_clean and skipped >= _FEWEST_SKIPPED:
+        # Those who skipped that question too were routed by an earlier one.
+        is_skip = all(words.meaning(answer.label) == "not_applicable" for answer in inside)
+        if is_clean and skipped >= _FEWEST_SKIPPED and not is_skip:
             return Route(column, inside, [a for a in column.answers if a.count and a not in inside])
     return None

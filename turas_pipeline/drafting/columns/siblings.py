@@ -230,7 +230,8 @@ def _block(run: Run, name: str, link: str, style: FileStyle, declared: MultiSet 
     stem, items = ("", wordings) if declared and declared.ticked else split_shared(wordings)
     if len(set(wordings)) == 1:
         stem = wordings[0]
-    if len(set(items)) < len(items) or (stem == name and " " not in stem and "[" in run[0].name):
+    are_codes = stem == name and " " not in stem and re.search(r"\S\[", run[0].name)  # Q1[SQ001]
+    if len(set(items)) < len(items) or are_codes:
         items = [_own_answer(column) or column.name for column in run]
     elif not stem and not all(map(_is_bare_item, run)):
         items = [_own_answer(c) or c.wording if c.wording == c.name else c.wording for c in run]

@@ -99,7 +99,7 @@ def leading(item: ShownItem, kind: str) -> ShownRow | None:
 
 def _commonest(rows: Sequence[ShownRow]) -> ShownRow | None:
     """Of yes and no, it is yes that a reader expects."""
-    proper = [row for row in rows if not row.is_residual] or rows
+    proper = [r for r in rows if not (r.is_residual or words.is_residual(r.label))] or rows
     if len(proper) == 2 and (yes := [row for row in proper if words.tick(row.label)]):
         return yes[0]
     return max(proper, key=lambda row: row.value, default=None)
