@@ -2,6 +2,8 @@ PYTHON ?= python3
 BIN := .venv/bin
 WITH_TOOLS := .[dev,cluster]
 EXAMPLE := examples/brand_tracker
+# pip compiles no bytecode for an editable install, and Python may be set to write none.
+COMPILE := $(BIN)/python -m compileall -q turas_stats turas_pipeline turas_moves
 LATEST := $(EXAMPLE)/output/results_2025-Q4
 
 # Says what a slow command does, and prints a dot every two seconds until it ends.
@@ -42,10 +44,10 @@ $(BIN)/python:
 
 .venv/.installed: pyproject.toml constraints.txt | $(BIN)/python
 	$(call with_dots,Installing (this takes a minute or two),\
-	  $(BIN)/pip install --quiet -c constraints.txt -e .)
+	  $(BIN)/pip install --quiet -c constraints.txt -e . && $(COMPILE))
 	@touch $@
 
 .venv/.installed-dev: pyproject.toml constraints.txt | $(BIN)/python
 	$(call with_dots,Installing with the test tools (this takes a minute or two),\
-	  $(BIN)/pip install --quiet -c constraints.txt -e "$(WITH_TOOLS)")
+	  $(BIN)/pip install --quiet -c constraints.txt -e "$(WITH_TOOLS)" && $(COMPILE))
 	@touch $@ .venv/.installed

@@ -1,10 +1,12 @@
 """`python -m benchmarks.speed [WORKLOAD...]` prints the tables of docs/performance.md."""
 
 import argparse
+import compileall
 import json
 import shutil
 import sys
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from statistics import median
@@ -20,6 +22,8 @@ from benchmarks.speed.workloads import WORKLOADS, Workload, write_workload
 
 _BARE_IMPORTS = (sys.executable, "-c", "import dagster, pandas, pandera.pandas, scipy.special")
 _RAKING = "raking"
+_RAKED_MILLION = replace(WORKLOADS["million"], settings=WORKLOADS["L-raked"].settings)
+_PACKAGES = ("turas_stats", "turas_pipeline", "turas_moves")
 _EVERY = [*WORKLOADS, _RAKING]
 _USUAL = ["S", "W", "deck", "L", "L-raked", "L-raked-design", "L-recorded", "XL", _RAKING]
 _WITH_PEERS = ("S", "L")
@@ -38,6 +42,8 @@ _HEADERS = {
     "stages": ["Workload", "Stage", "Time", "Peak memory so far"],
 }
 
+_Run = tuple[float, float]  # the seconds, and the peak MB, which is 0 for the UI's many processes
+
 
 @dataclass
 class Measurements:
@@ -49,8 +55,7 @@ class Measurements:
     def add(self, table: str, *cells: str) -> None:
         self.tables.setdefault(table, []).append(list(cells))
 
-    def study(self, name: str, workload: Workload, config: Path) -> None:
-        runs = [_cold_run(workload, config) for _ in range(workload.repeats)]
+    def study(self, name: str, workload: Workload, config: Path, runs: list[_Run]) -> None:
         seconds = self.figures[name] = median(seconds for seconds, _ in runs)
         if peak := max(peak for _, peak in runs):
             self.figures[f"{name}, peak MB"] = peak
@@ -100,8 +105,19 @@ class Measurements:
             self.add("stages", name, stage, f"{seconds:.2f} s", f"{peak:,.0f} MB")
 
 
-def _cold_run(workload: Workload, config: Path) -> tuple[float, float]:
-    """The seconds and the peak MB, which is 0 for the UI and its many processes."""
+def _in_rounds(studies: Mapping[str, tuple[Workload, Path]]) -> dict[str, list[_Run]]:
+    """A shared machine's speed drifts, so each round times everything once."""
+    runs: dict[str, list[_Run]] = defaultdict(list)
+    for done in range(max((workload.repeats for workload, _ in studies.values()), default=1)):
+        for name, (workload, config) in studies.items():
+            if done < workload.repeats:
+                print(f"Round {done + 1}: {name}", file=sys.stderr)
+                runs[IMPORTS].append((timed(*_BARE_IMPORTS).seconds, 0))
+                runs[name].append(_cold_run(workload, config))
+    return runs
+
+
+def _cold_run(workload: Workload, config: Path) -> _Run:
     home = config.with_name("home")
     for folder in (config.with_name("output"), home):
         shutil.rmtree(folder, ignore_errors=True)
@@ -138,26 +154,36 @@ def parse_arguments() -> argparse.Namespace:
     return arguments
 
 
+def _measure(
+    studies: Mapping[str, tuple[Workload, Path]], with_peers: bool, with_stages: bool
+) -> Measurements:
+    runs = _in_rounds({name: study for name, study in studies.items() if name != _RAKING})
+    imports = [seconds for seconds, _ in runs[IMPORTS]] or [timed(*_BARE_IMPORTS).seconds]
+    found = Measurements({IMPORTS: median(imports)})
+    for name, (workload, config) in studies.items():
+        if name == _RAKING:
+            found.raking(config, with_peers)
+            continue
+        found.study(name, workload, config, runs[name])
+        if name in _WITH_PEERS and with_peers:
+            print(f"The peers on {name}", file=sys.stderr)
+            found.peers(name, workload, config.parent)
+        if with_stages and workload.launch == "command":
+            found.stages(name, config)
+    return found
+
+
 def main() -> None:
     arguments = parse_arguments()
     chosen = _EVERY if arguments.all else arguments.workloads or _USUAL
-    found = Measurements({IMPORTS: median(timed(*_BARE_IMPORTS).seconds for _ in range(5))})
-    for name in sorted(chosen, key=_EVERY.index):
-        print(f"Measuring {name}", file=sys.stderr)
-        workload = WORKLOADS.get(name) or replace(
-            WORKLOADS["million"], settings=WORKLOADS["L-raked"].settings
-        )
-        workload = workload.shrunk(arguments.shrink)
-        with TemporaryDirectory() as scratch:
-            config = write_workload(workload, Path(scratch, "study"))
-            if name == _RAKING:
-                found.raking(config, not arguments.no_peers)
-                continue
-            found.study(name, workload, config)
-            if name in _WITH_PEERS and not arguments.no_peers:
-                found.peers(name, workload, config.parent)
-            if arguments.stages and workload.launch == "command":
-                found.stages(name, config)
+    for package in _PACKAGES:  # as an install does
+        compileall.compile_dir(Path(__file__).parents[2] / package, quiet=1)
+    with TemporaryDirectory() as scratch:
+        studies = {}
+        for name in sorted(chosen, key=_EVERY.index):
+            workload = WORKLOADS.get(name, _RAKED_MILLION).shrunk(arguments.shrink)
+            studies[name] = workload, write_workload(workload, Path(scratch, name, "study"))
+        found = _measure(studies, not arguments.no_peers, arguments.stages)
     for table, rows in found.tables.items():
         print_table(_HEADERS[table], rows)
     print_table(["Target", "Measured", "Bound", ""], verdicts(found.figures))

@@ -44,25 +44,27 @@ class Workload:
         )
 
 
-_L = Workload("A large study", 10_000, 200, 10_000, repeats=3)
-_W = Workload("A long questionnaire", 1_200, 300, is_long=True, repeats=3)
+_L = Workload("A large study", 10_000, 200, 10_000, repeats=5)
+_W = Workload("A long questionnaire", 1_200, 300, is_long=True, repeats=5)
 _RAKED = {"Weighting": "rim"}
 
 WORKLOADS = {
-    "S": Workload("A small study", 1_000, 10, repeats=3),
+    "S": Workload("A small study", 1_000, 10, repeats=5),
     "W": _W,
-    "deck": replace(_W, about="W, with the deck", settings={"Generate_Slides": "Y"}, repeats=1),
+    "deck": replace(_W, about="W, with the deck", settings={"Generate_Slides": "Y"}, repeats=3),
     # A config holds at most 5,000 rows, which is 2,500 of these questions.
     "W-questions": replace(_W, about="W, with the most questions", questions=2_500, repeats=1),
-    "W-respondents": replace(_W, about="W, with ten times the people", respondents=12_000),
+    "W-respondents": replace(
+        _W, about="W, with ten times the people", respondents=12_000, repeats=1
+    ),
     "L": _L,
     "L-raked": replace(_L, about="L, raked on five variables", settings=_RAKED),
     "L-raked-design": replace(
         _L, about="L, with each replicate raked", settings={**_RAKED, "Variance_Method": "design"}
     ),
     "L-recorded": replace(_L, about="L, with DAGSTER_HOME set", launch="recorded"),
-    "L-materialize": replace(_L, about="L, by Materialize all", launch="materialize", repeats=1),
-    "L-refresh": replace(_L, about="L, by the refresh job", launch="refresh", repeats=1),
+    "L-materialize": replace(_L, about="L, by Materialize all", launch="materialize", repeats=3),
+    "L-refresh": replace(_L, about="L, by the refresh job", launch="refresh", repeats=3),
     "XL": replace(_L, about="A very large study", respondents=100_000, repeats=1),
     "wide": replace(_L, about="L, with ten times the questions", questions=2_000, repeats=1),
     "million": Workload("A million respondents", 1_000_000, 20, 1_000),
