@@ -15,6 +15,7 @@ KEY_FINDINGS, METHOD = "Key findings", "Method"
 _CAVEATS = "Before you quote these results"
 _MOST_FINDINGS, _AS_MANY_AS_FIT = 5, 100  # on a slide
 _MOST_LINES = 10  # of one paragraph
+_FEW_CAVEATS = 2
 
 
 class _Entry(NamedTuple):
@@ -52,10 +53,13 @@ def key_findings(shown: Presentation, template: DeckTemplate) -> Iterator[Slide]
         text = finding.text.removesuffix(f" {base}").removesuffix(" Same base.")
         is_caveat = finding.tone in ("caution", "info")
         (caveats if is_caveat else results).append(_Entry(tag, text, base))
-    if len(results) + len(caveats) <= _MOST_FINDINGS or not results:
-        results, caveats = [*results, *caveats], []
-    yield from _tagged(KEY_FINDINGS, results, (18, 17, 16, 15), _MOST_FINDINGS, template)
-    yield from _tagged(_CAVEATS, caveats, (18, 17, 16, 15), _AS_MANY_AS_FIT, template)
+    sizes = (18, 17, 16, 15)
+    if len(caveats) <= _FEW_CAVEATS or not results:  # a slide of their own would be nearly empty
+        most = _MOST_FINDINGS + len(caveats)
+        yield from _tagged(KEY_FINDINGS, [*results, *caveats], sizes, most, template)
+        return
+    yield from _tagged(KEY_FINDINGS, results, sizes, _MOST_FINDINGS, template)
+    yield from _tagged(_CAVEATS, caveats, sizes, _AS_MANY_AS_FIT, template)
 
 
 def method(shown: Presentation, template: DeckTemplate) -> Iterator[Slide]:
