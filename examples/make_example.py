@@ -186,7 +186,7 @@ def questions() -> list[dict[str, Any]]:
         _row("spend", "mean", "Spend on the last visit (£)", **visitors),
         {"question_id": "spend", "statistic_type": "median", "description": "Median spend (£)"}
         | visitors,
-        _row("spend_band", "proportion", "", **each_answer),
+        _row("spend_band", "proportion", "", **visitors | each_answer),
         _row("consider", "proportion", "", **scale | if_aware | each_answer),
         _row("speed", "proportion", "", **scale | each_answer),
         _row("chains", "proportion", "", **each_answer),

@@ -11,18 +11,18 @@ ADJUSTMENTS = {"none": "None", "bonferroni": "Bonferroni", "holm": "Holm", "fdr"
 MOST_NAMES = 6
 
 
-def listed(items: Iterable[str]) -> str:
+def listed(items: Iterable[str], joint: str = "and") -> str:
     """
     >>> listed(["Holm", "Welch", "Wilson"])
     'Holm, Welch and Wilson'
     """
     *others, last = list(items) or [""]
-    return f"{', '.join(others)} and {last}" if others else last
+    return f"{', '.join(others)} {joint} {last}" if others else last
 
 
-def some_of(names: list[str]) -> str:
+def some_of(names: list[str], joint: str = "and") -> str:
     more = len(names) - MOST_NAMES
-    return listed([*names[:MOST_NAMES], f"{more} more"] if more > 1 else names)
+    return listed([*names[:MOST_NAMES], f"{more} more"] if more > 1 else names, joint)
 
 
 def report_title(report: WaveReport) -> str:

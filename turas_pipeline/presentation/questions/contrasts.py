@@ -88,7 +88,8 @@ def no_contrast(row: ShownRow, found: Sequence[Contrast]) -> str:
         for group in other_groups(row)
         if group.number not in differing and any(tested[each.number] for each in group.columns)
     ]
-    return f"{_subject(row)} shows no clear difference by {some_of(names)}." if names else ""
+    groups = some_of(names, "or")
+    return f"{_subject(row)} shows no clear difference by {groups}." if names else ""
 
 
 def none_differs(entries: Sequence[Labelled], of_items: bool = False) -> str:
