@@ -72,11 +72,19 @@ def quick_events(instance: dg.DagsterInstance) -> Iterator[None]:
         with engines[shard].begin() as connection:
             yield connection
 
-    storage._connect, storage.has_table = kept_open, cache(storage.has_table)
+    # It also asks the database for its tables and columns at each event.
+    has_columns = storage.has_asset_key_index_cols()
+    replaced = {
+        "_connect": kept_open,
+        "has_table": cache(storage.has_table),
+        "_has_asset_key_index_cols_on_connection": lambda _connection: has_columns,
+    }
+    vars(storage).update(replaced)
     try:
         yield
     finally:
-        del storage._connect, storage.has_table
+        for name in replaced:
+            delattr(storage, name)
         for engine in engines.values():
             engine.dispose()
 
