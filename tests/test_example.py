@@ -95,7 +95,7 @@ def slide_texts(path):
 
 
 def alike(stored, fresh):
-    """A bootstrap's last digit may differ between processors, and so may a figure rounded from it."""
+    """A bootstrap's last digit may differ between processors, and so may a rounded figure."""
     if isinstance(stored, float) and isinstance(fresh, float):
         return stored == pytest.approx(fresh, rel=1e-3, abs=1e-4)
     if stored == fresh:

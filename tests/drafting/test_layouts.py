@@ -8,6 +8,7 @@ from pytest import approx
 
 from tests.drafting.drafts import AGREE, SIZE, Drafted, coded, drawn, write_data
 from turas_pipeline.errors import InputError
+from turas_pipeline.presentation.names import question_topics
 
 
 def test_a_declared_set_of_ratings_is_a_grid(tmp_path):
@@ -124,7 +125,7 @@ def test_the_records_of_an_interview_are_not_reported(draft):
         }
     )
     assert found.reported == []
-    assert "id" in found.guess("task3").reading
+    assert "which task" in found.guess("task3").reading
 
 
 def test_previews_are_filtered_out(draft):
@@ -288,3 +289,29 @@ def test_a_file_without_a_header_is_refused(tmp_path):
     (path := tmp_path / "data.csv").write_text("\n".join(map(",".join, rows)))
     with pytest.raises(InputError, match=r"data\.csv.*first row holds answers"):
         Drafted(path)
+
+
+def test_a_label_of_null_is_no_wording(draft):
+    found = draft({"zone": drawn([1, 2], 1)}, {"zone": coded("East", "West")}, {"zone": "NULL"})
+    assert found.shown.questions[1].title == "zone"
+
+
+def test_a_finding_on_a_statement_leaves_out_its_grids_code(draft):
+    said = {"q7_1": "The staff here are always polite.", "q7_2": "Prices"}
+    columns = {name: drawn(range(1, 6), seed) for seed, name in enumerate(said, 1)}
+    found = draft(columns, dict.fromkeys(said, coded(*AGREE)), said)
+    topics = question_topics(found.shown.report)
+    assert [topics[name] for name in said] == [said["q7_1"], "q7 – Prices"]
+
+
+def test_photographs_and_items_that_nobody_answered_are_not_reported(draft):
+    ratings = {"Rate [Tea]": drawn(AGREE, 1), "Rate [Milk]": [None], "Rate [Cola]": drawn(AGREE, 2)}
+    found = draft({**ratings, "shot": drawn(["door_1.jpg", "door_2.JPG"], 3)})
+    [_, grid] = found.shown.questions
+    assert sorted(item.label for item in grid.items) == ["Cola", "Tea"]
+
+
+def test_codes_under_a_short_name_are_no_rating_though_other_answers_are_words(draft):
+    found = draft({"Q20_School": drawn(range(1, 8), 1), "task1": drawn(range(1, 300, 12), 2)})
+    assert found.reported == ["Q20_School"]
+    assert found.rows("Q20_School") == ["Every answer"]

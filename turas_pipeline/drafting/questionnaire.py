@@ -132,10 +132,14 @@ def _recognise(block: Block) -> Iterator[Recognised | Guess]:
     ):
         found = None  # a grid of boxes would show 100% for each
     write_ins = [column for column in block.columns if is_write_in(column)]
+    empty = [column for column in block.columns if not column.base and block.asked.any()]
     if write_ins and not block.is_single and not (found and found.kind is TICKS):
         yield from (result for c in write_ins for result in _recognise(single(c, block.style)))
         if len(write_ins) < len(block.columns):
             yield from _recognise(block.without(write_ins))
+    elif found and empty and not found.kind.joins_columns:  # an unticked box is still an answer
+        yield from (skipped(column.name, "it has no answers") for column in empty)
+        yield from _recognise(block.without(empty))
     elif block.is_single:
         why, doubt = why_no_question(block, bool(found), bool(found and found.is_scale))
         yield skipped(block.name, why, doubt) if why or not found else found

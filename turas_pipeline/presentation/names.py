@@ -36,6 +36,9 @@ def plain(text: str) -> str:
     return " ".join(re.sub(r"&#?\w+;", lambda entity: html.unescape(entity[0]), text).split())
 
 
+_SHORTEST_STATEMENT = 5  # words
+
+
 def split_name(name: str, wording: str) -> tuple[str, str]:
     """A code and a wording. Either may be empty: some exports name a variable by its wording."""
     name, wording = plain(name), plain(wording)
@@ -74,7 +77,10 @@ def topic(row: Any) -> str:
     """What a client calls a row's question: its wording if it has one, and the item in full."""
     if row.grid:
         code, wording = split_name(row.grid, row.grid_text)
-        return f"{brief(wording or code)} – {plain(row.item_label or row.question_id)}"
+        item = plain(row.item_label or row.question_id)
+        # A whole statement needs no variable's name before it.
+        is_statement = not wording and len(item.split()) >= _SHORTEST_STATEMENT
+        return item if is_statement else f"{brief(wording or code)} – {item}"
     code, wording = code_and_wording(row)
     return brief(wording or code)
 

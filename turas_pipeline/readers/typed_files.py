@@ -15,6 +15,7 @@ from turas_pipeline.readers.columns import ColumnBuilder, cell_text, without
 from turas_pipeline.readers.limits import MAX_RESPONDENTS, check_respondents
 from turas_pipeline.readers.numerals import POINT, DecimalStyle
 from turas_pipeline.readers.options import ReadOptions
+from turas_pipeline.readers.spelling import NULL_WORDS
 from turas_pipeline.readers.spss_header import SpssHeader, read_spss_header
 from turas_pipeline.readers.table import Header, MultiSet, Table, Variable
 
@@ -108,6 +109,7 @@ def _labelled_variable(name: str, cells: list[Any], meta: Any, settings: ReadOpt
     column = ColumnBuilder()
     column.add_cells([cell if cell == cell else None for cell in cells])
     variable = column.finish(name, len(cells), _style(settings) if is_text else POINT)
+    wording = meta.column_names_to_labels.get(name) or ""
     labels = {
         cell_text(code).strip(): label.strip()
         for code, label in meta.variable_value_labels.get(name, {}).items()
@@ -116,7 +118,7 @@ def _labelled_variable(name: str, cells: list[Any], meta: Any, settings: ReadOpt
     declared = partial(_is_declared, meta.missing_ranges.get(name, []), is_text)
     variable = replace(
         variable,
-        label=meta.column_names_to_labels.get(name) or "",
+        label="" if wording.lower() in NULL_WORDS else wording,  # R writes NULL for none
         value_labels=labels,
         missing_labels=frozenset(filter(declared, labels)),
         is_text=is_text,

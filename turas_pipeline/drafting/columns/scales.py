@@ -301,6 +301,8 @@ def _bare_scale(block: Block) -> FoundScale | None:
     low, top = int(points[0].value), int(points[-1].value)
     stated = _STATED_RANGE.search(block.wording)
     is_rating = block.mentions("wording.rating")
+    # Whoever gave the columns short names may have turned some words into codes, too.
+    is_as_asked = not block.is_single or " " in block.wording
     if (
         stated
         and int(stated[1]) <= low
@@ -318,7 +320,7 @@ def _bare_scale(block: Block) -> FoundScale | None:
         evidence = "its wording asks for a rating"
     elif block.mentions("wording.codes") and (block.is_single or not block.has_link):
         return None
-    elif block.style.in_words and not block.mentions("wording.amount"):
+    elif block.style.in_words and is_as_asked and not block.mentions("wording.amount"):
         evidence = "the file's other answers are words, so these numbers look like a rating"
     elif _are_related_ratings(block):
         evidence = "the siblings share one range and one peak, and rise and fall together"

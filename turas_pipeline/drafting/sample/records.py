@@ -15,6 +15,9 @@ from turas_pipeline.words.platforms import platform_records, platform_writes
 _DATE = re.compile(
     r"\d{4}[-/]\d\d?[-/]\d\d?.*|\d\d?[/.-]\d\d?[/.-]\d{2,4}([ ,].*)?|\d\d?:\d\d(:\d\d)?( [AP]M)?"
 )
+_ATTACHMENT = re.compile(r"\S+\.(jpe?g|png|gif|heic|pdf|mp[34]|m4a|wav|amr|3gp)", re.IGNORECASE)
+_TASK = re.compile(r"task\W*\d+", re.IGNORECASE)
+_MOST_TASK_ANSWERS = 11  # more are no choice and no rating
 _PLACE = re.compile(r"(\w+ )?[A-F1-6]")
 _SHORT_LABEL = 7  # words; a longer one is a question that mentions the word
 _FEWEST_ANSWERS = 10
@@ -54,6 +57,10 @@ def records(columns: Sequence[Profile]) -> dict[str, str]:
             found[column.name] = _WRITE_IN
         elif is_date(column):
             found[column.name] = "it is a date or a time"
+        elif column.given and all(_ATTACHMENT.fullmatch(a.code) for a in column.given):
+            found[column.name] = "it names attached files"
+        elif _TASK.fullmatch(column.wording) and column.distinct > _MOST_TASK_ANSWERS:
+            found[column.name] = "it says which task of a choice experiment was shown"
         elif _is_serial(column) or words.mentions(column.wording, "fieldwork.own_code"):
             found[column.name] = "it is an id"
         elif column.wording.endswith("[]"):
