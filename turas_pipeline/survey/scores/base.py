@@ -115,7 +115,7 @@ def dropped_choices(row: QuestionRow, question: Question) -> tuple[Bools, list[N
 
 def _excluded_wording(count: int, titles: list[str]) -> str:
     if not 0 < len(titles) <= _MOST_NAMED:
-        return f"{count:,} with an answer that does not count"
+        return f"{count:,} who gave no usable answer"
     return f"{count:,} who answered {' or '.join(f'“{title}”' for title in titles)}"
 
 
