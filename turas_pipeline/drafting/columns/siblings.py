@@ -154,10 +154,14 @@ def _is_yes_or_no(answer: Answer) -> bool:
 def is_box(column: Profile) -> bool:
     """Whether it could be one tick box: it offers a single answer besides no."""
     offered = column.real if column.is_labelled else column.given
-    item = column.wording[len(opening_of(column.wording)) :].strip("?. ")
-    if len(offered) == 2 and item != column.wording and item in (a.label for a in offered):
+    if len(offered) == 2 and _offers_own_item(column, offered):
         return True  # its own label, and the translation of that
     return sum(ticked(answer) is not False and not answer.value <= 0 for answer in offered) <= 1
+
+
+def _offers_own_item(column: Profile, offered: Sequence[Answer]) -> bool:
+    item = column.wording[len(opening_of(column.wording)) :].strip("?. ")
+    return item != column.wording and any(answer.label == item for answer in offered)
 
 
 def _could_be_rating(column: Profile) -> bool:

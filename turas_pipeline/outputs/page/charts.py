@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from turas_pipeline.outputs.page.plots import ticks
 from turas_pipeline.outputs.page.scale import Scale, scale_for
-from turas_pipeline.presentation.questions.charts import Amounts, Bars, Chart, Stack, StackLine
+from turas_pipeline.presentation.questions.charts import Amounts, Bars, Chart, Stack
 from turas_pipeline.presentation.questions.items import Labelled
 from turas_pipeline.presentation.questions.tables import Matrix
 from turas_pipeline.presentation.results.rows import ShownRow
@@ -90,17 +90,12 @@ def lanes(entries: Sequence[Labelled]) -> Lanes:
 def stack_plot(stack: Stack) -> StackPlot:
     """The lines meet at the scale's middle. Answers off the scale stand apart, on the right."""
     sides = [segment.side for segment in stack.segments]
-
-    def total(line: StackLine, side: int | None) -> float:
-        pairs = zip(line.shares, sides, strict=True)
-        return sum(share for share, own in pairs if own == side and isfinite(share))
-
-    lefts = [total(line, -1) + total(line, 0) / 2 for line in stack.lines]
-    rights = [total(line, 1) + total(line, 0) / 2 for line in stack.lines]
+    lefts = [stack.share_beside_middle(line, -1) for line in stack.lines]
+    rights = [stack.share_beside_middle(line, 1) for line in stack.lines]
     middle = max(lefts)
     starts = [middle - left if stack.diverges else 0 for left in lefts]
     end = max(map(sum, zip(starts, lefts, rights, strict=True)))
-    off_scale = max(total(line, None) for line in stack.lines)
+    off_scale = max(stack.share_on(line, None) for line in stack.lines)
     apart = end + _GAP if off_scale else end
     unit = 100 / (apart + off_scale or 1)
     pieces = []

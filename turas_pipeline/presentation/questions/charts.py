@@ -70,6 +70,15 @@ class Stack:
     diverges: bool
     judged: bool
 
+    def share_on(self, line: StackLine, *sides: int | None) -> float:
+        """The sum of a line's segments on these sides of the scale. None is off the scale."""
+        pairs = zip(line.shares, self.segments, strict=True)
+        return sum(share for share, segment in pairs if segment.side in sides and isfinite(share))
+
+    def share_beside_middle(self, line: StackLine, side: int) -> float:
+        """One side of a line, with its half of the scale's middle answer."""
+        return self.share_on(line, side) + self.share_on(line, 0) / 2
+
 
 Chart = Bars | Amounts | Stack | Matrix
 

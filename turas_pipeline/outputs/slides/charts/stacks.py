@@ -4,7 +4,7 @@ Unseen series push the bars into place, so that the sheet holds each share as it
 """
 
 from collections.abc import Sequence
-from math import ceil, isfinite
+from math import ceil
 
 from turas_pipeline.outputs.slides.charts.labels import arrow, live_format
 from turas_pipeline.outputs.slides.charts.lanes import LanePlan
@@ -118,18 +118,14 @@ def _series(
     """The series of these lines, and where the axis ends. All of a grid's lines set the scale."""
     sides = [segment.side for segment in stack.segments]
 
-    def total(line: StackLine, *wanted: int | None) -> float:
-        pairs = zip(line.shares, sides, strict=True)
-        return sum(share for share, side in pairs if side in wanted and isfinite(share))
-
     def left(line: StackLine) -> float:
-        return total(line, -1) + total(line, 0) / 2 if stack.diverges else 0
+        return stack.share_beside_middle(line, -1) if stack.diverges else 0
 
     def right(line: StackLine) -> float:
-        return total(line, -1, 0, 1) - left(line)
+        return stack.share_on(line, -1, 0, 1) - left(line)
 
     before, after = max(map(left, stack.lines)), max(map(right, stack.lines))
-    off_scale = max(total(line, None) for line in stack.lines)
+    off_scale = max(stack.share_on(line, None) for line in stack.lines)
     end = before + after + (off_scale and off_scale + _APART) or 1
     series = []
     if stack.diverges and len(stack.lines) > 1:

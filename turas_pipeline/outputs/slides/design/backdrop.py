@@ -4,6 +4,7 @@ Many dark templates are a dark picture or panel over a theme whose text is still
 """
 
 from collections.abc import Callable
+from functools import lru_cache
 from io import BytesIO
 from statistics import fmean
 from typing import Any
@@ -59,13 +60,23 @@ def _mean(colours: list[Colour | None]) -> Rgb | None:
 
 
 def _of_picture(content: bytes, frame: Area, area: Area) -> Rgb | None:
+    if (small := _thumbnail(content)) is None:
+        return None
+    left, right = _pixels(area.left - frame.left, area.right - frame.left, frame.width)
+    top, bottom = _pixels(area.top - frame.top, area.bottom - frame.top, frame.height)
+    *colour, opacity = ImageStat.Stat(small.crop((left, top, right, bottom))).mean
+    return tuple(map(round, colour)) if opacity > 200 else None
+
+
+@lru_cache(maxsize=4)  # every placeholder of a layout asks for the same picture
+def _thumbnail(content: bytes) -> Image.Image | None:
     try:
-        small = Image.open(BytesIO(content)).convert("RGBA").resize((_SAMPLE, _SAMPLE))
+        return Image.open(BytesIO(content)).convert("RGBA").resize((_SAMPLE, _SAMPLE))
     except (OSError, Image.DecompressionBombError):  # such as a drawing in EMF
         return None
-    left, right = ((x - frame.left) / frame.width for x in (area.left, area.right))
-    top, bottom = ((y - frame.top) / frame.height for y in (area.top, area.bottom))
-    x, y = (min(_SAMPLE - 1, max(0, int(each * _SAMPLE))) for each in (left, top))
-    ends = (min(_SAMPLE, max(at + 1, int(end * _SAMPLE))) for at, end in ((x, right), (y, bottom)))
-    *colour, opacity = ImageStat.Stat(small.crop((x, y, next(ends), next(ends)))).mean
-    return tuple(map(round, colour)) if opacity > 200 else None
+
+
+def _pixels(start: float, end: float, length: float) -> tuple[int, int]:
+    """A stretch of the picture as one pixel or more of its thumbnail."""
+    first = min(_SAMPLE - 1, max(0, int(start / length * _SAMPLE)))
+    return first, min(_SAMPLE, max(first + 1, int(end / length * _SAMPLE)))

@@ -14,7 +14,7 @@ from turas_pipeline.outputs.slides.ooxml.chart import ChartInks
 from turas_pipeline.outputs.slides.ooxml.markup import EMU, Area, Colour
 from turas_pipeline.presentation.palette import BLACK, WHITE, Rgb, contrast, parse
 
-_SEEN, _READ, _READ_SMALL = 1.5, 3.0, 4.5  # against the slide: a bar, large text and small text
+_SEEN, _READ_SMALL = 1.5, 4.5  # against the slide: a bar, and small text
 _LOST = 2  # the contrast under which a template's own text is given another colour
 _TOLD_APART = 60  # the distance between two colours, in their red, green and blue
 
